@@ -1,0 +1,5 @@
+"""`python -m riskplanner`."""
+
+from riskplanner.cli.main import main
+
+main()

@@ -1,0 +1,55 @@
+"""The strip above every page: the answer in one sentence, or how the search is going."""
+
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from riskplanner.app import widgets
+from riskplanner.app.run_list import best_so_far
+from riskplanner.app.runs import Run, Runs
+from riskplanner.formats import wording
+from riskplanner.model.plans import DESCRIPTIONS
+
+
+class Banner(QWidget):
+    def __init__(self, runs: Runs) -> None:
+        super().__init__()
+        widgets.styled(self, "banner")
+        self._runs = runs
+        self.answer, self.detail = (widgets.label(role="heading", wrap=True), widgets.label(role="hint", wrap=True))
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setFixedHeight(8)
+        widgets.stack(self, self.answer, self.detail, self.progress, margin=12, gap=4)
+        runs.changed.connect(self._refresh)
+        runs.progressed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        running, current = self._runs.running, self._runs.current
+        self.setVisible(running is not None or (current is not None and current.stage != "waiting"))
+        self.progress.setVisible(running is not None)
+        if running is not None:
+            self._show_progress(running)
+        elif current is not None and current.result is not None:
+            plan = current.result.plan
+            self.answer.setText(wording.answer(current.result))
+            parts = ["Out of date: the project has changed since this run."] * current.out_of_date
+            if plan is not None:
+                parts.append("Run {}, a {}. {}".format(current.label, *DESCRIPTIONS[plan.kind]))
+            if not current.result.project.is_uncertain:
+                parts.append("All durations are fixed: use “Give a range” under Jobs to see the odds.")
+            self.detail.setText(" ".join([*parts, *current.result.notes]))
+        elif current is not None:
+            self.answer.setText(f"Run {current.label} failed.")
+            self.detail.setText(current.failure)
+
+    def _show_progress(self, run: Run) -> None:
+        monitor, best = run.monitor, best_so_far(run)
+        self.progress.setMaximum(1000 if monitor.started else 0)
+        self.progress.setValue(int(1000 * monitor.progress))
+        if self._runs.compiler.busy:
+            self.answer.setText("Getting ready…")
+            self.detail.setText(
+                "The simulation is being compiled for this computer. That happens once, and takes under a minute."
+            )
+        else:
+            self.answer.setText(f"Best so far: {best}" if best else "Searching…")
+            self.detail.setText(f"Run {run.label}, {monitor.seconds:.0f} s. Stop keeps the best plan so far.")

@@ -1,0 +1,76 @@
+"""The open project, its undo history, and the job that is selected in every view."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from riskplanner.app.state import Problem, State, problems
+from riskplanner.model.project import Job, Project
+
+
+class _Step(QUndoCommand):
+    """States are frozen and share what did not change, so keeping both is exact and cheap."""
+
+    def __init__(self, document: "Document", name: str, after: State) -> None:
+        super().__init__(name)
+        self._show, self._before, self._after = document.show_state, document.state, after
+
+    def redo(self) -> None:
+        self._show(self._after)
+
+    def undo(self) -> None:
+        self._show(self._before)
+
+
+class Document(QObject):
+    changed = Signal()
+    opened = Signal()
+    selected = Signal()
+    #: A sentence for the status bar.
+    noticed = Signal(str)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self)
+        self.state = State(Project(jobs=()))
+        self.problems: list[Problem] = []
+        self.path: Path | None = None
+        self.selection: str | None = None
+
+    @property
+    def project(self) -> Project:
+        return self.state.project
+
+    @property
+    def selected_job(self) -> Job | None:
+        return next((job for job in self.project.jobs if job.id == self.selection), None)
+
+    @property
+    def title(self) -> str:
+        return self.project.name or (self.path.stem if self.path else "Untitled project")
+
+    def open(self, project: Project, path: Path | None) -> None:
+        """`path` is where Save writes: None for a new or imported project."""
+        self.path = path
+        self.select(None)
+        self.history.clear()
+        self.show_state(State(project))
+        self.opened.emit()
+
+    def edit(self, name: str, after: State | Project) -> None:
+        """One step that can be undone."""
+        state = self.state.with_project(after) if isinstance(after, Project) else after
+        if state != self.state:
+            self.history.push(_Step(self, name, state))
+
+    def show_state(self, state: State) -> None:
+        self.state, self.problems = state, list(problems(state))
+        if self.selected_job is None:
+            self.select(None)
+        self.changed.emit()
+
+    def select(self, job: str | None) -> None:
+        if job != self.selection:
+            self.selection = job
+            self.selected.emit()

@@ -1,0 +1,113 @@
+"""A network to look at: zoom, pan, hover and select."""
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QAction, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QTransform, QWheelEvent
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from riskplanner.app import widgets
+from riskplanner.app.document import Document
+from riskplanner.charts import legend, theme
+from riskplanner.charts.network import Marks, NetworkChart
+from riskplanner.charts.tooltips import job_tooltip
+from riskplanner.model.project import Project
+
+_LEAST_ZOOM, _MOST_ZOOM = 0.002, 3.0
+
+
+class NetworkView(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.chart = NetworkChart(Project(jobs=()))
+        self.zoom, self._offset = 1.0, QPointF()
+        self._fitted = True  # until the planner moves the view, it follows the size of the widget
+        self._grip: QPointF | None = None
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName("Network")
+        self.zoom_actions: list[QAction] = widgets.zoom_actions(self, self.zoom_by, self.fit)
+        document.selected.connect(self.update)
+
+    def to_chart(self, point: QPointF) -> QPointF:
+        return (point - self._offset) / self.zoom
+
+    def to_widget(self, point: QPointF) -> QPointF:
+        return point * self.zoom + self._offset
+
+    def show_chart(self, chart: NetworkChart) -> None:
+        self.chart = chart
+        if self._fitted:
+            self.fit()
+        self.update()
+
+    def hold_still(self) -> None:
+        self._fitted = False
+
+    def fit(self) -> None:
+        bounds, room = self.chart.bounds(), QRectF(self.rect()).adjusted(0, 0, 0, -legend.HEIGHT)
+        self.zoom = (
+            1.0 if bounds.isEmpty() else min(room.width() / bounds.width(), room.height() / bounds.height(), 1.0)
+        )
+        self.zoom = max(self.zoom, _LEAST_ZOOM)
+        self._offset, self._fitted = room.center() - bounds.center() * self.zoom, True
+        self.update()
+
+    def zoom_by(self, factor: float, around: QPointF | None = None) -> None:
+        around = QRectF(self.rect()).center() if around is None else around
+        fixed = self.to_chart(around)
+        self.zoom = min(max(self.zoom * factor, _LEAST_ZOOM), _MOST_ZOOM)
+        self._pan(around - self.to_widget(fixed))
+
+    def _pan(self, by: QPointF) -> None:
+        self._offset, self._fitted = self._offset + by, False
+        self.update()
+
+    def marks(self) -> Marks:
+        return Marks(self.chart.project.positions().get(self.document.selection or ""))
+
+    def paint_over(self, painter: QPainter) -> None:
+        """What an editor draws on top, in the widget's coordinates."""
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            whole = QRectF(self.rect())
+            painter.fillRect(whole, theme.PAPER)
+            painter.setTransform(QTransform(self.zoom, 0, 0, self.zoom, self._offset.x(), self._offset.y()))
+            visible = QRectF(self.to_chart(whole.topLeft()), self.to_chart(whole.bottomRight()))
+            self.chart.paint(painter, visible, self.zoom, self.marks())
+            painter.resetTransform()
+            self.paint_over(painter)
+            if self.chart.result is not None:
+                key = whole.adjusted(0, whole.height() - legend.HEIGHT, 0, 0)
+                painter.fillRect(key, theme.PAPER)
+                legend.draw_legend(painter, key, self.chart.legend())
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        if self._fitted:
+            self.fit()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom_by(1.0015 ** event.angleDelta().y(), event.position())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._grip = event.position()
+        if event.button() == Qt.MouseButton.LeftButton:
+            job = self.chart.job_at(self.to_chart(event.position()))
+            self.document.select(None if job is None else self.chart.project.jobs[job].id)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._grip is not None:
+            self.setCursor(Qt.CursorShape.ClosedHandCursor)
+            self._pan(event.position() - self._grip)
+            self._grip = event.position()
+
+    def mouseReleaseEvent(self, _event: QMouseEvent) -> None:
+        self._grip = None
+        self.unsetCursor()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent):
+            job = self.chart.job_at(self.to_chart(QPointF(event.pos())))
+            text = "" if job is None else job_tooltip(self.chart.project, job, self.chart.result)
+            QToolTip.showText(event.globalPos(), text, self)
+            return True
+        return super().event(event)

@@ -1,0 +1,1 @@
+"""The plan side: editors of the project."""

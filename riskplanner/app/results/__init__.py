@@ -1,0 +1,1 @@
+"""The result side: views of the runs."""

@@ -1,0 +1,36 @@
+"""The page with the Gantt chart."""
+
+from PySide6.QtWidgets import QCheckBox, QComboBox
+
+from riskplanner.app import widgets
+from riskplanner.app.document import Document
+from riskplanner.app.results.gantt_view import GanttView
+from riskplanner.app.results.result_page import ResultPage
+from riskplanner.app.runs import Runs
+from riskplanner.charts.gantt import GanttChart
+from riskplanner.charts.plots import Series
+
+
+class GanttPage(ResultPage):
+    def __init__(self, document: Document, runs: Runs) -> None:
+        super().__init__(document, runs)
+        self.view, self.grouping, self.links = GanttView(document), QComboBox(), QCheckBox("Links")
+        self.grouping.setAccessibleName("Rows")
+        for title, grouping in (("By job", "job"), ("By job, earliest first", "start"), ("By resource", "resource")):
+            self.grouping.addItem(title, grouping)
+        self.links.setChecked(True)
+        tools = widgets.tool_strip(self.grouping, self.links, *self.view.zoom_actions)
+        widgets.stack(self.content, tools, self.view, grow=self.view)
+        self.setFocusProxy(self.view)
+        self.grouping.currentIndexChanged.connect(self.invalidate)
+        self.links.toggled.connect(self.invalidate)
+        document.opened.connect(lambda: self.view.zoom_by(0))
+
+    def sources(self, run: Series) -> object:
+        return run.result, self.grouping.currentData(), self.links.isChecked()
+
+    def show_run(self, run: Series) -> None:
+        chart = GanttChart(run.result, self.grouping.currentData())
+        chart.show_links = self.links.isChecked()
+        self.links.setEnabled(self.grouping.currentData() != "resource")
+        self.view.show_chart(chart)

@@ -1,0 +1,49 @@
+"""Each resource's load against its capacity."""
+
+import pyqtgraph as pg
+from PySide6.QtWidgets import QComboBox, QFrame, QScrollArea
+
+from riskplanner.app import widgets
+from riskplanner.app.document import Document
+from riskplanner.app.results.result_page import ResultPage
+from riskplanner.app.runs import Runs
+from riskplanner.charts import theme
+from riskplanner.charts.load import load_plot
+from riskplanner.charts.plots import Series
+
+# Each plot takes some milliseconds to make, so a long list of resources is shown in parts.
+_AT_ONCE = 12
+
+
+class LoadPage(ResultPage):
+    def __init__(self, document: Document, runs: Runs) -> None:
+        super().__init__(document, runs)
+        self.plots, self._part = pg.GraphicsLayoutWidget(), QComboBox()
+        self.plots.setBackground(theme.PAPER)
+        self.plots.wheelEvent = lambda event: event.ignore()  # so that the wheel scrolls the list
+        area = QScrollArea(widgetResizable=True)
+        area.setFrameShape(QFrame.Shape.NoFrame)
+        area.setWidget(self.plots)
+        note = widgets.label("  Units in use if all goes to plan. The dashed line is the capacity.", "hint")
+        tools = widgets.tool_strip(note, widgets.spacer())
+        self._part_action = tools.addWidget(self._part)
+        widgets.stack(self.content, tools, area, grow=area)
+        self._part.activated.connect(self.invalidate)
+
+    def lack(self, run: Series) -> str:
+        return "" if run.result.project.resources else "This project has no resources. Name some in the job table."
+
+    def sources(self, run: Series) -> object:
+        return run.result, max(self._part.currentIndex(), 0)
+
+    def show_run(self, run: Series) -> None:
+        resources, part = run.result.project.resources, self._part.currentIndex()
+        parts = [resources[first : first + _AT_ONCE] for first in range(0, len(resources), _AT_ONCE)]
+        self._part.clear()
+        self._part.addItems([f"{each[0].label} to {each[-1].label}" for each in parts])
+        self._part.setCurrentIndex(part if 0 <= part < len(parts) else 0)
+        self._part_action.setVisible(len(parts) > 1)
+        self.plots.clear()
+        for row, resource in enumerate(parts[self._part.currentIndex()]):
+            self.plots.addItem(load_plot(run, resource), row, 0)
+        self.plots.setMinimumHeight(140 * len(parts[self._part.currentIndex()]))

@@ -1,0 +1,21 @@
+"""The network with what the plan adds to it, shaded by criticality."""
+
+from riskplanner.app import widgets
+from riskplanner.app.document import Document
+from riskplanner.app.network_view import NetworkView
+from riskplanner.app.results.result_page import ResultPage
+from riskplanner.app.runs import Runs
+from riskplanner.charts.network import NetworkChart
+from riskplanner.charts.plots import Series
+
+
+class OrderPage(ResultPage):
+    def __init__(self, document: Document, runs: Runs) -> None:
+        super().__init__(document, runs)
+        self.view = NetworkView(document)
+        widgets.stack(self.content, widgets.tool_strip(*self.view.zoom_actions), self.view, grow=self.view)
+        self.setFocusProxy(self.view)
+
+    def show_run(self, run: Series) -> None:
+        self.view.show_chart(NetworkChart(run.result.project, run.result))
+        self.view.fit()

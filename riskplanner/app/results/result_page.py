@@ -1,0 +1,48 @@
+"""What the pages about runs share."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from riskplanner.app import widgets
+from riskplanner.app.document import Document
+from riskplanner.app.page import Page
+from riskplanner.app.runs import Runs
+from riskplanner.charts.plots import Series
+
+
+class ResultPage(Page):
+    """`content` shows the current run. Where there is none, the page says what to do."""
+
+    def __init__(self, document: Document, runs: Runs) -> None:
+        super().__init__()
+        self.document, self.runs = document, runs
+        self.content, self._empty = QWidget(), widgets.label(role="hint", wrap=True)
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._drawn_from: object = None
+        widgets.stack(self, self.content, self._empty)
+        runs.changed.connect(self.invalidate)
+
+    def show_run(self, run: Series) -> None:
+        """Draw the run."""
+
+    def lack(self, run: Series) -> str:
+        """Why there is nothing to draw of the run, if so."""
+        return ""
+
+    def sources(self, run: Series) -> object:
+        """What the page is drawn from. While that stays the same, so do its zoom and its scroll position."""
+        return run.result
+
+    def refresh(self) -> None:
+        current = self.runs.current
+        run = current.series if current else None
+        if run is None:
+            text = "This run has no plan to show." if current else "Press Run to find a plan and see its odds."
+        else:
+            text = self.lack(run)
+        self._empty.setText(text)
+        self._empty.setVisible(bool(text))
+        self.content.setVisible(not text)
+        if run is not None and not text and self.sources(run) != self._drawn_from:
+            self._drawn_from = self.sources(run)
+            self.show_run(run)

@@ -1,0 +1,99 @@
+"""A read-only table of text that sorts by the numbers behind it, and can be copied."""
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QApplication, QTableView
+
+from riskplanner.app import widgets
+from riskplanner.app.plan.sheet import block_text
+from riskplanner.formats.job_table import Column
+from riskplanner.formats.schedule_csv import as_text
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+
+
+class _Columns(QAbstractTableModel):
+    """`order` has, for each row as shown, its place in the columns."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.columns: list[Column] = []
+        self.order: list[int] = []
+        self.colours: list[object] = []
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.order)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def _alignment(self, column: int) -> Qt.AlignmentFlag:
+        side = Qt.AlignmentFlag.AlignLeft if self.columns[column].keys is None else Qt.AlignmentFlag.AlignRight
+        return side | Qt.AlignmentFlag.AlignVCenter
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
+        if orientation == Qt.Orientation.Vertical or section >= len(self.columns):
+            return None
+        return (
+            self.columns[section].title
+            if role == Role.DisplayRole
+            else self._alignment(section)
+            if role == Role.TextAlignmentRole
+            else None
+        )
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> object:
+        place = self.order[index.row()]
+        if role == Role.DecorationRole and index.column() == 0 and self.colours:
+            return self.colours[place]
+        if role == Role.TextAlignmentRole:
+            return self._alignment(index.column())
+        return self.columns[index.column()].texts[place] if role == Role.DisplayRole else None
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        """The first column sorts into the order given."""
+        self.beginResetModel()
+        self.order = list(range(len(self.columns[0].texts))) if self.columns else []
+        if 0 < column < len(self.columns):
+            _, texts, keys = self.columns[column]
+            self.order.sort(key=lambda place: (keys[place] if keys else 0, texts[place].casefold()))
+        if column >= 0 and order == Qt.SortOrder.DescendingOrder:
+            self.order.reverse()
+        self.endResetModel()
+
+
+class TextTable(QTableView):
+    def __init__(self) -> None:
+        super().__init__()
+        self.cells = _Columns(self)
+        self.setModel(self.cells)
+        widgets.plain_table(self)
+        self.verticalHeader().hide()
+        self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.horizontalHeader().setResizeContentsPrecision(100)
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        widgets.action(self, "&Copy", self._copy, "content-copy", QKeySequence.StandardKey.Copy)
+
+    def show_columns(self, columns: list[Column], colours: list[object] | None = None) -> None:
+        self.cells.columns, self.cells.colours, header = columns, colours or [], self.horizontalHeader()
+        self.cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
+        for column in range(len(columns)):
+            self.setColumnWidth(
+                column, min(max(self.sizeHintForColumn(column) + 14, header.sectionSizeHint(column)), 280)
+            )
+
+    @property
+    def current_place(self) -> int | None:
+        return self.cells.order[self.currentIndex().row()] if self.currentIndex().isValid() else None
+
+    def select_place(self, place: int) -> None:
+        if place != self.current_place:
+            self.selectRow(self.cells.order.index(place))
+
+    def _copy(self) -> None:
+        columns, rows = (self.cells.columns, sorted(index.row() for index in self.selectionModel().selectedRows()))
+        texts = ([as_text(column.texts[self.cells.order[row]]) for column in columns] for row in rows)
+        QApplication.clipboard().setText(block_text([[column.title for column in columns], *texts]))

@@ -1,0 +1,129 @@
+"""The toolbar: what to aim for, with which solver, for how long."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QToolBar, QWidget
+
+from riskplanner.app import widgets
+from riskplanner.app.assets import icon
+from riskplanner.app.document import Document
+from riskplanner.app.run_dialogs import CompareDialog, OptionsDialog, RunSettings
+from riskplanner.app.runs import Run, Runs
+from riskplanner.charts import theme
+from riskplanner.formats.wording import sentence
+from riskplanner.model.errors import InputError
+from riskplanner.model.objective import Objective
+from riskplanner.solvers.contract import Solver
+from riskplanner.solvers.monitor import DEFAULT_SECONDS, Monitor
+from riskplanner.solvers.registry import SOLVERS
+from riskplanner.study.request import Request
+
+_AIMS = {
+    "p80": "The earliest finish that holds in 80 % of scenarios.",
+    "p50": "The earliest finish that holds in half of the scenarios.",
+    "p90": "The earliest finish that holds in 90 % of scenarios.",
+    "p95": "The earliest finish that holds in 95 % of scenarios.",
+    "mean": "The earliest finish on average.",
+    "on-time": "The best chance of finishing by the deadline.",
+}
+
+
+class RunBar(QToolBar):
+    def __init__(self, document: Document, runs: Runs, window: QWidget) -> None:
+        super().__init__("Run", window, movable=False)
+        self.setObjectName("runs")
+        self._document, self._runs = document, runs
+        self.settings = RunSettings()
+        self.setIconSize(QSize(18, 18))
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+
+        self.aim, self.solver = QComboBox(), QComboBox()
+        for name in _AIMS:
+            self.aim.addItem(Objective.parse(name).label, name)
+        for solver in SOLVERS.values():
+            self.solver.addItem(f"{solver.title} ({solver.name})", solver.name)
+        self.seconds = QDoubleSpinBox(minimum=1, maximum=86_400, decimals=0, value=DEFAULT_SECONDS, suffix=" s")
+        for text, field in ((" Aim for", self.aim), ("  Solver", self.solver), ("  Time", self.seconds)):
+            self.addWidget(widgets.label(text, "hint"))
+            self.addWidget(field)
+            field.setAccessibleName(text.strip())
+
+        self.options_action = widgets.action(window, "&Options…", self._edit_options, "tune-variant")
+        self.run_action = widgets.action(window, "&Run", self._run, "play", "F5")
+        self.stop_action = widgets.action(window, "&Stop", runs.stop, "stop", "Shift+F5")
+        self.compare_action = widgets.action(window, "&Compare…", self._compare, "scale-balance", "F6")
+        self.commands: list[QAction] = [self.run_action, self.stop_action, self.compare_action, self.options_action]
+        self.addActions(self.commands)
+        self.run_action.setIcon(icon("play", theme.PAPER))
+        self.run_action.setIconVisibleInMenu(False)
+        self.widgetForAction(self.run_action).setObjectName("primary")
+        self.widgetForAction(self.options_action).setProperty("toolButtonStyle", Qt.ToolButtonStyle.ToolButtonIconOnly)
+
+        #: The runs that were last asked for together.
+        self.batch: list[Run] = []
+        for signal in (document.changed, runs.changed, self.aim.currentIndexChanged, self.solver.currentIndexChanged):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    @property
+    def objective(self) -> Objective:
+        return Objective.parse(self.aim.currentData())
+
+    def _refusal(self, solver: Solver) -> str | None:
+        reason = solver.refusal(self._document.project, self.objective)
+        return reason and sentence(f"cannot be used: {reason}")
+
+    def _refresh(self) -> None:
+        project = self._document.project
+        for row, (name, meaning) in enumerate(_AIMS.items()):
+            lacking = name == "on-time" and project.deadline is None
+            widgets.offer(self.aim, row, meaning, "Set a deadline first, under Project." if lacking else None)
+        for row, solver in enumerate(SOLVERS.values()):
+            widgets.offer(self.solver, row, solver.summary, self._refusal(solver))
+        for box in (self.aim, self.solver):
+            box.setToolTip(box.currentData(Qt.ItemDataRole.ToolTipRole))
+        self.seconds.setEnabled(not self.settings.max_steps)
+        self.run_action.setEnabled(bool(project.jobs))
+        self.compare_action.setEnabled(bool(project.jobs))
+        self.stop_action.setEnabled(self._runs.running is not None)
+
+    def _edit_options(self) -> None:
+        dialog = OptionsDialog(SOLVERS[self.solver.currentData()], self.settings, self)
+        if widgets.accepted(dialog):
+            self.settings = dialog.settings()
+            self._refresh()
+
+    def _run(self) -> None:
+        self._start([SOLVERS[self.solver.currentData()]])
+
+    def _compare(self) -> None:
+        dialog = CompareDialog({name: self._refusal(solver) for name, solver in SOLVERS.items()}, self)
+        if widgets.accepted(dialog):
+            self._start([SOLVERS[name] for name in dialog.chosen()])
+
+    def _start(self, solvers: list[Solver]) -> None:
+        widgets.finish_typing()
+        settings, document = self.settings, self._document
+        try:
+            for problem in document.problems:
+                raise InputError(problem.text)
+            requests = [
+                Request(
+                    project=document.project,
+                    solver=solver,
+                    objective=self.objective,
+                    seed=settings.seed,
+                    scenarios=settings.scenarios,
+                    options=settings.options.get(solver.name, {}),
+                )
+                for solver in solvers
+            ]
+        except InputError as error:
+            widgets.ask(self, f"This cannot be run yet.\n\n{sentence(str(error))}")
+            return
+        if len(requests) > 1:  # a comparison is of these runs, not of earlier ones
+            for run in self._runs.all:
+                run.ticked = False
+        limits = (None, settings.max_steps) if settings.max_steps else (self.seconds.value(), None)
+        self.batch = [self._runs.add(request, Monitor(*limits)) for request in requests]

@@ -1,0 +1,97 @@
+"""The dialogs for a solver's options and for choosing solvers to compare, built from the registry."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
+
+from riskplanner.app import widgets
+from riskplanner.solvers.contract import Choice, Solver
+from riskplanner.solvers.registry import SOLVERS
+from riskplanner.study.request import DEFAULT_SCENARIOS, MOST_SCENARIOS
+
+_LARGEST = 2**31 - 1
+
+
+class RunSettings(NamedTuple):
+    """`options` are by solver. With `max_steps` 0, the time limit applies."""
+
+    scenarios: int = DEFAULT_SCENARIOS
+    seed: int = 0
+    max_steps: int = 0
+    options: Mapping[str, Mapping[str, str | int]] = {}
+
+
+def _spin_box(value: int, least: int, most: int) -> QSpinBox:
+    box = QSpinBox(minimum=least, maximum=most)
+    box.setValue(value)
+    return box
+
+
+class OptionsDialog(QDialog):
+    def __init__(self, solver: Solver, settings: RunSettings, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Options")
+        self._solver, self._settings = solver, settings
+        form = QFormLayout(self, verticalSpacing=10)
+        form.addRow(widgets.label(solver.title, "heading"))
+        form.addRow(widgets.label(f"{solver.summary}\nMethod: {solver.source}.", "hint", wrap=True))
+        values = solver.read_options(settings.options.get(solver.name, {}))
+        self.fields: dict[str, QComboBox | QSpinBox] = {}
+        for option in solver.options:
+            if isinstance(option, Choice):
+                self.fields[option.name] = choices = QComboBox()
+                for name, meaning in option.meanings.items():
+                    choices.addItem(f"{meaning} ({name})", name)
+                choices.setCurrentIndex(choices.findData(values[option.name]))
+            else:
+                self.fields[option.name] = _spin_box(int(values[option.name]), option.least, option.most)
+            form.addRow(option.label, self.fields[option.name])
+
+        form.addRow(widgets.label("All solvers", "heading"))
+        self.scenarios = _spin_box(settings.scenarios, 1, MOST_SCENARIOS)
+        self.seed = _spin_box(settings.seed, 0, _LARGEST)
+        self.max_steps = _spin_box(settings.max_steps, 0, _LARGEST)
+        self.max_steps.setSpecialValueText("none: use the time limit")
+        form.addRow("Scenarios to judge a plan on", self.scenarios)
+        form.addRow("Seed of the scenarios", self.seed)
+        form.addRow("Step limit, for a repeatable plan", self.max_steps)
+        form.addRow(widgets.dialog_buttons(self, "OK"))
+        self.resize(520, self.heightForWidth(520))
+
+    def settings(self) -> RunSettings:
+        own = {
+            name: field.currentData() if isinstance(field, QComboBox) else field.value()
+            for name, field in self.fields.items()
+        }
+        options = {**self._settings.options, self._solver.name: own}
+        return RunSettings(self.scenarios.value(), self.seed.value(), self.max_steps.value(), options)
+
+
+class CompareDialog(QDialog):
+    def __init__(self, refusals: Mapping[str, str | None], parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Compare solvers")
+        intro = "Each ticked solver gets the time limit. All plans are judged on the same scenarios."
+        layout = widgets.stack(self, widgets.label(intro, wrap=True), margin=16, gap=2)
+        self.boxes: dict[str, QCheckBox] = {}
+        self.buttons = widgets.dialog_buttons(self, "Run")
+        for name, refusal in refusals.items():
+            box = self.boxes[name] = QCheckBox(f"{SOLVERS[name].title} ({name})")
+            box.setEnabled(refusal is None)
+            box.setChecked(refusal is None)
+            box.toggled.connect(self._refresh)
+            note = widgets.label(refusal or SOLVERS[name].summary, "hint")
+            note.setIndent(24)
+            layout.addSpacing(10)
+            layout.addWidget(box)
+            layout.addWidget(note)
+        layout.addSpacing(14)
+        layout.addWidget(self.buttons)
+        self._refresh()
+
+    def chosen(self) -> list[str]:
+        return [name for name, box in self.boxes.items() if box.isChecked()]
+
+    def _refresh(self) -> None:
+        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(bool(self.chosen()))

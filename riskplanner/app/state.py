@@ -1,0 +1,44 @@
+"""What the editors work on: the project, and the text in cells that could not be made part of it."""
+
+from collections.abc import Iterator, Mapping
+from typing import Literal, NamedTuple
+
+from riskplanner.model import checks
+from riskplanner.model.project import Project
+
+
+class Cell(NamedTuple):
+    sheet: Literal["job", "resource"]
+    id: str
+    column: str
+
+
+class Draft(NamedTuple):
+    """It stays in its cell, marked, until it is mended. Meanwhile the project has the value from before."""
+
+    text: str
+    cause: str
+
+
+class State(NamedTuple):
+    project: Project
+    drafts: Mapping[Cell, Draft] = {}
+
+    def with_project(self, project: Project) -> "State":
+        """The drafts of rows that are gone go too."""
+        ids = {"job": set(project.positions()), "resource": set(project.resource_labels())}
+        return State(project, {cell: draft for cell, draft in self.drafts.items() if cell.id in ids[cell.sheet]})
+
+
+class Problem(NamedTuple):
+    text: str
+    cell: Cell | None
+
+
+def problems(state: State) -> Iterator[Problem]:
+    """What has to be mended before a run."""
+    for cell, draft in state.drafts.items():
+        yield Problem(f"{cell.sheet} '{cell.id}', {cell.column}: {draft.cause}", cell)
+    if state.project.jobs:
+        for text, job in checks.errors(state.project):
+            yield Problem(text, None if job is None else Cell("job", job, "Resources"))

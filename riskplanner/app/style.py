@@ -1,0 +1,64 @@
+"""The look of the widgets."""
+
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QApplication
+
+from riskplanner.charts import theme
+
+_SHEET = """
+QToolBar#runs {{ background: {paper}; border: 0; border-bottom: 1px solid {rule}; padding: 6px 8px; spacing: 6px; }}
+QToolBar#tools {{ background: {paper}; border: 0; border-bottom: 1px solid {grid}; padding: 4px 6px; spacing: 4px; }}
+QToolBar QToolButton {{ padding: 4px 6px; border: 0; border-radius: 4px; }}
+QToolBar QToolButton:hover {{ background: {grid}; }}
+QToolBar QToolButton:checked {{ background: {selected}; }}
+QToolBar QToolButton#primary, QPushButton#primary {{
+    background: {accent}; color: white; font-weight: bold; border: 0; border-radius: 4px; padding: 5px 14px; }}
+QToolBar QToolButton#primary:hover, QPushButton#primary:hover {{ background: {pressed}; }}
+QToolBar QToolButton#primary:disabled {{ background: {rule}; }}
+QWidget#side {{ background: {panel}; }}
+QWidget#side QListWidget {{ background: transparent; border: 0; outline: 0; }}
+QListWidget#pages::item {{ padding: 5px 8px; margin: 0 6px; border-radius: 5px; }}
+QListWidget#pages::item:hover:enabled {{ background: {grid}; }}
+QListWidget#pages::item:selected:enabled {{ background: {selected}; color: {ink}; }}
+QWidget#banner {{ background: {paper}; border-bottom: 1px solid {rule}; }}
+QWidget#page {{ background: {paper}; }}
+QTableView {{ border: 0; gridline-color: {grid}; selection-background-color: {selected}; selection-color: {ink}; }}
+QHeaderView {{ background: {paper}; }}
+QHeaderView::section, QTableCornerButton::section {{
+    background: {panel}; color: {muted}; border: 0; border-right: 1px solid {grid};
+    border-bottom: 1px solid {rule}; padding: 4px; }}
+QListWidget#problems {{ background: {alarm_pale}; border: 0; border-top: 1px solid {rule}; padding: 4px; }}
+QSplitter::handle {{ background: {rule}; }}
+QStatusBar {{ border-top: 1px solid {rule}; }}
+QLabel[role="title"] {{ font-size: 28px; font-weight: bold; }}
+QLabel[role="heading"] {{ font-size: 16px; font-weight: bold; }}
+QLabel[role="hint"] {{ color: {muted}; }}
+QLabel[role="error"] {{ color: {alarm}; }}
+QPushButton#card {{
+    text-align: left; padding: 10px 14px; background: {paper}; border: 1px solid {rule}; border-radius: 6px; }}
+QPushButton#card:hover, QPushButton#card:focus {{ border-color: {accent}; background: {selected}; }}
+"""
+
+
+def apply_style(application: QApplication) -> None:
+    application.setStyle("Fusion")
+    font = application.font()
+    font.setPointSizeF(max(font.pointSizeF(), 9.5))
+    application.setFont(font)
+    palette, role = QPalette(theme.PANEL, theme.PANEL), QPalette.ColorRole
+    for part, colour in (
+        (role.Base, theme.PAPER),
+        (role.Highlight, theme.ACCENT),
+        (role.HighlightedText, theme.PAPER),
+        (role.PlaceholderText, theme.LINK),
+        (role.ToolTipBase, theme.PAPER),
+        (role.ToolTipText, theme.INK),
+    ):
+        palette.setColor(part, colour)
+    for part in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(part, theme.INK)
+        palette.setColor(QPalette.ColorGroup.Disabled, part, theme.LINK)
+    application.setPalette(palette)
+    names = ("paper", "panel", "rule", "grid", "selected", "accent", "ink", "muted", "alarm", "alarm_pale")
+    colours = {name: getattr(theme, name.upper()).name() for name in names}
+    application.setStyleSheet(_SHEET.format(**colours, pressed=theme.ACCENT.darker(120).name()))

@@ -1,0 +1,158 @@
+"""Small widgets. Labels and messages made here show any text as it is, never as HTML."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence, QStandardItemModel
+from PySide6.QtWidgets import (
+    QApplication,
+    QBoxLayout,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QLabel,
+    QMessageBox,
+    QSizePolicy,
+    QTableView,
+    QToolBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from riskplanner.app.assets import icon
+from riskplanner.charts.tooltips import plain_tooltip
+
+Answer = QMessageBox.StandardButton
+
+
+def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
+    """`role` is one of the style's: title, heading, hint or error."""
+    made = QLabel(text)
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setProperty("role", role)
+    made.setWordWrap(wrap)
+    return made
+
+
+def hint_strip(text: str) -> QLabel:
+    made = label(text, "hint", wrap=True)
+    made.setContentsMargins(12, 6, 12, 6)
+    return made
+
+
+def action(
+    owner: QWidget, text: str, do: Callable[[], object], icon_name: str = "", keys: QKeySequence.StandardKey | str = ""
+) -> QAction:
+    """Its shortcut works while the focus is in `owner`."""
+    made = QAction(text, owner)
+    if icon_name:
+        made.setIcon(icon(icon_name))
+    made.setShortcuts(
+        QKeySequence.keyBindings(keys) if isinstance(keys, QKeySequence.StandardKey) else [QKeySequence(keys)]
+    )
+    made.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+    if keys:
+        made.setToolTip(f"{made.iconText()} ({made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})")
+    made.triggered.connect(lambda: do())
+    owner.addAction(made)
+    return made
+
+
+def zoom_actions(owner: QWidget, zoom_by: Callable[[float], None], fit: Callable[[], None]) -> list[QAction]:
+    return [
+        action(owner, "Zoom in", lambda: zoom_by(1.4), "magnify-plus-outline", "+"),
+        action(owner, "Zoom out", lambda: zoom_by(1 / 1.4), "magnify-minus-outline", "-"),
+        action(owner, "Fit", fit, "fit-to-screen-outline", "F"),
+    ]
+
+
+def tool_strip(*items: QAction | QWidget) -> QToolBar:
+    strip = QToolBar()
+    strip.setObjectName("tools")
+    strip.setIconSize(QSize(18, 18))
+    strip.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    for item in items:
+        if isinstance(item, QAction):
+            strip.addAction(item)
+        else:
+            strip.addWidget(item)
+    return strip
+
+
+def spacer() -> QWidget:
+    made = QWidget()
+    made.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+    return made
+
+
+def stack(owner: QWidget, *parts: QWidget, grow: QWidget | None = None, margin: int = 0, gap: int = 0) -> QBoxLayout:
+    """Lay the parts out from top to bottom."""
+    layout = QVBoxLayout(owner)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(gap)
+    for part in parts:
+        layout.addWidget(part, int(part is grow))
+    return layout
+
+
+def panel(name: str) -> QWidget:
+    """A plain widget with the style's background of that name."""
+    return styled(QWidget(), name)
+
+
+def styled(widget: QWidget, name: str) -> QWidget:
+    widget.setObjectName(name)
+    widget.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+    return widget
+
+
+def plain_table(table: QTableView) -> None:
+    table.setWordWrap(False)
+    table.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 10)
+    header = table.horizontalHeader()
+    header.setStretchLastSection(True)
+    header.setHighlightSections(False)
+    header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+
+
+def offer(box: QComboBox, row: int, tooltip: str, refusal: str | None) -> None:
+    """Grey a choice out, with the reason, or offer it again."""
+    model = box.model()
+    assert isinstance(model, QStandardItemModel)
+    model.item(row).setEnabled(refusal is None)
+    model.item(row).setToolTip(plain_tooltip(refusal or tooltip))
+
+
+def dialog_buttons(dialog: QDialog, accept: str) -> QDialogButtonBox:
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+    buttons.button(QDialogButtonBox.StandardButton.Ok).setText(accept)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
+
+
+def accepted(dialog: QDialog) -> bool:
+    """Show a dialog. It can be read until control returns to the event loop."""
+    answer = dialog.exec()
+    dialog.deleteLater()
+    return answer == QDialog.DialogCode.Accepted
+
+
+def ask(
+    parent: QWidget, text: str, answers: Answer = Answer.Ok, kind: QMessageBox.Icon = QMessageBox.Icon.Warning
+) -> Answer:
+    box = QMessageBox(kind, "riskplanner", text, answers, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    answer = Answer(box.exec())
+    box.deleteLater()
+    return answer
+
+
+def finish_typing() -> None:
+    """Buttons and shortcuts do not take the focus, so what is being typed has not been entered yet."""
+    if focused := QApplication.focusWidget():
+        focused.clearFocus()
+        if focused.isVisible():
+            focused.setFocus()

@@ -1,0 +1,115 @@
+"""An open project: the side bar with pages and runs, and the current page."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QListWidgetItem, QSplitter, QStackedWidget, QWidget
+
+from riskplanner.app import widgets
+from riskplanner.app.assets import icon
+from riskplanner.app.banner import Banner
+from riskplanner.app.document import Document
+from riskplanner.app.page import Page
+from riskplanner.app.plan.inspector import Inspector
+from riskplanner.app.plan.network_page import NetworkPage
+from riskplanner.app.plan.project_page import ProjectPage
+from riskplanner.app.plan.sheet_pages import JobsPage, ResourcesPage
+from riskplanner.app.problem_list import ProblemList
+from riskplanner.app.results.finish_pages import ComparePage, FinishPage
+from riskplanner.app.results.gantt_page import GanttPage
+from riskplanner.app.results.load_page import LoadPage
+from riskplanner.app.results.order_page import OrderPage
+from riskplanner.app.results.schedule_page import SchedulePage
+from riskplanner.app.run_list import RunList
+from riskplanner.app.runs import Runs
+from riskplanner.app.state import Cell
+from riskplanner.charts import theme
+
+
+class Workspace(QSplitter):
+    def __init__(self, document: Document, runs: Runs) -> None:
+        super().__init__(handleWidth=1, childrenCollapsible=False)
+        self.jobs, self.resources = JobsPage(document), ResourcesPage(document)
+        self.network, self.project = NetworkPage(document), ProjectPage(document)
+        self.gantt, self.order = GanttPage(document, runs), OrderPage(document, runs)
+        self.finish, self.compare = FinishPage(document, runs), ComparePage(document, runs)
+        self.load, self.schedule = LoadPage(document, runs), SchedulePage(document, runs)
+        self.inspector, self.banner = Inspector(document), Banner(runs)
+        self.problems, self.run_list = ProblemList(document), RunList(runs)
+
+        self.navigation, self._stack = QListWidget(), QStackedWidget()
+        self.navigation.setObjectName("pages")
+        self.navigation.setAccessibleName("Pages")
+        self.navigation.setIconSize(QSize(20, 20))
+        self.navigation.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.pages: dict[Page, QListWidgetItem] = {}
+        self._add_heading("PLAN")
+        self._add_page(self.jobs, "Jobs", "table")
+        self._add_page(self.network, "Network", "graph-outline")
+        self._add_page(self.resources, "Resources", "account-hard-hat-outline")
+        self._add_page(self.project, "Project", "calendar-clock-outline")
+        self._add_heading("RESULT")
+        self._add_page(self.gantt, "Gantt chart", "chart-gantt")
+        self._add_page(self.finish, "Finish odds", "chart-bell-curve-cumulative")
+        self._add_page(self.order, "Plan network", "source-branch")
+        self._add_page(self.load, "Resource load", "chart-histogram")
+        self._add_page(self.schedule, "Schedule", "format-list-numbered")
+        self._add_page(self.compare, "Comparison", "scale-balance")
+        self._add_heading("RUNS")
+        self.navigation.ensurePolished()
+        self.navigation.setFixedHeight(sum(map(self.navigation.sizeHintForRow, range(self.navigation.count()))) + 4)
+
+        side, main, self._beside = (
+            widgets.panel("side"),
+            QWidget(),
+            QSplitter(handleWidth=1, childrenCollapsible=False),
+        )
+        widgets.stack(side, self.navigation, self.run_list, grow=self.run_list)
+        self._beside.addWidget(self._stack)
+        self._beside.addWidget(self.inspector)
+        self._beside.setStretchFactor(0, 1)
+        self._beside.setSizes([900, 280])
+        widgets.stack(main, self.banner, self._beside, self.problems, grow=self._beside)
+        self.addWidget(side)
+        self.addWidget(main)
+        self.setStretchFactor(1, 1)
+        self.setSizes([180, 1200])
+
+        self.navigation.currentItemChanged.connect(self._turn_to)
+        self.problems.pointed.connect(self._show_cell)
+        self.show_page(self.jobs)
+
+    @property
+    def page(self) -> Page:
+        return list(self.pages)[self._stack.currentIndex()]
+
+    def show_page(self, page: Page) -> None:
+        self.navigation.setCurrentItem(self.pages[page])
+
+    def is_typing(self) -> bool:
+        focused = QApplication.focusWidget()
+        return isinstance(focused, QLineEdit) and focused.isModified() and self.isAncestorOf(focused)
+
+    def _add_heading(self, text: str) -> None:
+        item = QListWidgetItem(text, self.navigation)
+        item.setFlags(Qt.ItemFlag.NoItemFlags)
+        item.setFont(theme.font(10, bold=True))
+        item.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
+        item.setSizeHint(QSize(0, 34))
+
+    def _add_page(self, page: Page, title: str, icon_name: str) -> None:
+        self.pages[page] = QListWidgetItem(icon(icon_name), title, self.navigation)
+        self.pages[page].setSizeHint(QSize(0, 30))
+        self._stack.addWidget(page)
+
+    def _turn_to(self, item: QListWidgetItem) -> None:
+        widgets.finish_typing()
+        page = next(page for page, own in self.pages.items() if own is item)
+        self.inspector.setVisible(page in (self.jobs, self.network))
+        self._stack.setCurrentWidget(page)
+        if not self.navigation.hasFocus():
+            page.setFocus()
+
+    def _show_cell(self, cell: Cell) -> None:
+        page = self.jobs if cell.sheet == "job" else self.resources
+        self.show_page(page)
+        page.view.go_to(cell.id, cell.column)
+        page.setFocus()

@@ -1,0 +1,1 @@
+"""Charts and the PDF report. Each chart has one drawing code, for screen and page."""

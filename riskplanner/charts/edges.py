@@ -1,0 +1,54 @@
+"""The arrows between jobs: the project's own links, and what a plan adds to them."""
+
+from typing import Literal, NamedTuple
+
+from PySide6.QtGui import QPen
+
+from riskplanner.charts import legend, theme
+from riskplanner.model.plans import Dispatch, PartialOrder, Plan, Preselective
+from riskplanner.model.project import Link, LinkType, Project
+
+Kind = Literal["link", "limit", "arc", "wait"]
+
+_LOOKS = {
+    "link": ("Link", theme.LINK, theme.SOLID),
+    "limit": ("Maximum lag only", theme.LINK, theme.DOTTED),
+    "arc": ("Added by the plan", theme.PLAN_ARC, theme.DASHED),
+    "wait": ("Waits for any one of", theme.PLAN_WAIT, theme.DOTTED),
+}
+
+
+class Edge(NamedTuple):
+    """`tail` and `head` are places in the project. The edges of one either-or wait share its `wait`."""
+
+    tail: int
+    head: int
+    kind: Kind
+    type: LinkType = "FS"
+    link: Link | None = None
+    wait: int = 0
+
+
+def edges_of(project: Project, plan: Plan | None) -> list[Edge]:
+    place = project.positions()
+    edges = [
+        Edge(place[link.predecessor], place[link.successor], "limit" if link.lag is None else "link", link.type, link)
+        for link in project.links
+    ]
+    if isinstance(plan, PartialOrder | Dispatch):
+        edges += [Edge(place[tail], place[head], "arc") for tail, head in plan.arcs]
+    if isinstance(plan, Dispatch):
+        edges += [Edge(place[tail], place[head], "arc", "SS") for tail, head in plan.start_arcs]
+    for number, wait in enumerate(plan.waits if isinstance(plan, Preselective) else ()):
+        kind: Kind = "wait" if len(wait.any_of) > 1 else "arc"
+        edges += [Edge(place[other], place[wait.job], kind, wait=number) for other in wait.any_of]
+    return edges
+
+
+def edge_pen(kind: Kind, width: float = 1) -> QPen:
+    _, colour, style = _LOOKS[kind]
+    return theme.pen(colour, width * (1.5 if style == theme.DOTTED else 1), style)
+
+
+def edge_legend(edges: list[Edge]) -> list[legend.Entry]:
+    return [(_LOOKS[kind][0], edge_pen(kind, 1.3)) for kind in dict.fromkeys(edge.kind for edge in edges)]

@@ -1,0 +1,49 @@
+"""A resource's load in the planned schedule, against its capacity."""
+
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+
+from riskplanner.charts import theme
+from riskplanner.charts.plots import Series, caption, new_plot
+from riskplanner.charts.time_scale import Tick, TimeScale, number_ticks
+from riskplanner.formats import wording
+from riskplanner.model.load import load_profile
+from riskplanner.model.project import Resource
+
+
+def load_plot(run: Series, resource: Resource) -> Any:
+    project, schedule = run.result.project, run.result.schedule
+    scale, finish = TimeScale(project), max(job.finish for job in schedule)
+    amounts = np.array([job.demands.get(resource.id, 0.0) for job in project.jobs])
+    starts, finishes = np.array([(job.start, job.finish) for job in schedule]).T
+    times, load = load_profile(starts, finishes, amounts)
+
+    def unit_ticks(_low: float, _high: float, pixels: float) -> list[Tick]:
+        """Whole units where the capacity is whole, and always the capacity."""
+        ticks = number_ticks(0, 0.85 * resource.capacity, 2.2 * pixels)
+        whole = [tick for tick in ticks if tick.position % 1 == 0 or resource.capacity % 1]
+        return [*whole, Tick(resource.capacity, f"{resource.capacity:g}")]
+
+    plot = new_plot(scale.ticks, unit_ticks)
+    used = float(((finishes - starts) * amounts).sum()) / (resource.capacity * finish or 1)
+    title = f"{resource.label}: peak {load.max():g} of {resource.capacity:g}, {wording.share(min(used, 1))} used"
+    plot.setTitle(caption(title, theme.INK, 12), justify="left")
+    end = float(scale.position(finish)) or 1
+    plot.setRange(xRange=(0, 1.02 * end), yRange=(0, 1.12 * (resource.capacity or 1)), padding=0)
+    edges = scale.position(np.append(times, finish))
+    outline = theme.pen(run.colour, 1.3, cosmetic=True)
+    fill = theme.blend(run.colour, theme.PAPER, 0.65)
+    plot.addItem(pg.PlotCurveItem(edges, load, stepMode="center", fillLevel=0, brush=fill, pen=outline))
+    plot.addItem(
+        pg.InfiniteLine(resource.capacity, angle=0, pen=theme.pen(theme.ALARM, 1.5, theme.DASHED, cosmetic=True))
+    )
+    days_off = np.array(scale.days_off(0, 1.02 * end, 900), float)
+    if len(days_off):
+        shade = pg.BarGraphItem(
+            x0=days_off, x1=days_off + 1, height=1.12 * resource.capacity, brush=theme.PANEL, pen=pg.mkPen(None)
+        )
+        shade.setOpacity(0.75)
+        plot.addItem(shade)
+    return plot

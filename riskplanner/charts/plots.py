@@ -1,0 +1,72 @@
+"""What the pyqtgraph charts share."""
+
+from collections.abc import Callable
+from html import escape
+from typing import Any, NamedTuple
+
+import pyqtgraph as pg
+from PySide6.QtGui import QColor
+
+from riskplanner.charts import theme
+from riskplanner.charts.time_scale import Tick
+from riskplanner.model.result import Result
+
+
+class Series(NamedTuple):
+    """A run as charts show it."""
+
+    label: str
+    colour: QColor
+    result: Result
+
+
+TickMaker = Callable[[float, float, float], list[Tick]]
+
+
+class LabelledAxis(pg.AxisItem):  # type: ignore[misc]
+    """An axis whose ticks come from a function of its range and length."""
+
+    def __init__(self, orientation: str, ticks: TickMaker) -> None:
+        super().__init__(orientation)
+        self.ticks = ticks
+        self._labels: dict[float, str] = {}
+
+    def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
+        self._labels = dict(self.ticks(low, high, pixels))
+        return [(1.0, list(self._labels))]
+
+    def tickStrings(self, values: list[float], _scale: float, _spacing: float) -> list[str]:
+        return [self._labels.get(value, "") for value in values]
+
+
+def new_plot(bottom: TickMaker, left: TickMaker) -> Any:
+    plot = pg.PlotItem(
+        axisItems={"bottom": LabelledAxis("bottom", bottom), "left": LabelledAxis("left", left)}, enableMenu=False
+    )
+    plot.hideButtons()
+    plot.setMouseEnabled(x=False, y=False)
+    plot.disableAutoRange()
+    for side in ("bottom", "left"):
+        axis = plot.getAxis(side)
+        axis.setPen(theme.RULE)
+        axis.setTextPen(theme.MUTED)
+        axis.setTickFont(theme.font(11))
+        axis.enableAutoSIPrefix(False)
+    plot.getAxis("left").setWidth(46)
+    plot.showGrid(x=True, y=True, alpha=0.45)
+    return plot
+
+
+def caption(text: str, colour: QColor = theme.MUTED, pixels: int = 11) -> str:
+    """pyqtgraph reads labels as HTML."""
+    return f"<span style='color:{colour.name()}; font-size:{pixels}px'>{escape(text)}</span>"
+
+
+def add_text(plot: Any, x: float, y: float, text: str, colour: QColor, anchor: tuple[float, float]) -> Any:
+    item = pg.TextItem(text, color=colour, anchor=anchor, fill=QColor(255, 255, 255, 215))
+    item.setFont(theme.font(11, bold=True))
+    item.textItem.document().setDocumentMargin(2)
+    item.setPos(x, y)
+    item.setZValue(20)
+    plot.addItem(item, ignoreBounds=True)
+    return item

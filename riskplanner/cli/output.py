@@ -1,0 +1,89 @@
+"""What the commands print and write."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from riskplanner.formats import jsontext, wording
+from riskplanner.formats.files import check_writable
+from riskplanner.formats.result_json import result_data
+from riskplanner.formats.schedule_csv import write_schedule
+from riskplanner.model.errors import InputError
+from riskplanner.model.plans import DESCRIPTIONS
+from riskplanner.model.result import Result
+
+#: A run's label, and its result.
+Labelled = tuple[str, Result]
+
+
+def print_json(data: object) -> None:
+    sys.stdout.write(jsontext.dump(data, ascii_only=True))
+
+
+def print_table(rows: Sequence[Sequence[str]], *, header: bool = True, right: Sequence[int] = ()) -> None:
+    """Nothing is wrapped or cut when the output goes to a file or a pipe."""
+    table = Table(box=None, show_header=header, pad_edge=False)
+    for number, title in enumerate(rows[0]):
+        table.add_column(Text(title), justify="right" if number in right else "left", overflow="fold")
+    for row in rows[header:]:
+        table.add_row(*map(Text, row))
+    Console(width=None if sys.stdout.isatty() else 10_000).print(table)
+
+
+def check_outputs(inputs: Sequence[Path], csv: Path | None, pdf: Path | None) -> None:
+    """Before the search, so that none is wasted."""
+    taken = [path.resolve() for path in inputs]
+    for path in filter(None, (csv, pdf)):
+        if path.resolve() in taken:
+            raise InputError(f"{path}: writing there would replace another file of this command")
+        check_writable(path)
+        taken.append(path.resolve())
+    if pdf:
+        from riskplanner.charts.application import start_qt
+
+        start_qt(window=False)
+
+
+def write_pdf(groups: Sequence[tuple[int, Sequence[Labelled]]], path: Path) -> None:
+    """Each group is one project's runs, after the place of the one to show in full."""
+    from riskplanner.charts import theme
+    from riskplanner.charts.plots import Series
+    from riskplanner.charts.report import write_report
+
+    subjects = []
+    for main, runs in groups:
+        series = [Series(label, theme.run_colour(number), result) for number, (label, result) in enumerate(runs)]
+        subjects.append((series[main], series))
+    write_report(subjects, path)
+
+
+def deliver(result: Result, *, as_json: bool, csv: Path | None, pdf: Path | None) -> None:
+    """The result is printed first, so that a file that cannot be written does not lose it."""
+    if as_json:
+        print_json(result_data(result))
+    else:
+        _print_summary(result)
+    if result.plan is not None:
+        if csv:
+            write_schedule(result, csv)
+        if pdf:
+            write_pdf([(0, [(result.solver or "plan", result)])], pdf)
+
+
+def _print_summary(result: Result) -> None:
+    print(wording.answer(result))
+    if result.plan is not None and result.makespan is not None:
+        origin = f"by {result.solver} in {result.seconds:.1f} s, {result.status}" if result.solver else "as given"
+        rows = [
+            *wording.key_figures(result),
+            ("Plan", f"{DESCRIPTIONS[result.plan.kind][0]}, {origin}"),
+            ("Scenarios", f"{result.makespan.scenarios:,}, seed {result.seed}"),
+        ]
+        print()
+        print_table(rows, header=False)
+    for note in result.notes:
+        print(f"Note: {note}")

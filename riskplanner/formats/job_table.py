@@ -1,0 +1,48 @@
+"""The schedule as a table of text, for the window and the report."""
+
+from typing import NamedTuple
+
+from riskplanner.formats import wording
+from riskplanner.formats.notation import demands_text, duration_text
+from riskplanner.model.plans import priorities, waits_by_job
+from riskplanner.model.result import Result
+
+
+class Column(NamedTuple):
+    """`keys`, where there are any, are the numbers behind the texts."""
+
+    title: str
+    texts: list[str]
+    keys: list[float] | None = None
+
+
+def schedule_columns(result: Result) -> list[Column]:
+    """Columns with nothing in them are left out."""
+    project, schedule = result.project, result.schedule
+    if result.plan is None:
+        return []
+    labels, waits, places = project.resource_labels(), waits_by_job(result.plan), priorities(result.plan)
+
+    def times(title: str, values: list[float], finishes: list[bool] | None = None) -> Column:
+        pairs = zip(values, finishes or [True] * len(values), strict=True)
+        return Column(
+            title, [wording.when(project, value, finish=finish, trim=False) for value, finish in pairs], values
+        )
+
+    held = [result.plan.not_before.get(row.job, 0.0) for row in schedule]
+    columns = [
+        Column("ID", [job.id for job in project.jobs]),
+        Column("Name", [job.name for job in project.jobs]),
+        Column("Duration", [duration_text(job.duration, digits=3) for job in project.jobs]),
+        times("Start", [row.start for row in schedule], [row.start == row.finish for row in schedule]),
+        times("Finish", [row.finish for row in schedule]),
+        times("P80 finish", [row.finish_percentiles["p80"] for row in schedule]),
+        Column("Critical", [wording.share(row.criticality) for row in schedule], [row.criticality for row in schedule]),
+        Column(
+            "Priority", [str(places.get(row.job, "")) for row in schedule], [places.get(row.job, 0) for row in schedule]
+        ),
+        Column("Not before", [wording.when(project, time, finish=False) if time else "" for time in held], held),
+        Column("Also waits for", [", ".join(waits.get(row.job, ())) for row in schedule]),
+        Column("Resources", [demands_text(job.demands, labels) for job in project.jobs]),
+    ]
+    return [column for column in columns if any(column.texts)]

@@ -1,0 +1,186 @@
+"""The short forms that planners type: `4/5/9`, `3, 5SS+2` and `Crane, Fitters[3]`."""
+
+import re
+from collections.abc import Container, Iterable, Mapping
+from typing import cast
+
+from riskplanner.model import distributions as laws
+from riskplanner.model.dates import MINUTES, Unit
+from riskplanner.model.errors import InputError, check_number
+from riskplanner.model.project import Link, LinkType
+
+_NUMBER = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[-+]?[0-9]+)?"
+_SUFFIXES = {
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), MINUTES["minutes"]),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), MINUTES["hours"]),
+    **dict.fromkeys(("d", "day", "days"), MINUTES["days"]),
+    **dict.fromkeys(("w", "wk", "wks", "week", "weeks"), 5 * MINUTES["days"]),
+}
+_TIME = rf"{_NUMBER}\s*(?:{'|'.join(sorted(_SUFFIXES, key=len, reverse=True))})?"
+_LINK_ENDING = re.compile(
+    rf"\s*(?P<type>FS|SS|FF|SF)?\s*(?:(?P<lag>[-+]\s*{_TIME})|(?P<any>any))?\s*(?:max\s*(?P<max>-?{_TIME}))?",
+    re.IGNORECASE,
+)
+
+
+def number_text(value: float, digits: int = 12) -> str:
+    """Whole digits are never rounded away."""
+    return f"{value + 0.0:.{max(digits, len(str(int(abs(value)))))}g}"
+
+
+def parse_number(text: str, name: str) -> float:
+    """With a decimal point or a decimal comma."""
+    word = text.strip().replace("−", "-")
+    if not re.fullmatch(rf"[-+]?\s*{_NUMBER}", word, re.IGNORECASE):
+        raise InputError(f"{name} '{word}' is not a number")
+    if re.fullmatch(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}", word):
+        raise InputError(
+            f"{name} '{word}' could be {word.replace(',', '')} or {word.replace(',', '.')}; type one of those"
+        )
+    value = float("".join(word.split()).replace(",", "."))
+    check_number(name, value, negative=True)
+    return value
+
+
+def parse_amount(text: str, name: str) -> float:
+    """Units of a resource: `3`, or `300%`."""
+    number = text.strip().removesuffix("%")
+    amount = parse_number(number, name) / (1 if number == text.strip() else 100)
+    check_number(name, amount)
+    return amount
+
+
+def parse_time(text: str, name: str, unit: Unit) -> float:
+    """A number in the project's unit, or with a unit of its own: a day has 8 hours and a week 5 days."""
+    number, suffix = _split_suffix(text)
+    value = parse_number(number, name)
+    return value * _SUFFIXES[suffix] / MINUTES[unit] if suffix else value
+
+
+def _split_suffix(text: str) -> tuple[str, str]:
+    found = re.fullmatch(r"(.*[0-9.,])\s*([a-z]+)\??", text.strip(), re.IGNORECASE)
+    return (found[1], found[2].lower()) if found and found[2].lower() in _SUFFIXES else (text, "")
+
+
+def duration_text(duration: laws.Duration, digits: int = 12) -> str:
+    if isinstance(duration, float | int):
+        return number_text(duration, digits)
+    if isinstance(duration, laws.Discrete):
+        pairs = zip(duration.values, duration.probabilities, strict=True)
+        return f"discrete({', '.join(f'{number_text(value)}: {number_text(share)}' for value, share in pairs)})"
+    values = [number_text(getattr(duration, name), digits) for name in duration.__struct_fields__]
+    return "/".join(values) if isinstance(duration, laws.Pert) else f"{laws.kind_of(duration)}({', '.join(values)})"
+
+
+def parse_duration(text: str, unit: Unit) -> laws.Duration:
+    """`5`, `4/5/9` for PERT, `4/9` for uniform, or any distribution by name, as in `normal(5, 1)`."""
+    if named := re.fullmatch(r"([a-z]+)\s*\((.*)\)", text.strip(), re.IGNORECASE):
+        return _named_distribution(named[1].lower(), items(named[2]))
+    parts = text.split("/")
+    if len(parts) > 3 or not all(re.search("[0-9]", part) for part in parts):
+        raise InputError(f"'{text.strip()}' is not a duration; type one like 5 or 4/5/9")
+    last_suffix = _split_suffix(parts[-1])[1]  # 4/5/9h is all in hours
+    values = [
+        parse_time(part if _split_suffix(part)[1] else part + last_suffix, "the duration", unit) for part in parts
+    ]
+    for value in values:
+        check_number("the duration", value)
+    return values[0] if len(values) == 1 else laws.Uniform(*values) if len(values) == 2 else laws.Pert(*values)
+
+
+def _named_distribution(name: str, parts: list[str]) -> laws.Distribution:
+    if name not in laws.KINDS:
+        raise InputError(f"the distribution '{name}' is not one of {', '.join(laws.KINDS)}")
+    if name == "discrete":
+        pairs = [part.split(":") for part in parts]
+        if not pairs or any(len(pair) != 2 for pair in pairs):
+            raise InputError("type values with their probabilities, as in discrete(1: 0.7, 2: 0.3)")
+        return laws.Discrete(
+            tuple(parse_number(value, "the value") for value, _ in pairs),
+            tuple(parse_number(share, "the probability") for _, share in pairs),
+        )
+    fields = laws.KINDS[name].__struct_fields__
+    if len(parts) != len(fields):
+        raise InputError(f"type it as {name}({', '.join(fields)})")
+    return laws.build(name, [parse_number(item, field) for item, field in zip(parts, fields, strict=True)])
+
+
+def items(text: str) -> list[str]:
+    """Split at semicolons if there are any, else at commas; never inside quotes or square brackets."""
+    separator = ";" if ";" in re.sub(r'"[^"]*"', "", text) else ","
+    found = re.findall(rf'(?:"[^"]*"|\[[^\]]*\]|[^{separator}])+', text)
+    return [item.strip() for item in found if item.strip()]
+
+
+def _quoted(name: str) -> str:
+    plain = name == name.strip() and not re.search(r'[,;"\[\]]', name)
+    return name if plain else '"' + name.replace('"', '""') + '"'
+
+
+def _unquoted(item: str) -> tuple[str, str] | None:
+    """A leading name in quotes, and the rest."""
+    found = re.fullmatch(r'"((?:[^"]|"")*)"(.*)', item, re.DOTALL)
+    return (found[1].replace('""', '"'), found[2]) if found else None
+
+
+def link_ending(link: Link) -> str:
+    """What follows the job's id: nothing for a plain link, else like `SS+2`."""
+    ending: str = "" if link.type == "FS" and link.lag == 0 else link.type
+    if link.lag != 0:
+        ending += " any" if link.lag is None else f"{'+' * (link.lag > 0)}{number_text(link.lag)}"
+    return ending if link.max_lag is None else f"{ending} max {number_text(link.max_lag)}"
+
+
+def links_text(links: Iterable[Link], ids: Container[str]) -> str:
+    """A job's incoming links. `ids` are all jobs', so that no text can be taken for another job."""
+    texts = []
+    for link in links:
+        ending = link_ending(link)
+        name = _quoted(link.predecessor)
+        if name == link.predecessor and any(name + ending[:size] in ids for size in range(1, len(ending) + 1)):
+            name = f'"{name}"'
+        texts.append(name + ending)
+    return ", ".join(texts)
+
+
+def parse_links(text: str, successor: str, ids: Container[str], unit: Unit) -> list[Link]:
+    """`3`, `5SS+2`, `7FF-1d`; `4 max 6` has a maximum lag, and `4SS any max 6` has no minimum."""
+    links: list[Link] = []
+    for item in items(text.replace("−", "-")):
+        quoted = _unquoted(item)
+        splits = [quoted] if quoted else [(item[:size], item[size:]) for size in range(len(item), 0, -1)]
+        endings = [(name.rstrip(), found) for name, rest in splits if (found := _LINK_ENDING.fullmatch(rest))]
+        endings = [(quoted[0], found) for _, found in endings] if quoted else endings
+        predecessor, ending = next((pair for pair in endings if pair[0] in ids), (None, None))
+        if predecessor is None or ending is None:
+            raise InputError(f"there is no job '{endings[-1][0] if endings else item}'; type IDs, as in 3, 5SS+2")
+        link = Link(
+            predecessor=predecessor,
+            successor=successor,
+            type=cast(LinkType, (ending["type"] or "FS").upper()),
+            lag=None if ending["any"] else parse_time(ending["lag"] or "0", "the lag", unit),
+            max_lag=parse_time(ending["max"], "the maximum lag", unit) if ending["max"] else None,
+        )
+        if link not in links:
+            links.append(link)
+    return links
+
+
+def demands_text(demands: Mapping[str, float], labels: Mapping[str, str]) -> str:
+    """`labels` gives each resource's name by its id."""
+    return ", ".join(
+        _quoted(labels[resource]) + ("" if units == 1 else f"[{number_text(units)}]")
+        for resource, units in demands.items()
+    )
+
+
+def parse_demands(text: str) -> list[tuple[str, float]]:
+    """Names and amounts, from `Crane, Fitters[3], Painter[50%]`."""
+    demands = []
+    for item in items(text):
+        name, rest = _unquoted(item) or (item.partition("[")[0].strip(), "".join(item.partition("[")[1:]))
+        amount = re.fullmatch(r"\s*(?:\[(.*)\])?", rest)
+        if not name.strip() or amount is None:
+            raise InputError(f"'{item}' is not a resource; type them like Crane, Fitters[3]")
+        demands.append((name, 1.0 if amount[1] is None else parse_amount(amount[1], f"the amount of '{name}'")))
+    return demands

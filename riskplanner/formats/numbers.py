@@ -1,0 +1,94 @@
+"""What the benchmark formats share: lines of numbers, read with errors that name the line."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from riskplanner.model.errors import InputError, check_number, located
+from riskplanner.model.project import Job, Resource
+
+_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+
+
+class Line(NamedTuple):
+    number: int
+    words: list[str]
+
+    @property
+    def is_numeric(self) -> bool:
+        return all(_NUMBER.fullmatch(word) for word in self.words)
+
+
+def lines_of(text: str) -> list[Line]:
+    """Without empty lines and # comments. Square brackets count as spaces."""
+    rows = text.replace("[", " ").replace("]", " ").split("\n")
+    split = (Line(number, row.partition("#")[0].split()) for number, row in enumerate(rows, 1))
+    return [line for line in split if line.words]
+
+
+class Numbers:
+    """The words of some lines, one after another. Each is asked for by what it should be."""
+
+    def __init__(self, lines: Iterable[Line], *, ended: str = "the file is cut short") -> None:
+        self._words = [(line.number, word) for line in lines for word in line.words]
+        self._ended = ended
+        self._next = 0
+
+    @staticmethod
+    def of_line(line: Line) -> "Numbers":
+        return Numbers([line], ended="the line is cut short")
+
+    @property
+    def place(self) -> str:
+        """The line of the word read last."""
+        return f"line {self._words[max(self._next - 1, 0)][0]}" if self._words else "the end"
+
+    def number(self, what: str, *, negative: bool = False) -> float:
+        if self._next == len(self._words):
+            raise InputError(f"{self.place}: {self._ended} before {what}")
+        word = self._words[self._next][1]
+        self._next += 1
+        with located(self.place):
+            if not _NUMBER.fullmatch(word):
+                raise InputError(f"{what} is {word[:30]!r}, not a number")
+            check_number(what, float(word), negative=negative)
+        return float(word)
+
+    def whole(self, what: str, least: int = 0, most: int | None = None) -> int:
+        value = self.number(what)
+        if not value.is_integer() or value < least or (most is not None and value > most):
+            allowed = f"from {least}" if most is None else f"from {least} to {most}"
+            wanted = str(least) if least == most else f"a whole number {allowed}"
+            raise InputError(f"{self.place}: {what} is {value:g}, but must be {wanted}")
+        return int(value)
+
+    def finish(self) -> None:
+        if self._next < len(self._words):
+            line, word = self._words[self._next]
+            raise InputError(f"line {line}: {word[:30]!r} is more than the counts before it announce")
+
+
+def numbered_resources(numbers: Numbers, count: int) -> tuple[Resource, ...]:
+    return tuple(
+        Resource(id=f"R{number}", capacity=numbers.number(f"the capacity of resource {number}"))
+        for number in range(1, count + 1)
+    )
+
+
+def numbered_job(numbers: Numbers, number: int, resources: int) -> Job:
+    """A duration, then a demand for each resource."""
+    duration = numbers.number(f"the duration of job {number}")
+    amounts = {f"R{each}": numbers.number(f"demand {each} of job {number}") for each in range(1, resources + 1)}
+    return Job(id=str(number), duration=duration, demands={name: units for name, units in amounts.items() if units})
+
+
+def job_row(lines: Sequence[Line], index: int, number: int, table: str) -> Numbers:
+    """A row that begins with its job's number and a single mode."""
+    if index >= len(lines):
+        place = f"line {lines[-1].number}: " if lines else ""
+        raise InputError(f"{place}the file is cut short before job {number} of the {table}")
+    row = Numbers.of_line(lines[index])
+    row.whole("the job number", number, number)
+    if row.whole(f"the mode of job {number}") != 1:
+        raise InputError(f"{row.place}: job {number} has several modes, and only single-mode projects can be read")
+    return row

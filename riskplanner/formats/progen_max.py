@@ -1,0 +1,72 @@
+"""ProGen/max files, NAME.sch: projects with minimum and maximum start-to-start lags."""
+
+from riskplanner.formats.numbers import Numbers, job_row, lines_of, numbered_job, numbered_resources
+from riskplanner.model.errors import InputError
+from riskplanner.model.project import Link, Project
+
+Lags = dict[tuple[int, int], float]
+
+
+def recognises(text: str) -> bool:
+    lines = lines_of(text)
+    return (
+        len(lines) > 1
+        and len(lines[0].words) in (2, 4)
+        and lines[0].is_numeric
+        and ("[" in text or len(lines[0].words) == 4)
+    )
+
+
+def read(text: str, _notes: list[str]) -> Project:
+    lines = lines_of(text)
+    header = Numbers.of_line(lines[0])
+    count = header.whole("the number of jobs") + 2  # with a start and an end milestone
+    resource_count = header.whole("the number of resources")
+    if any(float(word) for word in lines[0].words[2:]):
+        raise InputError(f"{header.place}: the file has non-renewable resources, and only renewable ones can be read")
+
+    lags: Lags = {}
+    for number in range(count):
+        row = job_row(lines, 1 + number, number, "lags")
+        successors = [
+            row.whole(f"a successor of job {number}", 0, count - 1)
+            for _ in range(row.whole(f"the number of successors of job {number}"))
+        ]
+        for successor in successors:
+            lag = row.number(f"the lag from job {number} to job {successor}", negative=True)
+            lags[number, successor] = max(lag, lags.get((number, successor), lag))
+        row.finish()
+
+    jobs = []
+    for number in range(count):
+        row = job_row(lines, 1 + count + number, number, "durations")
+        jobs.append(numbered_job(row, number, resource_count))
+        row.finish()
+    if resource_count and len(lines) == 1 + 2 * count:
+        raise InputError(f"line {lines[-1].number}: the file is cut short before the capacities")
+    capacities = Numbers(lines[1 + 2 * count :])
+    resources = numbered_resources(capacities, resource_count)
+    capacities.finish()
+    return Project(resources=resources, jobs=tuple(jobs), links=_links(lags))
+
+
+def _links(lags: Lags) -> tuple[Link, ...]:
+    """A negative lag is a maximum lag the other way, and so is a lag of 0 that would close a loop."""
+    import networkx as nx  # slow to import, and no other format needs it
+
+    ordering = nx.DiGraph([pair for pair, lag in lags.items() if lag > 0])
+    for (tail, head), lag in lags.items():
+        if lag == 0 and not (tail in ordering and head in ordering and nx.has_path(ordering, head, tail)):
+            ordering.add_edge(tail, head)
+    least = {pair: lag for pair, lag in lags.items() if ordering.has_edge(*pair)}
+    most = {(head, tail): abs(lag) for (tail, head), lag in lags.items() if (tail, head) not in least}
+    links = []
+    for pair in sorted(least.keys() | most.keys()):
+        limits = [(least.get(pair), most.get(pair))]
+        if pair in least and pair in most and least[pair] > most[pair]:  # infeasible, which is for a solver to say
+            limits = [(least[pair], None), (None, most[pair])]
+        links += [
+            Link(predecessor=str(pair[0]), successor=str(pair[1]), type="SS", lag=low, max_lag=high)
+            for low, high in limits
+        ]
+    return tuple(links)

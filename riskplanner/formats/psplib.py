@@ -1,0 +1,68 @@
+"""PSPLIB's single-mode files, NAME.sm."""
+
+import re
+
+from riskplanner.formats.numbers import Line, Numbers, job_row, lines_of, numbered_job, numbered_resources
+from riskplanner.model.errors import InputError
+from riskplanner.model.project import Link, Project
+
+
+def recognises(text: str) -> bool:
+    return bool(re.search(r"supersource|PRECEDENCE\s+RELATIONS|with\s+basedata", text[:5000], re.IGNORECASE))
+
+
+def read(text: str, notes: list[str]) -> Project:
+    lines = lines_of(text)
+    count, renewable = _header(lines, "jobs"), _header(lines, "-renewable")
+    if _header(lines, "-nonrenewable") or _header(lines, "-doubly"):
+        raise InputError("the file has non-renewable resources, and only renewable ones can be read")
+
+    links, rows = [], _table(lines, "PRECEDENCE RELATIONS")
+    for number in range(1, count + 1):
+        row = job_row(rows, number - 1, number, "precedence relations")
+        for _ in range(row.whole(f"the number of successors of job {number}")):
+            successor = row.whole(f"a successor of job {number}", 1, count)
+            links.append(Link(predecessor=str(number), successor=str(successor)))
+        row.finish()
+    Numbers(rows[count:]).finish()
+
+    jobs, rows = [], _table(lines, "REQUESTS/DURATIONS")
+    for number in range(1, count + 1):
+        row = job_row(rows, number - 1, number, "durations")
+        jobs.append(numbered_job(row, number, renewable))
+        row.finish()
+    Numbers(rows[count:]).finish()
+
+    capacities = Numbers(_table(lines, "RESOURCEAVAILABILITIES"))
+    resources = numbered_resources(capacities, renewable)
+    capacities.finish()
+    if any(line.words[0].startswith("pronr") for line in lines):
+        notes.append("the file's due date is not taken as a deadline")
+    return Project(resources=resources, jobs=tuple(jobs), links=tuple(links))
+
+
+def _find(lines: list[Line], title: str) -> int:
+    wanted = title.replace(" ", "").lower()
+    for index, line in enumerate(lines):
+        if "".join(line.words).lower().startswith(wanted):
+            return index
+    raise InputError(f"line {lines[-1].number}: the file is cut short, or lacks its part '{title.lstrip('-')}'")
+
+
+def _header(lines: list[Line], title: str) -> int:
+    line = lines[_find(lines, title)]
+    value = Line(line.number, " ".join(line.words).partition(":")[2].split())
+    if not value.words:
+        raise InputError(f"line {line.number}: the line is cut short before its number")
+    return Numbers.of_line(value).whole(f"the number after '{title.lstrip('-')}'")
+
+
+def _table(lines: list[Line], title: str) -> list[Line]:
+    """The rows of numbers between a title and the next rule of stars."""
+    rows = []
+    for line in lines[_find(lines, title) + 1 :]:
+        if line.words[0].startswith("*"):
+            break
+        if line.words[0][0].isdigit():
+            rows.append(line)
+    return rows

@@ -1,0 +1,57 @@
+"""A result as JSON, and the plan back out of it."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from riskplanner.formats import jsontext
+from riskplanner.formats.files import read_text
+from riskplanner.model.errors import InputError, located
+from riskplanner.model.plans import Plan
+from riskplanner.model.reading import plan_from
+from riskplanner.model.result import Result
+from riskplanner.model.statistics import Makespan
+
+
+def _makespan(makespan: Makespan) -> dict[str, float]:
+    figures = {"mean": makespan.mean, "mean_error": makespan.mean_error, "sd": makespan.sd}
+    for percent in (50, 80, 90, 95):
+        figures[f"p{percent}"] = makespan.percentile(percent)
+        figures[f"p{percent}_error"] = makespan.percentile_error(percent)
+    return {**figures, "scenarios": makespan.scenarios}
+
+
+def result_data(result: Result) -> dict[str, Any]:
+    schedule = [
+        {
+            key: value.isoformat(timespec="minutes") if isinstance(value, datetime) else value
+            for key, value in vars(job).items()
+        }
+        for job in result.schedule
+    ]
+    return {
+        "solver": result.solver,
+        "status": result.status,
+        "seconds": round(result.seconds, 3),
+        "seed": result.seed,
+        "objective": vars(result.objective),
+        "makespan": None if result.makespan is None else _makespan(result.makespan),
+        "on_time": result.on_time,
+        "lag_broken": result.lag_broken,
+        "stability_cost": result.stability_cost,
+        "plan": msgspec.to_builtins(result.plan),
+        "schedule": schedule or None,
+        "notes": result.notes,
+    }
+
+
+def read_plan(path: Path) -> Plan:
+    """From a result, or from a file that holds the plan alone."""
+    with located(path):
+        data = jsontext.parse(read_text(path))
+        plan = data.get("plan", data if "kind" in data else None) if isinstance(data, dict) else None
+        if not isinstance(plan, dict):
+            raise InputError("the file holds no plan")
+        return plan_from(plan)

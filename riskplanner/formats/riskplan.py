@@ -1,0 +1,38 @@
+"""The project file, NAME.riskplan."""
+
+import msgspec
+
+from riskplanner.formats import jsontext
+from riskplanner.model.errors import InputError
+from riskplanner.model.project import Project
+from riskplanner.model.reading import project_from
+
+SUFFIX = ".riskplan"
+FORMAT = "riskplanner"
+VERSION = 1
+
+
+def recognises(text: str) -> bool:
+    return text.lstrip().startswith(("{", "["))
+
+
+def read(text: str, _notes: list[str]) -> Project:
+    data = jsontext.parse(text)
+    if not isinstance(data, dict) or data.pop("format", None) != FORMAT:
+        raise InputError(f'the file is JSON, but not a project: it lacks "format": "{FORMAT}"')
+    if "version" not in data:
+        raise InputError("the key 'version' is missing")
+    version = data.pop("version")
+    if type(version) not in (int, float) or not version >= 1:
+        raise InputError(f"the version ({version!r}) must be a whole number from 1")
+    if version > VERSION:
+        raise InputError(f"the file has version {version}, which is newer than this riskplanner reads ({VERSION})")
+    return project_from(data)
+
+
+def write(project: Project) -> bytes:
+    data = {"format": FORMAT, "version": VERSION, **msgspec.to_builtins(project)}
+    for job in data["jobs"]:
+        if "demands" in job:
+            job["demands"] = dict(sorted(job["demands"].items()))
+    return jsontext.dump(data).encode()

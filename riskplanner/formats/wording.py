@@ -1,0 +1,110 @@
+"""Figures in a planner's words, the same on the command line, in the window and in reports."""
+
+import math
+from datetime import datetime
+
+from riskplanner.model.objective import Objective
+from riskplanner.model.project import Project
+from riskplanner.model.result import Result
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
+def size(project: Project) -> str:
+    parts = {"job": project.jobs, "link": project.links, "resource": project.resources}
+    return ", ".join(counted(len(items), thing) for thing, items in parts.items())
+
+
+def figure(value: float, *, trim: bool = True) -> str:
+    """To one decimal, or to three digits where that is more."""
+    decimals = 1 if abs(value) >= 10 or value == 0 else min(2 - math.floor(math.log10(abs(value))), 6)
+    text = f"{value:.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if trim else text
+
+
+def share(value: float) -> str:
+    """0 % and 100 % are kept for never and always."""
+    percent = round(100 * value)
+    if percent == 0 and value > 0:
+        return "< 1 %"
+    return "> 99 %" if percent == 100 and value < 1 else f"{percent} %"
+
+
+def unit_name(project: Project) -> str:
+    return f"working {project.unit}" if project.start and (project.calendar or project.unit != "days") else project.unit
+
+
+def length(project: Project, time: float) -> str:
+    text = figure(time)
+    return f"{text} {unit_name(project).removesuffix('s') if text == '1' else unit_name(project)}"
+
+
+def date_text(project: Project, moment: datetime) -> str:
+    return f"{moment.day} {moment:%b} {moment.year}" + ("" if project.unit == "days" else f" {moment:%H:%M}")
+
+
+def when(project: Project, time: float, *, finish: bool = True, trim: bool = True) -> str:
+    """A date where the project has dates, else the bare number."""
+    timeline = project.timeline
+    moment = timeline.moment(time, finish=finish) if timeline else None
+    return figure(time, trim=trim) if moment is None else date_text(project, moment)
+
+
+def when_in_full(project: Project, time: float) -> str:
+    return f"{when(project, time)} ({length(project, time)})" if project.start else length(project, time)
+
+
+def answer(result: Result) -> str:
+    """The result in one sentence."""
+    project, makespan = result.project, result.makespan
+    if makespan is None:
+        if result.status == "infeasible":
+            return "No plan keeps all links and capacities: that is proved."
+        return "No plan was found in the time given."
+    objective = Objective.parse(result.objective.name)
+    percent = objective.percent if objective.kind == "percentile" else 80
+    finish = f"finish {'by' if project.start else 'within'} {when_in_full(project, makespan.percentile(percent))}"
+    text = f"{percent:g} % sure to {finish}" if makespan.sd else f"Will {finish}"
+    if result.on_time is not None:
+        met = f"met in {share(result.on_time)} of scenarios" if makespan.sd else "met" if result.on_time else "missed"
+        text += f"; the deadline is {met}"
+    if project.has_max_lags and result.lag_broken is not None:
+        text += f"; a maximum lag is broken in {share(result.lag_broken)} of scenarios"
+    return text + "."
+
+
+def key_figures(result: Result) -> list[tuple[str, str]]:
+    """Labels and values. Each ± is a 95 % margin for sampling error."""
+    project, makespan = result.project, result.makespan
+    if makespan is None:
+        return []
+
+    def with_margin(value: float, error: float) -> str:
+        margin = f" ± {float(f'{1.96 * error:.1g}'):g}" if error else ""
+        text = f"{figure(value)}{margin} {unit_name(project)}"
+        return f"{when(project, value)} ({text})" if project.start else text
+
+    rows = [
+        ("If all goes to plan", when_in_full(project, max(job.finish for job in result.schedule))),
+        ("Average finish", with_margin(makespan.mean, makespan.mean_error)),
+        *(
+            (
+                f"{percent} % sure (P{percent})",
+                with_margin(makespan.percentile(percent), makespan.percentile_error(percent)),
+            )
+            for percent in (50, 80, 95)
+        ),
+    ]
+    if project.deadline is not None and result.on_time is not None:
+        rows += [("Deadline", when_in_full(project, project.deadline)), ("Chance on time", share(result.on_time))]
+    if project.has_max_lags and result.lag_broken is not None:
+        rows.append(("Chance of breaking a lag", share(result.lag_broken)))
+    if result.stability_cost is not None:
+        rows.append(("Cost of late starts", figure(result.stability_cost)))
+    return rows

@@ -1,0 +1,1 @@
+"""Projects, plans and results as frozen data that checks itself."""

@@ -1,0 +1,107 @@
+"""The flat forms in which kernels see a project and a plan. Jobs are numbered in the project's order.
+
+Each list of lists is packed: the entries of item i lie at `first[i]` up to `first[i + 1]`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riskplanner.model.statistics import Floats
+
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+# The bits of an arc's `ends`. With neither, it runs from a finish to a start.
+FROM_START = 1
+TO_FINISH = 2
+ENDS = {"FS": 0, "SS": FROM_START, "FF": TO_FINISH, "SF": FROM_START | TO_FINISH}
+
+# How a policy decides on starts.
+BY_NETWORK, BY_JOB_LIST, BY_DISPATCH = range(3)
+
+
+class ArcList(NamedTuple):
+    """Links, or a plan's arcs, in no particular order."""
+
+    tail: Ints
+    head: Ints
+    ends: Ints
+    lag: Floats
+
+
+class Arcs(NamedTuple):
+    """Arcs packed by the job at one end; `other` is the job at the other end."""
+
+    first: Ints
+    other: Ints
+    ends: Ints
+    lag: Floats
+
+
+class Demands(NamedTuple):
+    """What each job needs of the resources that can run short."""
+
+    first: Ints
+    resource: Ints
+    amount: Floats
+    capacity: Floats
+
+
+class Waits(NamedTuple):
+    """Each job's either-or waits, and each wait's jobs."""
+
+    first: Ints
+    first_member: Ints
+    member: Ints
+
+
+class Policy(NamedTuple):
+    """A project and a plan in one: all that is needed to turn durations into start times."""
+
+    method: int
+    order: Ints
+    incoming: Arcs
+    outgoing: Arcs
+    waits: Waits
+    demands: Demands
+    not_before: Floats
+    max_lags: ArcList
+
+
+class Times(NamedTuple):
+    """Each is jobs x scenarios, so that a loop over scenarios runs along memory."""
+
+    duration: Floats
+    start: Floats
+    finish: Floats
+
+
+def ints(values: object) -> Ints:
+    return np.array(values, dtype=np.int64)
+
+
+def floats(values: object) -> Floats:
+    return np.array(values, dtype=np.float64)
+
+
+def first_of(counts: object) -> Ints:
+    """Where each list begins, from the lists' lengths."""
+    return np.concatenate((ints([0]), np.cumsum(ints(counts))))
+
+
+def pack(arcs: ArcList, jobs: int, *, incoming: bool) -> Arcs:
+    owner, other = (arcs.head, arcs.tail) if incoming else (arcs.tail, arcs.head)
+    order = np.argsort(owner, kind="stable")
+    return Arcs(first_of(np.bincount(owner, minlength=jobs)), other[order], arcs.ends[order], arcs.lag[order])
+
+
+def joined(*lists: ArcList) -> ArcList:
+    return ArcList._make(np.concatenate(columns) for columns in zip(*lists, strict=True))
+
+
+def plain_arcs(pairs: object, ends: int = 0) -> ArcList:
+    """Arcs with no lag, from (tail, head) pairs."""
+    tail, head = ints(pairs).reshape(-1, 2).T.copy()
+    return ArcList(tail, head, np.full(len(tail), ends, np.int64), np.zeros(len(tail)))

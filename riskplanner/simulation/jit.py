@@ -1,0 +1,34 @@
+"""How kernels are compiled.
+
+Kernels are serial and release the GIL; `threads` spreads them over the cores. numba's own
+`parallel=True` aborts the process when two threads enter it, and `fastmath` assumes no infinities.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar, cast
+
+import numba
+
+from riskplanner.simulation.cache import kernel_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, and keep the result on disk where that is possible."""
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    others_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(kernel_folder())
+    with suppress(RuntimeError):  # no folder can be written to
+        compiled.enable_caching()
+    numba.config.CACHE_DIR = others_folder
+    return cast(Function, compiled)
+
+
+def inlined(function: Function) -> Function:
+    """A helper that becomes part of the kernels that call it. It may not allocate or return an array.
+
+    In return it counts no references, which in a hot loop would cost more than the work.
+    """
+    options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))

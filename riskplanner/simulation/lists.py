@@ -1,0 +1,154 @@
+"""Start times under plans that are lists: job lists and dispatching.
+
+What happens next differs from one scenario to another, so these take one scenario at a time.
+"""
+
+import numpy as np
+
+from riskplanner.model.statistics import TIME_TOLERANCE, Floats
+from riskplanner.simulation.arrays import FROM_START, TO_FINISH, Demands, Policy, Times
+from riskplanner.simulation.heap import pop, push
+from riskplanner.simulation.jit import inlined, kernel
+
+# Three demands of 0.1 fit a capacity of 0.3.
+CAPACITY_SLACK = 1 + 1e-9
+
+
+@inlined
+def arc_allows(ends: int, lag: float, tail_start: float, tail_finish: float, head_duration: float) -> float:
+    """The earliest start that one arc allows its head."""
+    time = (tail_start if ends & FROM_START else tail_finish) + lag
+    return time - head_duration if ends & TO_FINISH else time
+
+
+@inlined
+def needs_resources(demands: Demands, job: int, duration: float) -> bool:
+    return bool(duration > 0 and demands.first[job] < demands.first[job + 1])
+
+
+@inlined
+def _lacking(demands: Demands, job: int, free: Floats) -> int:
+    """The first of the job's demands that cannot be met, or -1."""
+    found = -1
+    for demand in range(demands.first[job], demands.first[job + 1]):
+        if demands.amount[demand] > free[demands.resource[demand]]:
+            found = demand
+            break
+    return found
+
+
+@inlined
+def _change_free(demands: Demands, job: int, free: Floats, sign: float) -> None:
+    for demand in range(demands.first[job], demands.first[job + 1]):
+        free[demands.resource[demand]] += sign * demands.amount[demand]
+
+
+@inlined
+def _free_all(demands: Demands, free: Floats) -> None:
+    for resource in range(len(free)):
+        free[resource] = demands.capacity[resource] * CAPACITY_SLACK
+
+
+@kernel
+def run_job_list(policy: Policy, times: Times) -> None:
+    """Fill in starts and finishes. Starts never go back, so resources are released only when needed."""
+    duration, start, finish = times
+    incoming, demands = policy.incoming, policy.demands
+    free = np.empty(len(demands.capacity))
+    when, what = np.empty(len(duration)), np.empty(len(duration), np.int64)
+    for lane in range(duration.shape[1]):
+        _free_all(demands, free)
+        now, running = 0.0, 0
+        for job in policy.order:
+            length = duration[job, lane]
+            now = max(now, policy.not_before[job])
+            for arc in range(incoming.first[job], incoming.first[job + 1]):
+                other, ends, lag = incoming.other[arc], incoming.ends[arc], incoming.lag[arc]
+                now = max(now, arc_allows(ends, lag, start[other, lane], finish[other, lane], length))
+            if needs_resources(demands, job, length):
+                while running and _lacking(demands, job, free) >= 0:
+                    now = max(now, when[0])
+                    _change_free(demands, what[0], free, 1.0)
+                    running = pop(when, what, running)
+                _change_free(demands, job, free, -1.0)
+                running = push(when, what, running, now + length, job)
+            start[job, lane], finish[job, lane] = now, now + length
+
+
+@kernel
+def run_dispatch(policy: Policy, times: Times) -> None:
+    """Fill in starts and finishes.
+
+    A job is *known* once all jobs with arcs to it are placed: then the time at which it is ready is
+    too. If it needs no resources it is placed at that time, even where a lead puts that in the past.
+    Otherwise an event puts it in the queue then, and it starts when it is the first there that fits.
+    """
+    duration, start, finish = times
+    outgoing, demands = policy.outgoing, policy.demands
+    jobs = len(duration)
+    free, ready = np.empty(len(demands.capacity)), np.empty(jobs)
+    rank, missing, known = np.empty(jobs, np.int64), np.empty(jobs, np.int64), np.empty(jobs, np.int64)
+    # Events: a job's number for its finish, and the number's complement for its becoming ready.
+    when, what = np.empty(jobs + 1), np.empty(jobs + 1, np.int64)
+    # The queue holds ranks, best first, each with the demand that failed last: most fail on it again.
+    queue, hurdle = np.empty(jobs, np.int64), np.empty(jobs, np.int64)
+    for place in range(jobs):
+        rank[policy.order[place]] = place
+
+    for lane in range(duration.shape[1]):
+        _free_all(demands, free)
+        now, events, queued, tried, known_count = 0.0, 0, 0, 0, 0
+        for job in range(jobs):
+            ready[job] = policy.not_before[job]
+            missing[job] = policy.incoming.first[job + 1] - policy.incoming.first[job]
+            known[known_count] = job
+            known_count += missing[job] == 0
+
+        while True:
+            if known_count:
+                known_count -= 1
+                job = known[known_count]
+                if needs_resources(demands, job, duration[job, lane]):
+                    events = push(when, what, events, ready[job], ~job)
+                    continue
+                begin = ready[job]
+            elif events and (tried == queued or when[0] <= now * (1 + TIME_TOLERANCE)):
+                now, event, tried = max(now, when[0]), what[0], 0
+                events = pop(when, what, events)
+                if event >= 0:
+                    _change_free(demands, event, free, 1.0)
+                else:
+                    place = queued
+                    while place and queue[place - 1] > rank[~event]:
+                        queue[place], hurdle[place] = queue[place - 1], hurdle[place - 1]
+                        place -= 1
+                    queue[place], hurdle[place] = rank[~event], demands.first[~event]
+                    queued += 1
+                continue
+            elif tried < queued:
+                while tried < queued:
+                    if demands.amount[hurdle[tried]] <= free[demands.resource[hurdle[tried]]]:
+                        hurdle[tried] = _lacking(demands, policy.order[queue[tried]], free)
+                        if hurdle[tried] < 0:
+                            break
+                    tried += 1
+                if tried == queued:
+                    continue
+                job, begin = policy.order[queue[tried]], now
+                queued -= 1
+                for place in range(tried, queued):
+                    queue[place], hurdle[place] = queue[place + 1], hurdle[place + 1]
+                _change_free(demands, job, free, -1.0)
+                events = push(when, what, events, now + duration[job, lane], job)
+            else:
+                break
+
+            end = begin + duration[job, lane]
+            start[job, lane], finish[job, lane] = begin, end
+            for arc in range(outgoing.first[job], outgoing.first[job + 1]):
+                other = outgoing.other[arc]
+                allowed = arc_allows(outgoing.ends[arc], outgoing.lag[arc], begin, end, duration[other, lane])
+                ready[other] = max(ready[other], allowed)
+                missing[other] -= 1
+                known[known_count] = other
+                known_count += missing[other] == 0

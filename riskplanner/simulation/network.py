@@ -1,0 +1,115 @@
+"""Start times under plans that are networks: partial orders and preselective plans.
+
+Scenarios are the inner loop, so each step handles several at once.
+"""
+
+import numpy as np
+
+from riskplanner.model.statistics import Floats
+from riskplanner.simulation.arrays import FROM_START, TO_FINISH, Arcs, Ints, Policy, Times, Waits
+from riskplanner.simulation.instructions import later
+from riskplanner.simulation.jit import inlined, kernel
+
+
+@inlined
+def allowed_by_arcs(incoming: Arcs, job: int, times: Times, ready: Floats) -> None:
+    """Raise `ready` to the earliest start that the arcs into the job allow in each scenario."""
+    duration, start, finish = times
+    for arc in range(incoming.first[job], incoming.first[job + 1]):
+        other, ends, lag = incoming.other[arc], incoming.ends[arc], incoming.lag[arc]
+        if ends == 0:
+            for lane in range(len(ready)):
+                ready[lane] = later(ready[lane], finish[other, lane] + lag)
+        else:
+            for lane in range(len(ready)):
+                time = (start[other, lane] if ends & FROM_START else finish[other, lane]) + lag
+                time -= duration[job, lane] if ends & TO_FINISH else 0
+                ready[lane] = later(ready[lane], time)
+
+
+@inlined
+def _allowed_by_waits(waits: Waits, job: int, finish: Floats, ready: Floats, earliest: Floats) -> None:
+    for wait in range(waits.first[job], waits.first[job + 1]):
+        earliest[:] = np.inf
+        for member in range(waits.first_member[wait], waits.first_member[wait + 1]):
+            other = waits.member[member]
+            for lane in range(len(ready)):
+                earliest[lane] = min(earliest[lane], finish[other, lane])
+        for lane in range(len(ready)):
+            ready[lane] = later(ready[lane], earliest[lane])
+
+
+@kernel
+def _forward_pass(policy: Policy, times: Times) -> int:
+    """Place every job once, in order. For a plan with waits, count the starts that moved earlier."""
+    duration, start, finish = times
+    ready, earliest = np.empty(start.shape[1]), np.empty(start.shape[1])
+    moved = 0
+    for job in policy.order:
+        ready[:] = policy.not_before[job]
+        allowed_by_arcs(policy.incoming, job, times, ready)
+        if len(policy.waits.member):
+            _allowed_by_waits(policy.waits, job, finish, ready, earliest)
+            for lane in range(len(ready)):
+                moved += ready[lane] < start[job, lane]
+        for lane in range(len(ready)):
+            start[job, lane] = ready[lane]
+            finish[job, lane] = ready[lane] + duration[job, lane]
+    return moved
+
+
+@kernel
+def run_network(policy: Policy, times: Times) -> None:
+    """Fill in starts and finishes.
+
+    Either-or waits may form cycles. The first pass treats jobs not yet placed as never finishing, and
+    each further pass lets waits end sooner. Every pass gives a schedule that keeps all links and waits.
+    """
+    if len(policy.waits.member):
+        times.start[:] = np.inf
+        times.finish[:] = np.inf
+    for _ in range(len(policy.order)):
+        if not _forward_pass(policy, times):
+            break
+
+
+@kernel
+def finish_in_place(policy: Policy, times: Floats, makespan: Floats) -> None:
+    """Turn durations into finishes, for a network with nothing but finish-to-start arcs.
+
+    This commonest case needs no starts, and so a third of the memory, which is what limits its speed.
+    """
+    incoming, ready = policy.incoming, np.empty(len(makespan))
+    makespan[:] = 0
+    for job in policy.order:
+        ready[:] = policy.not_before[job]
+        for arc in range(incoming.first[job], incoming.first[job + 1]):
+            other, lag = incoming.other[arc], incoming.lag[arc]
+            for lane in range(len(ready)):
+                ready[lane] = later(ready[lane], times[other, lane] + lag)
+        for lane in range(len(ready)):
+            finish = ready[lane] + times[job, lane]
+            times[job, lane], makespan[lane] = finish, later(makespan[lane], finish)
+
+
+@kernel
+def topological_order(incoming: Arcs, outgoing: Arcs) -> Ints:
+    """Every job after all those with arcs to it. Jobs on or behind a loop are left out."""
+    jobs = len(incoming.first) - 1
+    order, missing = np.empty(jobs, np.int64), np.empty(jobs, np.int64)
+    placed = 0
+    for job in range(jobs):
+        missing[job] = incoming.first[job + 1] - incoming.first[job]
+        if missing[job] == 0:
+            order[placed] = job
+            placed += 1
+    done = 0
+    while done < placed:
+        for arc in range(outgoing.first[order[done]], outgoing.first[order[done] + 1]):
+            other = outgoing.other[arc]
+            missing[other] -= 1
+            if missing[other] == 0:
+                order[placed] = other
+                placed += 1
+        done += 1
+    return order[:placed]

@@ -1,0 +1,178 @@
+"""Kernels that draw durations.
+
+A random number is a hash of a key and the scenario's number, and a key depends only on the seed and
+the job's id. So every plan meets the same scenarios, any thread can draw any of them, and editing one
+job leaves the others' draws as they were.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riskplanner.model.statistics import Floats
+from riskplanner.simulation.arrays import Ints
+from riskplanner.simulation.instructions import later, mix
+from riskplanner.simulation.jit import inlined, kernel
+from riskplanner.simulation.laws import BLEND, DISCRETE, FIXED, TRIANGLE, UNIFORM, Laws
+from riskplanner.simulation.tables import CELL_BITS, SIDE_KNOTS
+
+Bits = NDArray[np.uint32]
+Keys = NDArray[np.uint64]
+
+_FRACTION_BITS = 23 - CELL_BITS
+_FIRST_CELL = 127 << CELL_BITS  # the leading bits of the float 1.0
+
+
+class Disruptions(NamedTuple):
+    """In each scenario, `struck` of `jobs` are lengthened."""
+
+    struck: int
+    jobs: Ints
+    weights: Floats
+    choice_keys: Keys
+    lengths: Laws
+    length_keys: Keys
+
+
+class Source(NamedTuple):
+    """An endless, numbered sequence of scenarios."""
+
+    laws: Laws
+    keys: Keys
+    disruptions: Disruptions
+
+
+class _Scratch(NamedTuple):
+    """Room for one job's draws. `pairs` is `cells` seen as values and slopes."""
+
+    bits: Bits
+    fractions: NDArray[np.float32]
+    cells: NDArray[np.uint64]
+    pairs: NDArray[np.float32]
+
+
+@kernel
+def _scratch(lanes: int) -> _Scratch:
+    cells = np.empty((2, lanes), np.uint64)
+    return _Scratch(np.empty(lanes, np.uint32), np.empty(lanes, np.float32), cells, cells.view(np.float32))
+
+
+@inlined
+def _random_bits(key: np.uint64, scenario: int) -> np.uint32:
+    """Each half of the key enters one round, so no two jobs' sequences are shifted copies."""
+    inner = mix(np.uint32(np.uint32(scenario) + np.uint32(key)))
+    return mix(np.uint32(inner + np.uint32(key >> np.uint64(32))))
+
+
+@inlined
+def _uniform(bits: np.uint32) -> float:
+    # Through a signed number, which processors convert many at a time.
+    return (float(np.int32(bits ^ np.uint32(1 << 31))) + (2.0**31 + 0.5)) * 2.0**-32
+
+
+@inlined
+def _cell(bits: np.uint32) -> tuple[np.uint32, np.float32]:
+    """The table's cell for a random number, and how far into the cell the number lies."""
+    upper = np.uint32(np.int32(bits) >> np.int32(31))
+    distance = np.float32(np.int32(np.uint32(bits ^ upper) | np.uint32(1))).view(np.uint32)
+    cell = np.uint32((distance >> np.uint32(_FRACTION_BITS)) - np.uint32(_FIRST_CELL))
+    within = np.int32(distance & np.uint32((1 << _FRACTION_BITS) - 1))
+    return np.uint32(cell + (upper & np.uint32(SIDE_KNOTS))), np.float32(within) * np.float32(2.0**-_FRACTION_BITS)
+
+
+@inlined
+def _look_up(laws: Laws, job: int, scratch: _Scratch, out: Floats) -> None:
+    """Fetching cells is the one step that cannot be vectorised, so it has a loop to itself."""
+    bits, fractions, cells, pairs = scratch
+    offset, scale = laws.offset[job], laws.scale[job]
+    lanes, tables, source = len(bits), laws.tables, np.uint64(laws.source[job])
+    for lane in range(lanes):
+        bits[lane], fractions[lane] = _cell(bits[lane])
+    if laws.form[job] == BLEND:
+        for lane in range(lanes):
+            cell = np.uint64(bits[lane])
+            cells[0, lane], cells[1, lane] = tables[source, cell], tables[source + np.uint64(1), cell]
+        weight = np.float32(laws.shape[job])
+        for place in range(2 * lanes):
+            pairs[0, place] += weight * (pairs[1, place] - pairs[0, place])
+    else:
+        for lane in range(lanes):
+            cells[0, lane] = tables[source, np.uint64(bits[lane])]
+    for lane in range(lanes):
+        out[job, lane] = later(0.0, offset + scale * (pairs[0, 2 * lane] + fractions[lane] * pairs[0, 2 * lane + 1]))
+
+
+@inlined
+def _invert(laws: Laws, job: int, scratch: _Scratch, out: Floats) -> None:
+    """Fill the job's row with its quantiles at `scratch.bits / 2^32`, which it overwrites."""
+    bits, form, shape = scratch.bits, laws.form[job], laws.shape[job]
+    offset, scale = laws.offset[job], laws.scale[job]
+    if form == FIXED:
+        for lane in range(len(bits)):
+            out[job, lane] = offset
+    elif form == UNIFORM:
+        for lane in range(len(bits)):
+            out[job, lane] = later(0.0, offset + scale * _uniform(bits[lane]))
+    elif form == TRIANGLE:
+        for lane in range(len(bits)):
+            u = _uniform(bits[lane])
+            root = math.sqrt(u * shape if u < shape else (1 - u) * (1 - shape))
+            out[job, lane] = later(0.0, offset + scale * (root if u < shape else 1 - root))
+    elif form == DISCRETE:
+        for lane in range(len(bits)):
+            place, u = laws.source[job], _uniform(bits[lane])
+            while laws.cumulative[place] < u:
+                place += 1
+            out[job, lane] = laws.values[place]
+    else:
+        _look_up(laws, job, scratch, out)
+
+
+@kernel
+def quantiles(laws: Laws, bits: Bits) -> Floats:
+    """Every law's quantiles at the probabilities `bits / 2^32`."""
+    out, scratch = np.empty((len(laws.form), len(bits))), _scratch(len(bits))
+    for job in range(len(out)):
+        for lane in range(len(bits)):
+            scratch.bits[lane] = bits[lane]
+        _invert(laws, job, scratch, out)
+    return out
+
+
+@kernel
+def _draw_laws(laws: Laws, keys: Keys, first: int, out: Floats) -> None:
+    scratch = _scratch(out.shape[1])
+    bits = scratch.bits
+    for job in range(len(out)):
+        key = keys[job]
+        for lane in range(len(bits)):
+            bits[lane] = _random_bits(key, first + lane)
+        _invert(laws, job, scratch, out)
+
+
+@kernel
+def _disrupt(disruptions: Disruptions, first: int, out: Floats) -> None:
+    """The first to arrive of exponential clocks, at rates by weight, are a draw without replacement."""
+    candidates = len(disruptions.jobs)
+    lengths, arrival = np.empty((candidates, out.shape[1])), np.empty(candidates)
+    _draw_laws(disruptions.lengths, disruptions.length_keys, first, lengths)
+    for lane in range(out.shape[1]):
+        for each in range(candidates):
+            u = _uniform(_random_bits(disruptions.choice_keys[each], first + lane))
+            arrival[each] = -math.log(u) / disruptions.weights[each]
+        for _ in range(disruptions.struck):
+            chosen = 0
+            for each in range(candidates):
+                chosen = each if arrival[each] < arrival[chosen] else chosen
+            arrival[chosen] = np.inf
+            out[disruptions.jobs[chosen], lane] += lengths[chosen, lane]
+
+
+@kernel
+def draw(source: Source, first: int, out: Floats) -> None:
+    """Fill `out`, jobs x scenarios, with the durations of the scenarios numbered from `first`."""
+    _draw_laws(source.laws, source.keys, first, out)
+    if source.disruptions.struck:
+        _disrupt(source.disruptions, first, out)

@@ -1,0 +1,56 @@
+"""A project's scenarios."""
+
+from collections.abc import Sequence
+from enum import Enum
+from hashlib import blake2b
+
+import numpy as np
+
+from riskplanner.model.distributions import Duration
+from riskplanner.model.project import Project
+from riskplanner.model.statistics import Floats
+from riskplanner.simulation import sampling
+from riskplanner.simulation.arrays import floats, ints
+from riskplanner.simulation.laws import compile_laws
+
+
+class Stream(Enum):
+    """Independent sequences of scenarios for one seed. A plan looks better on those it was chosen on."""
+
+    JUDGE = "judge"
+    SEARCH = "search"
+    SELECT = "select"
+
+
+def _keys(purpose: str, ids: Sequence[str]) -> sampling.Keys:
+    digests = [blake2b(f"{purpose}:{each}".encode(), digest_size=8).digest() for each in ids]
+    return np.frombuffer(b"".join(digests), "<u8").astype(np.uint64)
+
+
+def scenario_source(project: Project, seed: int, stream: Stream) -> sampling.Source:
+    jobs, purpose = project.jobs, f"{seed}:{stream.value}"
+    exposed = [(place, job.disruption) for place, job in enumerate(jobs) if job.disruption and job.disruption.weight]
+    exposed_ids = [jobs[place].id for place, _ in exposed]
+    disruptions = sampling.Disruptions(
+        struck=min(project.disrupted_jobs, len(exposed)),
+        jobs=ints([place for place, _ in exposed]),
+        weights=floats([disruption.weight for _, disruption in exposed]),
+        choice_keys=_keys(f"{purpose}:disrupted", exposed_ids),
+        lengths=compile_laws([disruption.length for _, disruption in exposed]),
+        length_keys=_keys(f"{purpose}:disruption", exposed_ids),
+    )
+    laws = compile_laws([job.duration for job in jobs])
+    return sampling.Source(laws, _keys(f"{purpose}:duration", [job.id for job in jobs]), disruptions)
+
+
+def sample(source: sampling.Source, count: int, first: int = 0) -> Floats:
+    """Durations, jobs x scenarios."""
+    durations = np.empty((len(source.keys), count))
+    sampling.draw(source, first, durations)
+    return durations
+
+
+def quantiles(durations: Sequence[Duration], probabilities: Floats) -> Floats:
+    """Durations x probabilities, exactly as they would be drawn."""
+    bits = np.clip(probabilities * 2.0**32, 0, 2.0**32 - 1).astype(np.uint32)
+    return sampling.quantiles(compile_laws(durations), bits)

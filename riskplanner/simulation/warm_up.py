@@ -1,0 +1,24 @@
+"""Compiling the core's kernels, or loading them from disk, ahead of a timed search."""
+
+from functools import cache
+
+import numpy as np
+
+from riskplanner.model.distributions import Uniform
+from riskplanner.model.project import Job, Project, Resource
+from riskplanner.simulation.execution import outcomes, schedules
+from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.scenarios import Stream, quantiles, sample, scenario_source
+
+SMALL_PROJECT = Project(
+    resources=(Resource(id="crane"),),
+    jobs=tuple(Job(id=name, duration=Uniform(1, 2), demands={"crane": 1}) for name in "ab"),
+)
+
+
+@cache
+def warm_up() -> None:
+    policy, source = Instance(SMALL_PROJECT).links_only, scenario_source(SMALL_PROJECT, 0, Stream.SEARCH)
+    outcomes(policy, source, 1)
+    schedules(policy, sample(source, 1))
+    quantiles([1.0], np.zeros(1))

@@ -1,0 +1,1 @@
+"""Solvers: each family in a folder, described in its `__init__` and listed in `registry`."""

@@ -1,0 +1,165 @@
+"""Improving a fixed order by simulated annealing on the list that it is chained from.
+
+Most moves reverse a hand-over that is on the critical path of one of the scenarios. The sample is
+replaced every few hundred moves, before the list can fit itself to it.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from riskplanner.model.plans import PartialOrder
+from riskplanner.model.statistics import Floats
+from riskplanner.simulation.arrays import Arcs, Flags, Ints, Policy, Times
+from riskplanner.simulation.execution import last_finish
+from riskplanner.simulation.jit import inlined, kernel
+from riskplanner.simulation.lists import arc_allows
+from riskplanner.simulation.scenarios import sample
+from riskplanner.solvers.auto.improver import Improver, Setting
+from riskplanner.solvers.auto.sampled_chaining import (
+    HandOvers,
+    Holdings,
+    chain_on_sample,
+    empty_hand_overs,
+    empty_holdings,
+)
+from riskplanner.solvers.common.chaining import POOL, HandOver, partial_order
+
+_LANES = 64
+_FINAL_LANES = 256
+# As shares of the makespan.
+_FIRST_HEAT, _LAST_HEAT = 0.0015, 0.0001
+_CRITICAL_SHARE = 0.7
+_RANDOM_REACH = 20
+
+
+class Chained(NamedTuple):
+    """A list, and what it gives on the sample."""
+
+    order: Ints
+    times: Times
+    hand_overs: HandOvers
+
+
+@inlined
+def _score(finish: Floats, caution: float, makespan: Floats) -> float:
+    last_finish(finish, makespan)
+    total = squares = 0.0
+    for value in makespan:
+        total += value
+    for value in makespan:
+        squares += (value - total / len(makespan)) ** 2
+    return total / len(makespan) + caution * math.sqrt(squares / len(makespan))
+
+
+@inlined
+def _critical_hand_over(incoming: Arcs, chained: Chained, lane: int, pick: float, path: Ints) -> tuple[int, int]:
+    """Giver and taker of a hand-over on the scenario's critical path, or (POOL, POOL) if there is none."""
+    duration, start, finish = chained.times
+    hand_overs, job, count = chained.hand_overs, 0, 0
+    for other in range(len(finish)):
+        job = other if finish[other, lane] > finish[job, lane] else job
+    while job != POOL:
+        cause = POOL
+        for arc in range(incoming.first[job], incoming.first[job + 1]):
+            other, ends, lag = incoming.other[arc], incoming.ends[arc], incoming.lag[arc]
+            if arc_allows(ends, lag, start[other, lane], finish[other, lane], duration[job, lane]) >= start[job, lane]:
+                cause = other
+        for entry in range(hand_overs.first[job], hand_overs.end[job]):
+            giver = hand_overs.giver[entry]
+            if cause == POOL and giver != POOL and finish[giver, lane] >= start[job, lane]:
+                cause, path[2 * count], path[2 * count + 1] = giver, giver, job
+                count += 1
+        job = cause
+    chosen = int(pick * count)
+    return (path[2 * chosen], path[2 * chosen + 1]) if count else (POOL, POOL)
+
+
+@inlined
+def _move(arcs: Arcs, order: Ints, origin: int, target: int, moving: Flags, moved: Ints) -> None:
+    """Copy the list, with the job at `origin` moved past `target`, and along with it those it is tied to."""
+    step = 1 if origin > target else -1
+    moving[:] = False
+    moving[order[origin]] = True
+    for place in range(origin, target - step, -step):
+        if moving[order[place]]:
+            for arc in range(arcs.first[order[place]], arcs.first[order[place] + 1]):
+                moving[arcs.other[arc]] = True
+    for place in range(len(order)):
+        moved[place] = order[place]
+    filled = target
+    for wanted in (True, False):
+        for place in range(target, origin + step, step):
+            if moving[order[place]] == wanted:
+                moved[filled] = order[place]
+                filled += step
+
+
+@kernel
+def anneal(
+    policy: Policy, both: tuple[Chained, Chained], held: Holdings, dice: Floats, caution: float, heat: float
+) -> int:
+    """Try a move for each row of five uniform `dice`, from the first of `both`. Return which holds the result."""
+    jobs, lanes = both[0].times.duration.shape
+    makespan, moving = np.empty(lanes), np.empty(jobs, np.bool_)
+    path, rank = np.empty(2 * jobs, np.int64), np.empty(jobs, np.int64)
+    kept = 0
+    chain_on_sample(policy, both[0].order, both[0].times, held, both[0].hand_overs)
+    score = _score(both[0].times.finish, caution, makespan)
+    for row in range(len(dice)):
+        current, trial = both[kept], both[1 - kept]
+        giver, taker = _critical_hand_over(policy.incoming, current, int(dice[row, 0] * lanes), dice[row, 1], path)
+        if giver == POOL:
+            continue
+        for place in range(jobs):
+            rank[current.order[place]] = place
+        early, late = rank[giver], rank[taker]
+        if dice[row, 2] > _CRITICAL_SHARE:
+            early = int(dice[row, 1] * (jobs - 1))
+            late = min(early + 1 + int(dice[row, 0] * _RANDOM_REACH), jobs - 1)
+        if dice[row, 3] < 0.5:
+            _move(policy.incoming, current.order, late, early, moving, trial.order)
+        else:
+            _move(policy.outgoing, current.order, early, late, moving, trial.order)
+        chain_on_sample(policy, trial.order, trial.times, held, trial.hand_overs)
+        tried = _score(trial.times.finish, caution, makespan)
+        if tried <= score - heat * math.log(1 - dice[row, 4]):
+            kept, score = 1 - kept, tried
+    return kept
+
+
+class OrderAnnealing(Improver):
+    def __init__(self, setting: Setting, order: Ints) -> None:
+        """`order` must respect the links."""
+        super().__init__(setting)
+        self._policy = setting.instance.links_only
+        self._order = order.copy()
+        self._holdings = empty_holdings(self._policy, _LANES)
+        self._moves = max(60_000 // (setting.instance.size + len(self._policy.demands.amount)), 4)
+
+    def _chained(self, duration: Floats) -> Chained:
+        times = Times(duration, np.empty_like(duration), np.empty_like(duration))
+        return Chained(self._order.copy(), times, empty_hand_overs(self._policy))
+
+    def advance(self, progress: float, most_steps: int) -> int:
+        setting, moves = self.setting, min(self._moves, most_steps)
+        duration = sample(setting.source, _LANES, self.fresh_scenarios(_LANES))
+        both = (self._chained(duration), self._chained(duration))
+        heat = setting.mean * _FIRST_HEAT * (_LAST_HEAT / _FIRST_HEAT) ** progress
+        kept = anneal(self._policy, both, self._holdings, self.random.random((moves, 5)), setting.caution, heat)
+        self._order = both[kept].order
+        return moves
+
+    def plan(self) -> PartialOrder:
+        order, times, found = self._chained(
+            sample(self.setting.source, _FINAL_LANES, self.fresh_scenarios(_FINAL_LANES))
+        )
+        chain_on_sample(self._policy, order, times, empty_holdings(self._policy, _FINAL_LANES), found)
+        first, end, givers, resources, units = (column.tolist() for column in found)
+        hand_overs = (
+            HandOver(givers[entry], job, resources[entry], units[entry])
+            for job in order.tolist()
+            for entry in range(first[job], end[job])
+        )
+        return partial_order(self.setting.instance, order, hand_overs)

@@ -1,0 +1,85 @@
+"""The leaderboard on which plans of every kind compete."""
+
+from typing import NamedTuple
+
+from riskplanner.model.plans import PartialOrder, Plan
+from riskplanner.model.statistics import Floats
+from riskplanner.simulation.arrays import Policy
+from riskplanner.simulation.execution import outcomes
+from riskplanner.simulation.policies import compile_plan
+from riskplanner.simulation.scenarios import Stream, scenario_source
+from riskplanner.solvers.contract import Task
+from riskplanner.solvers.monitor import Monitor
+
+#: A plan that breaks a maximum lag in more of the scenarios than this loses to any that breaks fewer.
+TOLERATED_BREAKS = 0.05
+_FINALISTS = 3
+
+
+class Entry(NamedTuple):
+    """`rank` is lower for a better plan: lags kept, then the objective, then the mean."""
+
+    plan: Plan
+    policy: Policy
+    makespans: Floats
+    value: float
+    rank: tuple[float, float, float]
+    seconds: float
+
+
+class Board:
+    """Scores plans on scenarios that no search fits itself to, and reports each new leader."""
+
+    def __init__(self, task: Task, monitor: Monitor) -> None:
+        self._task, self._monitor = task, monitor
+        instance = task.instance
+        by_size = min(max(250_000 // instance.size, 64), 4000) if instance.project.is_uncertain else 1
+        self._count = int(task.options["samples"]) or by_size
+        self._source = scenario_source(instance.project, task.seed, Stream.SELECT)
+        self.entries: list[Entry] = []
+        #: The project with its resources ignored, which no plan beats in any scenario.
+        self.ideal = self.score(PartialOrder(arcs=()))
+
+    @property
+    def leader(self) -> Entry:
+        return self.entries[0]
+
+    @property
+    def unbeatable(self) -> bool:
+        return bool(self.entries) and self.leader.rank <= (0, *self.ideal.rank[1:])
+
+    def best_of(self, kind: str) -> Entry:
+        return next(entry for entry in self.entries if entry.plan.kind == kind)
+
+    def score(self, plan: Plan) -> Entry:
+        """Safe on any thread."""
+        instance, objective, began = self._task.instance, self._task.objective, self._monitor.seconds
+        policy = compile_plan(instance, plan)
+        makespans, broken, _ = outcomes(policy, self._source, self._count)
+        value = objective.value(makespans, instance.project.deadline)
+        rank = (max(float(broken.mean()) - TOLERATED_BREAKS, 0), objective.sign * value, float(makespans.mean()))
+        return Entry(plan, policy, makespans, value, rank, self._monitor.seconds - began)
+
+    def enter(self, entry: Entry) -> None:
+        """The best few are kept, and the best of each kind."""
+        if any(entry.rank == old.rank and entry.plan.kind == old.plan.kind for old in self.entries):
+            return
+        ranked = sorted([*self.entries, entry], key=lambda each: each.rank)
+        kinds = [each.plan.kind for each in ranked]
+        self.entries = [
+            each for place, each in enumerate(ranked) if place < _FINALISTS or kinds.index(kinds[place]) == place
+        ]
+        if self.leader is entry:
+            self._monitor.report(entry.value, entry.plan)
+
+    def run_off(self) -> None:
+        """The leader may owe its place to luck: race the best few on a sample that doubles while time lasts."""
+        monitor = self._monitor
+        for _ in range(3 if len(self.entries) > 1 and self._task.instance.project.is_uncertain else 0):
+            finalists = self.entries[:_FINALISTS]
+            if monitor.stopped or monitor.seconds + 2 * sum(each.seconds for each in finalists) > monitor.time_limit:
+                break
+            self._count *= 2
+            self.ideal = self.score(self.ideal.plan)
+            self.entries = sorted((self.score(each.plan) for each in finalists), key=lambda each: each.rank)
+            monitor.report(self.leader.value, self.leader.plan)

@@ -1,0 +1,191 @@
+"""The shortest schedule for fixed durations, by CP-SAT."""
+
+import math
+import threading
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from riskplanner.model.result import Status
+from riskplanner.model.statistics import Floats
+from riskplanner.simulation.arrays import BY_DISPATCH, FROM_START, TO_FINISH, ArcList, floats
+from riskplanner.simulation.execution import schedules
+from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.threads import thread_count
+from riskplanner.solvers.common.rules import rule_order
+from riskplanner.solvers.monitor import Monitor
+
+# A step, in CP-SAT's deterministic time, which is about a second's work to the unit.
+_STEP = 0.001
+_MOST_TICKS = 100_000
+
+
+class FixedSchedule(NamedTuple):
+    """`bound` is a proved lower bound on the makespan. Nothing is proved where values had to be rounded."""
+
+    status: Status
+    starts: Floats | None
+    bound: float | None
+
+
+class _Scale(NamedTuple):
+    """CP-SAT takes whole numbers: values times `factor`."""
+
+    factor: float
+    exact: bool
+
+    def up(self, value: float) -> int:
+        return math.ceil(value * self.factor - 1e-7)
+
+    def down(self, value: float) -> int:
+        return math.floor(value * self.factor + 1e-7)
+
+
+def _scale_for(values: Floats) -> _Scale:
+    """The smallest factor that makes all values whole, or failing that a fine grid."""
+    sizes, denominator = np.unique(np.abs(values)).tolist(), 1
+    for size in sizes:
+        fraction = Fraction(size).limit_denominator(10_000)
+        denominator = math.lcm(denominator, fraction.denominator)
+        if abs(fraction - Fraction(size)) > 1e-12 * size or denominator > 10_000:
+            return _Scale(10.0 ** math.floor(math.log10(_MOST_TICKS / max(sizes[-1], 1e-100))), exact=False)
+    return _Scale(denominator, exact=True)
+
+
+class _Model:
+    def __init__(self, instance: Instance, durations: Floats) -> None:
+        self.model = cp_model.CpModel()
+        self.time = _scale_for(np.concatenate((durations, instance.links.lag, instance.max_lags.lag)))
+        self.exact = self.time.exact
+        self._lengths = [self.time.up(duration) for duration in durations.tolist()]
+        # No job need start after the sum of all that can push it.
+        pushes = np.abs(instance.links.lag).sum() + np.abs(instance.max_lags.lag).sum()
+        horizon = sum(self._lengths) + self.time.up(pushes) + instance.size
+        self.starts = [self.model.new_int_var(0, horizon, "") for _ in self._lengths]
+        self.makespan = self.model.new_int_var(0, horizon, "")
+        for start, length in zip(self.starts, self._lengths, strict=True):
+            self.model.add(self.makespan >= start + length)
+        for gap, lag in self._gaps(instance.links):
+            self.model.add(gap >= self.time.up(lag))
+        for gap, lag in self._gaps(instance.max_lags):
+            self.model.add(gap <= self.time.down(lag))
+        self._limit_resources(instance)
+        self.model.minimize(self.makespan)
+
+    def _gaps(self, arcs: ArcList) -> list[tuple[cp_model.LinearExpr, float]]:
+        gaps = []
+        for tail, head, ends, lag in zip(*(column.tolist() for column in arcs), strict=True):
+            offset = (self._lengths[head] if ends & TO_FINISH else 0) - (
+                0 if ends & FROM_START else self._lengths[tail]
+            )
+            gaps.append((self.starts[head] - self.starts[tail] + offset, lag))
+        return gaps
+
+    def _limit_resources(self, instance: Instance) -> None:
+        demands = instance.demands
+        owners = np.repeat(np.arange(instance.size), np.diff(demands.first))
+        intervals = {
+            job: self.model.new_fixed_size_interval_var(self.starts[job], self._lengths[job], "")
+            for job in np.unique(owners).tolist()
+        }
+        for resource in np.unique(demands.resource).tolist():
+            entries = (demands.resource == resource) & (np.array(self._lengths)[owners] > 0)
+            scale = _scale_for(np.append(demands.amount[entries], demands.capacity[resource]))
+            self.exact &= scale.exact
+            capacity = scale.down(demands.capacity[resource])
+            amounts = [min(scale.up(amount), capacity) for amount in demands.amount[entries].tolist()]
+            users = [intervals[job] for job in owners[entries].tolist()]
+            if sum(sorted(amounts)[:2]) > capacity:
+                self.model.add_no_overlap(users)
+            else:
+                self.model.add_cumulative(users, amounts, capacity)
+
+    def hint(self, starts: Floats, makespan: float) -> None:
+        for variable, start in zip(self.starts, starts.tolist(), strict=True):
+            self.model.add_hint(variable, self.time.up(start))
+        self.model.add_hint(self.makespan, self.time.up(makespan))
+
+
+class _Reporter(cp_model.CpSolverSolutionCallback):
+    def __init__(self, report: Callable[[float], None]) -> None:
+        super().__init__()
+        self._report = report
+
+    def on_solution_callback(self) -> None:
+        self._report(self.objective_value)
+
+
+def shortest_schedule(
+    instance: Instance,
+    durations: Floats,
+    monitor: Monitor,
+    *,
+    seed: int,
+    until: float = 1.0,
+    report: Callable[[float], None] = lambda _makespan: None,
+) -> FixedSchedule:
+    """Search until the monitor's progress reaches `until`. Without maximum lags there always is a schedule."""
+    starts, makespan = None, math.inf
+    if not len(instance.max_lags.lag):
+        by_rule = instance.links_only._replace(method=BY_DISPATCH, order=rule_order(instance, "lft", durations))
+        times = schedules(by_rule, durations)
+        starts, makespan = times.start[:, 0], float(times.finish.max())
+        report(makespan)
+    if monitor.expired:
+        return FixedSchedule("unknown" if starts is None else "feasible", starts, None)
+
+    model = _Model(instance, durations)
+    if starts is not None:
+        model.hint(starts, makespan)
+    factor = model.time.factor
+    solver = _solver(monitor, seed, until)
+    answer = _solve(solver, model.model, monitor, _Reporter(lambda ticks: report(min(ticks / factor, makespan))))
+    monitor.steps += math.ceil(solver.deterministic_time / _STEP)
+
+    if answer in (cp_model.OPTIMAL, cp_model.FEASIBLE) and solver.objective_value / factor <= makespan:
+        starts = floats([solver.value(start) for start in model.starts]) / factor
+    if starts is None:
+        return FixedSchedule("infeasible" if answer == cp_model.INFEASIBLE and model.exact else "unknown", None, None)
+    proved = answer == cp_model.OPTIMAL and model.exact
+    bound = solver.best_objective_bound / factor if model.exact and answer != cp_model.UNKNOWN else None
+    return FixedSchedule("optimal" if proved else "feasible", starts, bound)
+
+
+def _solver(monitor: Monitor, seed: int, until: float) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    solver.parameters.random_seed = seed % 2**31
+    solver.parameters.catch_sigint_signal = False
+    solver.parameters.linearization_level = 0  # linear relaxations cost more than they prune here
+    if monitor.max_steps is None:
+        # One worker searches the tree, and the others neighbourhoods of the best schedule.
+        solver.parameters.num_workers = max(thread_count(), 2)
+        if thread_count() < 8:
+            solver.parameters.subsolvers.append("no_lp")
+        solver.parameters.max_time_in_seconds = max(until * monitor.time_limit - monitor.seconds, 0.001)
+    else:
+        solver.parameters.num_workers = 1
+        solver.parameters.max_deterministic_time = max(until * monitor.max_steps - monitor.steps, 1) * _STEP
+    return solver
+
+
+def _solve(
+    solver: cp_model.CpSolver, model: cp_model.CpModel, monitor: Monitor, reporter: _Reporter
+) -> cp_model.CpSolverStatus:
+    done = threading.Event()
+
+    def pass_on_stop() -> None:
+        # Again and again, since a stop that is sent before the search has begun is lost.
+        while not done.wait(0.02):
+            if monitor.interrupted:
+                solver.stop_search()
+
+    watcher = threading.Thread(target=pass_on_stop, name="riskplanner-stop")
+    watcher.start()
+    try:
+        return solver.solve(model, reporter)
+    finally:
+        done.set()
+        watcher.join()

@@ -1,0 +1,119 @@
+"""What a solver is. Menus, option forms, help and the tests of all solvers are built from this."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from riskplanner.model.errors import InputError
+from riskplanner.model.objective import Objective
+from riskplanner.model.plans import Plan
+from riskplanner.model.project import Project
+from riskplanner.model.result import Status
+from riskplanner.solvers.monitor import Monitor
+
+if TYPE_CHECKING:
+    from riskplanner.simulation.instance import Instance
+
+
+@dataclass(frozen=True)
+class Choice:
+    """An option with a few named values, each with its meaning."""
+
+    name: str
+    label: str
+    default: str
+    meanings: Mapping[str, str]
+
+    @property
+    def allowed(self) -> str:
+        return "one of " + ", ".join(self.meanings)
+
+    def read(self, value: object) -> str | None:
+        text = str(value).strip().lower()
+        return text if text in self.meanings else None
+
+
+@dataclass(frozen=True)
+class Count:
+    """An option that is a whole number."""
+
+    name: str
+    label: str
+    default: int
+    least: int
+    most: int
+
+    @property
+    def allowed(self) -> str:
+        return f"a whole number from {self.least} to {self.most}"
+
+    def read(self, value: object) -> int | None:
+        try:
+            number = float(str(value))
+        except ValueError:
+            number = math.nan
+        return int(number) if self.least <= number <= self.most and number.is_integer() else None
+
+
+Option = Choice | Count
+
+
+@dataclass(frozen=True)
+class Task:
+    instance: "Instance"
+    objective: Objective
+    seed: int
+    options: Mapping[str, str | int]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`notes` say what the search left out of the project, since no solver may do that in silence."""
+
+    status: Status
+    plan: Plan | None = None
+    search_value: float | None = None
+    bound: float | None = None
+    notes: tuple[str, ...] = ()
+
+
+Search = Callable[[Task, Monitor], Outcome]
+
+
+def refuse_stability(_project: Project, objective: Objective) -> str | None:
+    """The refusal of every solver that looks at the finish alone."""
+    return "it aims at an early finish, not at keeping start dates" if objective.kind == "stability" else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solver:
+    """A description that is cheap to import.
+
+    `load` imports the search and compiles its kernels, before the clock starts. `refusal` gives the reason
+    why the solver cannot take a project, or None.
+    """
+
+    name: str
+    title: str
+    summary: str
+    source: str
+    load: Callable[[], Search]
+    objective: str
+    options: tuple[Option, ...] = ()
+    refusal: Callable[[Project, Objective], str | None] = refuse_stability
+    #: What the values that it reports are, where they are not the objective's.
+    measure: str | None = None
+
+    def read_options(self, given: Mapping[str, object]) -> dict[str, str | int]:
+        """Every option's value, typed."""
+        known = {option.name: option for option in self.options}
+        values: dict[str, str | int] = {name: option.default for name, option in known.items()}
+        for name, value in given.items():
+            if name not in known:
+                raise InputError(f"solver '{self.name}' has no option '{name}' (it has: {', '.join(known) or 'none'})")
+            typed = known[name].read(value)
+            if typed is None:
+                raise InputError(f"option '{name}' of solver '{self.name}' is {known[name].allowed}, not '{value}'")
+            values[name] = typed
+        return values

@@ -1,0 +1,22 @@
+"""The best schedule for planned durations, made into a fixed order."""
+
+from riskplanner.solvers.contract import Search, Solver
+
+
+def _load() -> Search:
+    from riskplanner.solvers.cpsat.search import search
+
+    return search
+
+
+SOLVERS = (
+    Solver(
+        name="cp-sat",
+        title="Best if all goes to plan",
+        summary="The shortest schedule for the planned durations, kept as a fixed order with hand-overs.",
+        source="OR-Tools CP-SAT, then chaining into a partial-order schedule",
+        load=_load,
+        objective="mean",
+        measure="planned finish",
+    ),
+)

@@ -1,0 +1,78 @@
+"""A search's limits, its stop button, and its best plan so far."""
+
+import math
+import threading
+import time
+from typing import NamedTuple
+
+from riskplanner.model.errors import InputError, check_number
+from riskplanner.model.plans import Plan
+
+DEFAULT_SECONDS = 10.0
+
+
+class Best(NamedTuple):
+    """`value` is in the solver's own terms. `plan` is None where building it must wait for the end."""
+
+    value: float
+    seconds: float
+    plan: Plan | None
+
+
+class Monitor:
+    """Shared between a search and whoever watches it, who may read it and call `stop` from any thread.
+
+    With a step limit, a search decides everything by steps, so it can be repeated. The clock then applies
+    only if a time limit is given as well.
+    """
+
+    def __init__(self, time_limit: float | None = None, max_steps: int | None = None) -> None:
+        if time_limit is None:
+            time_limit = DEFAULT_SECONDS if max_steps is None else math.inf
+        else:
+            check_number("the time limit", time_limit, zero=False)
+        if max_steps is not None and max_steps < 1:
+            raise InputError(f"the step limit ({max_steps}) must be at least 1")
+        self.time_limit = time_limit
+        self.max_steps = max_steps
+        self.steps = 0
+        self.best: Best | None = None
+        self._began: float | None = None
+        self._stop = threading.Event()
+
+    def start(self) -> None:
+        self._began = time.perf_counter()
+
+    def stop(self) -> None:
+        """Ask the search to end now with what it has. It may not have begun yet."""
+        self._stop.set()
+
+    def report(self, value: float, plan: Plan | None = None) -> None:
+        self.best = Best(value, self.seconds, plan)
+
+    @property
+    def started(self) -> bool:
+        return self._began is not None
+
+    @property
+    def stopped(self) -> bool:
+        return self._stop.is_set()
+
+    @property
+    def seconds(self) -> float:
+        return 0.0 if self._began is None else time.perf_counter() - self._began
+
+    @property
+    def progress(self) -> float:
+        """The share of the budget that is spent."""
+        spent = self.seconds / self.time_limit if self.max_steps is None else self.steps / self.max_steps
+        return min(spent, 1.0)
+
+    @property
+    def interrupted(self) -> bool:
+        """Stopped, or out of time."""
+        return self.stopped or self.seconds >= self.time_limit
+
+    @property
+    def expired(self) -> bool:
+        return self.interrupted or self.progress >= 1

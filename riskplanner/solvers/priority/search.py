@@ -1,0 +1,14 @@
+"""A priority rule needs no search: its order is the plan."""
+
+from riskplanner.model.plans import Dispatch
+from riskplanner.solvers.common.rules import rule_order
+from riskplanner.solvers.contract import Outcome, Task
+from riskplanner.solvers.monitor import Monitor
+
+
+def search(task: Task, monitor: Monitor) -> Outcome:
+    instance = task.instance
+    order = rule_order(instance, str(task.options["rule"]), instance.planned)
+    monitor.steps += 1
+    notes = ["A priority rule does not look at maximum lags."] if instance.project.has_max_lags else []
+    return Outcome("feasible", Dispatch(order=instance.ids(order)), notes=tuple(notes))

@@ -1,0 +1,1 @@
+"""Running solvers and having their plans judged."""

@@ -1,0 +1,57 @@
+"""The one judge: every plan is scored by the same core, on scenarios that no solver has searched on."""
+
+from functools import partial
+
+from riskplanner.model.errors import InputError
+from riskplanner.model.objective import Objective
+from riskplanner.model.result import Once, Result, Score
+from riskplanner.model.statistics import Makespan
+from riskplanner.simulation.arrays import floats
+from riskplanner.simulation.execution import outcomes
+from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.job_figures import job_figures
+from riskplanner.simulation.overload import refuse_overload
+from riskplanner.simulation.policies import compile_plan
+from riskplanner.simulation.scenarios import Stream, scenario_source
+from riskplanner.solvers.contract import Outcome
+
+
+def judge(
+    instance: Instance,
+    outcome: Outcome,
+    objective: Objective,
+    *,
+    solver: str | None,
+    seed: int,
+    scenarios: int,
+    seconds: float,
+) -> Result:
+    """`solver` is None for a plan from elsewhere, which is first checked against the capacities."""
+    project, plan = instance.project, outcome.plan
+    result = partial(
+        Result, project=project, solver=solver, status=outcome.status, seconds=seconds, seed=seed, notes=outcome.notes
+    )
+    if plan is None:
+        return result(objective=Score(objective.name, None, outcome.search_value, outcome.bound))
+
+    policy, source = compile_plan(instance, plan), scenario_source(project, seed, Stream.JUDGE)
+    if solver is None:
+        refuse_overload(instance, policy, source)
+    is_baseline = len(plan.not_before) == instance.size
+    if objective.kind == "stability" and not is_baseline:
+        raise InputError("the objective stability needs a plan with a not_before time for every job")
+    rates = floats([job.delay_cost for job in project.jobs]) if is_baseline else None
+    makespans, lag_broken, delay_costs = outcomes(policy, source, scenarios, rates)
+    makespan = Makespan(makespans)
+    if objective.kind == "mean":
+        value = makespan.mean
+    else:
+        value = objective.value(delay_costs if objective.kind == "stability" else makespans, project.deadline)
+    return result(
+        objective=Score(objective.name, value, outcome.search_value, outcome.bound),
+        plan=plan,
+        makespan=makespan,
+        lag_broken=float(lag_broken.mean()),
+        stability_cost=float(delay_costs.mean()) if is_baseline else None,
+        _job_figures=Once(partial(job_figures, policy, source, instance.planned, scenarios)),
+    )

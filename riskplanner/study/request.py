@@ -1,0 +1,55 @@
+"""What a run is asked to do, and whether it can. Importing this does not import numba."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from numbers import Integral
+
+from riskplanner.model import checks
+from riskplanner.model.errors import InputError
+from riskplanner.model.objective import Objective
+from riskplanner.model.project import Project
+from riskplanner.solvers import registry
+from riskplanner.solvers.contract import Solver
+
+DEFAULT_SCENARIOS = 10_000
+MOST_SCENARIOS = 20_000_000
+
+
+def check_sampling(seed: int, scenarios: int) -> None:
+    if not isinstance(seed, Integral):
+        raise InputError(f"the seed ({seed!r}) must be a whole number")
+    if not isinstance(scenarios, Integral) or not 1 <= scenarios <= MOST_SCENARIOS:
+        raise InputError(f"the number of scenarios ({scenarios!r}) must be a whole number from 1 to {MOST_SCENARIOS:,}")
+
+
+def check_objective(project: Project, objective: Objective) -> None:
+    if objective.kind == "on-time" and project.deadline is None:
+        raise InputError("the objective on-time needs a deadline, and the project has none")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """One that exists can be run."""
+
+    project: Project
+    solver: Solver
+    objective: Objective
+    seed: int = 0
+    scenarios: int = DEFAULT_SCENARIOS
+    options: Mapping[str, object] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        check_sampling(self.seed, self.scenarios)
+        self.solver.read_options(self.options)
+        checks.refuse(checks.errors(self.project))
+        check_objective(self.project, self.objective)
+        if reason := self.solver.refusal(self.project, self.objective):
+            raise InputError(f"solver '{self.solver.name}' cannot take this: {reason}")
+
+
+def named_request(
+    project: Project, solver: str, objective: str | None, seed: int, scenarios: int, options: Mapping[str, object]
+) -> Request:
+    chosen = registry.find(solver)
+    aim = Objective.parse(chosen.objective if objective is None else objective)
+    return Request(project=project, solver=chosen, objective=aim, seed=seed, scenarios=scenarios, options=options)

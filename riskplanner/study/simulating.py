@@ -1,0 +1,46 @@
+"""The odds of a given plan."""
+
+from collections.abc import Mapping
+
+from msgspec.structs import replace
+
+from riskplanner.model.objective import Objective
+from riskplanner.model.plans import PartialOrder, Plan
+from riskplanner.model.project import Project
+from riskplanner.model.reading import plan_from
+from riskplanner.model.result import Result
+from riskplanner.simulation.instance import Instance
+from riskplanner.solvers import registry
+from riskplanner.solvers.contract import Outcome, Task
+from riskplanner.solvers.monitor import Monitor
+from riskplanner.study.judge import judge
+from riskplanner.study.request import DEFAULT_SCENARIOS, check_objective, check_sampling
+
+
+def simulate(
+    project: Project,
+    plan: Plan | Mapping[str, object] | None = None,
+    *,
+    scenarios: int = DEFAULT_SCENARIOS,
+    seed: int = 0,
+    objective: str = "mean",
+    ignore_resources: bool = False,
+) -> Result:
+    """Run a plan on many scenarios: a result's plan, its JSON as a dictionary, or by default the lft rule."""
+    aim = Objective.parse(objective)
+    check_sampling(seed, scenarios)
+    check_objective(project, aim)
+    if ignore_resources:
+        project = replace(project, resources=(), jobs=tuple(replace(job, demands={}) for job in project.jobs))
+    instance = Instance(project)
+    if plan is not None:
+        outcome = Outcome("feasible", plan_from(plan) if isinstance(plan, Mapping) else plan)
+    elif instance.has_conflicts:
+        rule = registry.find("lft")
+        outcome = rule.load()(Task(instance, aim, seed, rule.read_options({})), Monitor())
+    else:  # every rule starts every job as soon as its links allow
+        outcome = Outcome("feasible", PartialOrder(arcs=()))
+    if ignore_resources:
+        outcome = Outcome(outcome.status, outcome.plan, notes=("Resource limits were ignored.",))
+    solver = "lft" if plan is None else None
+    return judge(instance, outcome, aim, solver=solver, seed=int(seed), scenarios=int(scenarios), seconds=0.0)

@@ -1,0 +1,52 @@
+"""Finding a plan."""
+
+from collections.abc import Mapping
+
+from riskplanner.model.project import Project
+from riskplanner.model.result import Result
+from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.warm_up import warm_up
+from riskplanner.solvers.contract import Task
+from riskplanner.solvers.monitor import Monitor
+from riskplanner.study.judge import judge
+from riskplanner.study.request import DEFAULT_SCENARIOS, Request, named_request
+
+
+def solve(
+    project: Project,
+    solver: str = "auto",
+    *,
+    objective: str | None = None,
+    time_limit: float | None = None,
+    max_steps: int | None = None,
+    seed: int = 0,
+    scenarios: int = DEFAULT_SCENARIOS,
+    options: Mapping[str, object] | None = None,
+) -> Result:
+    """Search for a plan, then judge it on `scenarios` that the search has not seen.
+
+    `objective` is `mean`, a percentile such as `p80`, or `on-time`; left out, it is the solver's own.
+    The search has 10 seconds unless a limit is given. With `max_steps`, a seed always gives the same plan.
+    """
+    request = named_request(project, solver, objective, seed, scenarios, options or {})
+    return carry_out(request, Monitor(time_limit, max_steps))
+
+
+def carry_out(request: Request, monitor: Monitor) -> Result:
+    solver = request.solver
+    warm_up()
+    search = solver.load()
+    monitor.start()
+    instance = Instance(request.project)
+    outcome = search(
+        Task(instance, request.objective, int(request.seed), solver.read_options(request.options)), monitor
+    )
+    return judge(
+        instance,
+        outcome,
+        request.objective,
+        solver=solver.name,
+        seed=int(request.seed),
+        scenarios=int(request.scenarios),
+        seconds=monitor.seconds,
+    )
