@@ -11,7 +11,7 @@ from riskplanner.charts.network import Marks, NetworkChart
 from riskplanner.charts.tooltips import job_tooltip
 from riskplanner.model.project import Project
 
-_LEAST_ZOOM, _MOST_ZOOM = 0.002, 3.0
+_LEAST_ZOOM, _EASY_ZOOM, _MOST_ZOOM = 0.002, 0.8, 3.0
 
 
 class NetworkView(QWidget):
@@ -20,7 +20,8 @@ class NetworkView(QWidget):
         self.document = document
         self.chart = NetworkChart(Project(jobs=()))
         self.zoom, self._offset = 1.0, QPointF()
-        self._fitted = True  # until the planner moves the view, it follows the size of the widget
+        # Until the planner moves the view, it shows as much as it can at this zoom or more.
+        self._framing: float | None = _EASY_ZOOM
         self._grip: QPointF | None = None
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Network")
@@ -35,20 +36,33 @@ class NetworkView(QWidget):
 
     def show_chart(self, chart: NetworkChart) -> None:
         self.chart = chart
-        if self._fitted:
-            self.fit()
+        self._frame()
         self.update()
 
     def hold_still(self) -> None:
-        self._fitted = False
+        self._framing = None
 
-    def fit(self) -> None:
+    def fit(self, least_zoom: float = _LEAST_ZOOM) -> None:
+        self._framing = least_zoom
+        self._frame()
+
+    def start_over(self) -> None:
+        self.fit(_EASY_ZOOM)
+
+    def _frame(self) -> None:
+        """What is too large to show whole is shown around the selected job, or from its beginning."""
+        if self._framing is None:
+            return
         bounds, room = self.chart.bounds(), QRectF(self.rect()).adjusted(0, 0, 0, -legend.HEIGHT)
-        self.zoom = (
-            1.0 if bounds.isEmpty() else min(room.width() / bounds.width(), room.height() / bounds.height(), 1.0)
-        )
-        self.zoom = max(self.zoom, _LEAST_ZOOM)
-        self._offset, self._fitted = room.center() - bounds.center() * self.zoom, True
+        whole = 1.0 if bounds.isEmpty() else min(room.width() / bounds.width(), room.height() / bounds.height(), 1.0)
+        self.zoom = max(whole if whole > 0.75 * self._framing else self._framing, _LEAST_ZOOM)
+        centre = bounds.center()
+        if self.zoom > whole and not bounds.isEmpty():
+            wanted = self.chart.box(self.marks().job or 0).center() - centre
+            slack = (bounds.size() - room.size() / self.zoom) / 2
+            reach_x, reach_y = max(slack.width(), 0), max(slack.height(), 0)
+            centre += QPointF(min(max(wanted.x(), -reach_x), reach_x), min(max(wanted.y(), -reach_y), reach_y))
+        self._offset = room.center() - centre * self.zoom
         self.update()
 
     def zoom_by(self, factor: float, around: QPointF | None = None) -> None:
@@ -58,7 +72,7 @@ class NetworkView(QWidget):
         self._pan(around - self.to_widget(fixed))
 
     def _pan(self, by: QPointF) -> None:
-        self._offset, self._fitted = self._offset + by, False
+        self._offset, self._framing = self._offset + by, None
         self.update()
 
     def marks(self) -> Marks:
@@ -82,14 +96,14 @@ class NetworkView(QWidget):
                 legend.draw_legend(painter, key, self.chart.legend())
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
-        if self._fitted:
-            self.fit()
+        self._frame()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom_by(1.0015 ** event.angleDelta().y(), event.position())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._grip = event.position()
+        self.hold_still()
         if event.button() == Qt.MouseButton.LeftButton:
             job = self.chart.job_at(self.to_chart(event.position()))
             self.document.select(None if job is None else self.chart.project.jobs[job].id)

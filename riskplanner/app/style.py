@@ -23,10 +23,14 @@ QListWidget#pages::item:selected:enabled {{ background: {selected}; color: {ink}
 QWidget#banner {{ background: {paper}; border-bottom: 1px solid {rule}; }}
 QWidget#page {{ background: {paper}; }}
 QTableView {{ border: 0; gridline-color: {grid}; selection-background-color: {selected}; selection-color: {ink}; }}
+QTableView::item {{ padding: 0 4px; }}
+QTableView::item:selected {{ background: {selected}; color: {ink}; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+QToolButton::menu-indicator {{ image: none; }}
 QHeaderView {{ background: {paper}; }}
 QHeaderView::section, QTableCornerButton::section {{
     background: {panel}; color: {muted}; border: 0; border-right: 1px solid {grid};
-    border-bottom: 1px solid {rule}; padding: 4px; }}
+    border-bottom: 1px solid {rule}; padding: 4px 7px; }}
 QListWidget#problems {{ background: {alarm_pale}; border: 0; border-top: 1px solid {rule}; padding: 4px; }}
 QSplitter::handle {{ background: {rule}; }}
 QStatusBar {{ border-top: 1px solid {rule}; }}

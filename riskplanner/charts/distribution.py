@@ -51,7 +51,7 @@ class DistributionChart:
         margin = 0.07 * (high - low) or 0.1 * high or 1
         low, high = low - margin, high + margin
         self.plot.setRange(xRange=(low, high), yRange=(0, 108), padding=0)
-        title = "Finish date" if project.start else f"Finish, in {project.unit}"
+        title = "Finished by" if project.start else f"Finish, in {project.unit}"
         self.plot.setLabel("bottom", caption(title))
 
         for run, makespan in curves:
@@ -132,7 +132,7 @@ class DistributionChart:
         ticks: list[Tick] = []
         for position, label in scale.ticks(left - 1, right, pixels):
             # "By 14 May" includes that day, so a day's label goes at its end. Days off share that place.
-            is_day = label[0].isdigit() and " " in label and right - left > 3
+            is_day = label[0].isdigit() and " " in label and self._project is not None and self._project.unit == "days"
             time = scale.timeline.worked(position + is_day)
             if low <= time <= high and (not ticks or (time - ticks[-1].position) * pixels > 45 * (high - low)):
                 ticks.append(Tick(time, label))

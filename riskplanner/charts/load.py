@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 
 from riskplanner.charts import theme
-from riskplanner.charts.plots import Series, caption, new_plot
+from riskplanner.charts.plots import Series, add_area, caption, new_plot
 from riskplanner.charts.time_scale import Tick, TimeScale, number_ticks
 from riskplanner.formats import wording
 from riskplanner.model.load import load_profile
@@ -35,7 +35,7 @@ def load_plot(run: Series, resource: Resource) -> Any:
     edges = scale.position(np.append(times, finish))
     outline = theme.pen(run.colour, 1.3, cosmetic=True)
     fill = theme.blend(run.colour, theme.PAPER, 0.65)
-    plot.addItem(pg.PlotCurveItem(edges, load, stepMode="center", fillLevel=0, brush=fill, pen=outline))
+    add_area(plot, np.repeat(edges, 2)[1:-1], np.repeat(load, 2), outline, fill)
     plot.addItem(
         pg.InfiniteLine(resource.capacity, angle=0, pen=theme.pen(theme.ALARM, 1.5, theme.DASHED, cosmetic=True))
     )

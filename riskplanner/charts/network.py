@@ -17,8 +17,9 @@ from riskplanner.model.project import Link, Project
 from riskplanner.model.result import Result
 
 _HALF = NODE_WIDTH / 2
-# The zoom below which text cannot be read, and the number of arrows above which curves are too slow.
-_READABLE_ZOOM = 0.3
+# The zoom below which even a large ID cannot be read, and that for all other text.
+_VISIBLE_ZOOM, _READABLE_ZOOM = 0.15, 0.5
+# With more arrows in view, curves are too slow to draw.
 _MOST_CURVES = 1500
 
 
@@ -89,7 +90,7 @@ class NetworkChart:
     def paint(self, painter: QPainter, visible: QRectF, zoom: float, marks: Marks) -> None:
         """The painter is in the layout's coordinates, of which `visible` is in view."""
         numbers = _touching(self._low, self._high, visible)
-        readable, in_loop = zoom >= _READABLE_ZOOM, set(pairwise(marks.loop))
+        in_loop = set(pairwise(marks.loop))
 
         def stands_out(number: int) -> bool:
             edge = self.edges[number]
@@ -106,10 +107,10 @@ class NetworkChart:
                 pen.setColor(theme.ALARM if edge[:2] in in_loop else theme.ACCENT)
             painter.setPen(pen)
             painter.drawPath(self._path(number))
-            if readable:
+            if zoom >= _VISIBLE_ZOOM:
                 self._paint_head(painter, number, pen.color())
         for job in _touching(self.layout.centres, self.layout.centres, visible):
-            self._paint_job(painter, job, marks, readable)
+            self._paint_job(painter, job, marks, zoom)
 
     def _paint_straight(self, painter: QPainter, numbers: Collection[int]) -> None:
         for kind in dict.fromkeys(self.edges[number].kind for number in numbers):
@@ -152,12 +153,12 @@ class NetworkChart:
             painter.fillRect(box, theme.PAPER)
             theme.write(painter, box, text, pixels=10, colour=theme.MUTED, align=theme.CENTRE)
 
-    def _paint_job(self, painter: QPainter, place: int, marks: Marks, readable: bool) -> None:
+    def _paint_job(self, painter: QPainter, place: int, marks: Marks, zoom: float) -> None:
         job, box = self.project.jobs[place], self.box(place)
         criticality = self.result.schedule[place].criticality if self.result else None
         colour = theme.SELECTED if criticality is None else theme.criticality_colour(criticality)
         border = theme.ALARM if place in marks.loop else theme.ACCENT if place == marks.job else None
-        if not readable:
+        if zoom < _VISIBLE_ZOOM:
             painter.fillRect(box, border or (theme.LINK if criticality is None else colour))
             return
         painter.setPen(theme.pen(border, 2.5) if border else theme.pen(colour.darker(135), 1))
@@ -165,6 +166,9 @@ class NetworkChart:
         radius = 6 if job.takes_time else 18
         painter.drawRoundedRect(box, radius, radius)
         painter.setBrush(Qt.BrushStyle.NoBrush)
+        if zoom < _READABLE_ZOOM:
+            theme.write(painter, box, job.id, pixels=34, align=theme.CENTRE)
+            return
         inside = box.adjusted(10, 3, -10, -3)
         theme.write_two_lines(painter, inside.adjusted(0, 0, 0, -18), job.label)
         foot = QRectF(inside.left(), inside.bottom() - 17, inside.width(), 16)

@@ -10,8 +10,8 @@ from fast_sugiyama import from_edges
 
 from riskplanner.model.statistics import Floats
 
-NODE_WIDTH, NODE_HEIGHT = 156, 58
-COLUMN = NODE_WIDTH + 64
+NODE_WIDTH, NODE_HEIGHT = 140, 58
+COLUMN = NODE_WIDTH + 56
 ROW = NODE_HEIGHT + 20
 _LANE = 12  # the room for an arrow that passes through a layer
 # Beyond this many crossings of a layer, long arrows are drawn straight: routing them would take seconds.

@@ -4,12 +4,15 @@ from collections.abc import Callable
 from html import escape
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyqtgraph as pg
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QPen
+from PySide6.QtWidgets import QGraphicsPathItem
 
 from riskplanner.charts import theme
 from riskplanner.charts.time_scale import Tick
 from riskplanner.model.result import Result
+from riskplanner.model.statistics import Floats
 
 
 class Series(NamedTuple):
@@ -60,6 +63,14 @@ def new_plot(bottom: TickMaker, left: TickMaker) -> Any:
 def caption(text: str, colour: QColor = theme.MUTED, pixels: int = 11) -> str:
     """pyqtgraph reads labels as HTML."""
     return f"<span style='color:{colour.name()}; font-size:{pixels}px'>{escape(text)}</span>"
+
+
+def add_area(plot: Any, x: Floats, y: Floats, outline: QPen, fill: QColor) -> None:
+    """The area under a line. pyqtgraph's own fill is made of strips, whose seams show."""
+    area = QGraphicsPathItem(pg.arrayToQPath(np.pad(x, 1, mode="edge"), np.pad(y, 1)))
+    area.setPen(outline)
+    area.setBrush(fill)
+    plot.addItem(area)
 
 
 def add_text(plot: Any, x: float, y: float, text: str, colour: QColor, anchor: tuple[float, float]) -> Any:

@@ -58,6 +58,7 @@ def font(pixels: int = 12, *, bold: bool = False) -> QFont:
     made.setPixelSize(pixels)
     made.setBold(bold)
     made.setHintingPreference(QFont.HintingPreference.PreferNoHinting)  # so that it scales evenly
+    made.setFeature(QFont.Tag("liga"), 0)  # so that a search of the PDF finds "finish"
     return made
 
 

@@ -32,9 +32,17 @@ def number_ticks(left: float, right: float, pixels: float) -> list[Tick]:
 class TimeScale:
     def __init__(self, project: Project) -> None:
         self.timeline = project.timeline
+        # Where durations are in days, working hours fill their day, so that a day's job is a day wide.
+        self._whole_days = project.unit == "days"
 
     def position(self, times: ArrayLike, *, finish: bool = True) -> Floats:
-        return np.asarray(times, float) if self.timeline is None else self.timeline.elapsed(times, finish=finish)
+        if self.timeline is None:
+            return np.asarray(times, float)
+        elapsed = self.timeline.elapsed(times, finish=finish)
+        if not self._whole_days:
+            return elapsed
+        day = np.floor(elapsed)
+        return np.asarray(day + np.interp(elapsed - day, self.timeline.working_hours, (0, 1)))
 
     def days_off(self, left: float, right: float, pixels: float) -> list[int]:
         """None where days are too narrow to see."""
@@ -50,7 +58,7 @@ class TimeScale:
         first, last = timeline.at(left), timeline.at(right)
         if first is None or last is None or first.year < 10 or last.year > 9000:
             return []
-        moments = _moments(first, last, (right - left) * _LABEL_PIXELS / max(pixels, 1))
+        moments = _moments(first, last, max((right - left) * _LABEL_PIXELS / max(pixels, 1), self._whole_days))
         return [
             Tick((moment - timeline.origin) / timedelta(days=1), text) for moment, text in moments if moment >= first
         ]

@@ -40,7 +40,8 @@ def comparison_table(labels: Sequence[str], results: Sequence[Result], objective
                 wording.share(result.lag_broken or 0),
                 _against_best(standing, objective),
             ]
-        rows.append([label, *figures, f"{result.seconds:.1f} s", result.status])
+        partly_proved = result.status == "optimal" and result.project.is_uncertain
+        rows.append([label, *figures, f"{result.seconds:.1f} s", result.status + " on its own sample" * partly_proved])
     silent = {"On time": project.deadline is None, "Lag broken": not project.has_max_lags}
     return [[cell for title, cell in zip(header, row, strict=True) if not silent.get(title)] for row in rows]
 

@@ -37,6 +37,8 @@ class Timeline:
     def __init__(self, start: date, calendar: Calendar | None, unit: Unit) -> None:
         calendar = calendar or Calendar(workdays=WEEKDAYS)
         self.origin = datetime.combine(start, time())
+        #: When work begins and ends, as shares of the day.
+        self.working_hours = (_DAY_BEGINS / _DAY, (_DAY_BEGINS + 2 * _MORNING + _LUNCH) / _DAY)
         self._start = np.datetime64(start)
         self._minutes = MINUTES[unit]
         self._days = np.busdaycalendar(

@@ -40,7 +40,7 @@ class NetworkCanvas(NetworkView):
 
     def arrange(self) -> None:
         self.show_chart(NetworkChart(self.document.project))
-        self.fit()
+        self.start_over()
 
     def follow_project(self) -> None:
         project = self.document.project

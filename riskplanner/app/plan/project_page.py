@@ -33,7 +33,7 @@ class ProjectPage(Page):
         self._document = document
         self.name, self.unit = QLineEdit(placeholderText="Untitled project"), QComboBox()
         self.unit.addItems(list(MINUTES))
-        self.deadline, self._deadline_note = QLineEdit(placeholderText="none"), widgets.label(role="hint")
+        self.deadline, self._deadline_note = QLineEdit(placeholderText="none"), widgets.label(role="hint", wrap=True)
         self.dated, self.start = (QCheckBox("Show dates, starting on"), QDateEdit())
         self.start.setCalendarPopup(True)
         self.start.setDisplayFormat("yyyy-MM-dd")

@@ -18,4 +18,4 @@ class OrderPage(ResultPage):
 
     def show_run(self, run: Series) -> None:
         self.view.show_chart(NetworkChart(run.result.project, run.result))
-        self.view.fit()
+        self.view.start_over()

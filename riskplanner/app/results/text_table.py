@@ -1,7 +1,9 @@
 """A read-only table of text that sorts by the numbers behind it, and can be copied."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QColor, QIcon, QKeySequence, QPixmap
 from PySide6.QtWidgets import QApplication, QTableView
 
 from riskplanner.app import widgets
@@ -14,6 +16,15 @@ Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 
 
+def _swatch(colour: QColor) -> QIcon:
+    """It keeps its colour in a selected row."""
+    pixmap, icon = QPixmap(12, 12), QIcon()
+    pixmap.fill(colour)
+    for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
+        icon.addPixmap(pixmap, mode)
+    return icon
+
+
 class _Columns(QAbstractTableModel):
     """`order` has, for each row as shown, its place in the columns."""
 
@@ -21,7 +32,7 @@ class _Columns(QAbstractTableModel):
         super().__init__(parent)
         self.columns: list[Column] = []
         self.order: list[int] = []
-        self.colours: list[object] = []
+        self.swatches: list[QIcon] = []
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.order)
@@ -46,8 +57,8 @@ class _Columns(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         place = self.order[index.row()]
-        if role == Role.DecorationRole and index.column() == 0 and self.colours:
-            return self.colours[place]
+        if role == Role.DecorationRole and index.column() == 0 and self.swatches:
+            return self.swatches[place]
         if role == Role.TextAlignmentRole:
             return self._alignment(index.column())
         return self.columns[index.column()].texts[place] if role == Role.DisplayRole else None
@@ -77,8 +88,8 @@ class TextTable(QTableView):
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         widgets.action(self, "&Copy", self._copy, "content-copy", QKeySequence.StandardKey.Copy)
 
-    def show_columns(self, columns: list[Column], colours: list[object] | None = None) -> None:
-        self.cells.columns, self.cells.colours, header = columns, colours or [], self.horizontalHeader()
+    def show_columns(self, columns: list[Column], colours: Sequence[QColor] = ()) -> None:
+        self.cells.columns, self.cells.swatches, header = columns, list(map(_swatch, colours)), self.horizontalHeader()
         self.cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
         for column in range(len(columns)):
             self.setColumnWidth(

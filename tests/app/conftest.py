@@ -1,0 +1,29 @@
+import pytest
+from PySide6.QtCore import QSettings
+
+from riskplanner.app.runner import Compiler
+from riskplanner.app.style import apply_style
+from riskplanner.app.window import MainWindow
+from tests.app.planner import Planner
+
+
+@pytest.fixture(scope="session")
+def styled(qapp):
+    apply_style(qapp)
+
+
+@pytest.fixture
+def planner(qtbot, styled, tmp_path, monkeypatch):
+    """Someone at a new window. A dialog that they do not expect fails the test."""
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    monkeypatch.setattr(Compiler, "start", lambda _: None)
+    window = MainWindow()
+    window.resize(1400, 860)
+    with qtbot.waitActive(window):
+        window.show()
+    person = Planner(qtbot, window)
+    yield person
+    window.document.history.setClean()
+    assert window.close()
+    person.leave()
+    window.deleteLater()

@@ -1,0 +1,133 @@
+"""Working the window with mouse and keyboard."""
+
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog, QLineEdit
+
+LEFT = Qt.MouseButton.LeftButton
+NO_KEY = Qt.KeyboardModifier.NoModifier
+
+
+class Planner:
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window, self.space, self.document = qtbot, window, window.workspace, window.document
+        #: The texts of the message boxes so far.
+        self.told = []
+        self._replies, self._surprises = [], []
+        self._watch = QTimer(interval=10)
+        self._watch.timeout.connect(self._answer_dialog)
+        self._watch.start()
+
+    def leave(self):
+        self._watch.stop()
+        assert (self._replies, self._surprises) == ([], [])
+
+    def will(self, *replies):
+        """What to do with the next dialogs: press the button of that text, name that file, or call that."""
+        self._replies += replies
+
+    def _answer_dialog(self):
+        dialog = QApplication.activeModalWidget()
+        if dialog is None:
+            return
+        self.told += [dialog.text()] if hasattr(dialog, "text") else []
+        if not self._replies:
+            self._surprises.append(self.told[-1:] or dialog)
+            dialog.reject()
+            return
+        reply = self._replies.pop(0)
+        if isinstance(dialog, QFileDialog):
+            dialog.findChild(QLineEdit, "fileNameEdit").setText(str(reply))
+            dialog.accept()
+            return
+        text = reply(dialog) if callable(reply) else reply
+        QTest.mouseClick(
+            next(each for each in dialog.findChild(QDialogButtonBox).buttons() if text in each.text().replace("&", "")),
+            LEFT,
+        )
+
+    def _settle(self):
+        if not self.window.isActiveWindow() and self.window.isVisible():
+            self.window.activateWindow()
+            self.qtbot.waitUntil(self.window.isActiveWindow)
+        QApplication.processEvents()
+
+    def press(self, *keys):
+        for key in keys:
+            self._settle()
+            combination = QKeySequence(key)[0]
+            QTest.keyClick(
+                QApplication.focusWidget() or self.window, combination.key(), combination.keyboardModifiers()
+            )
+        self._settle()
+
+    def type(self, text):
+        """A tab is the Tab key, and a newline is Enter."""
+        for character in text:
+            if character in "\t\n":
+                self.press("Tab" if character == "\t" else "Return")
+            else:
+                QTest.keyClicks(QApplication.focusWidget(), character)
+
+    def retype(self, field, text):
+        self.click(field)
+        self.press("Ctrl+A")
+        self.type(text)
+
+    def paste(self, text):
+        QApplication.clipboard().setText(text)
+        self.press("Ctrl+V")
+
+    def click(self, widget, point=None, modifier=NO_KEY):
+        self._settle()
+        QTest.mouseClick(widget, LEFT, modifier, point or widget.rect().center())
+        self._settle()
+
+    def click_tool(self, action):
+        self.click(self.window.run_bar.widgetForAction(action))
+
+    def double_click(self, widget, x, y):
+        QTest.mouseDClick(widget, LEFT, NO_KEY, QPoint(x, y))
+        self._settle()
+
+    def drag(self, widget, start, end):
+        QTest.mousePress(widget, LEFT, NO_KEY, start)
+        for step in range(1, 5):
+            QTest.qWait(15)  # pyqtgraph drops moves that come faster than a mouse sends them
+            QTest.mouseMove(widget, start + (end - start) * step / 4)
+        QTest.mouseRelease(widget, LEFT, NO_KEY, end)
+        self._settle()
+
+    def turn_to(self, page):
+        navigation = self.space.navigation
+        self.click(navigation.viewport(), navigation.visualItemRect(self.space.pages[page]).center())
+        return page
+
+    def click_cell(self, row, title, modifier=NO_KEY):
+        view = self.space.page.view
+        self.click(
+            view.viewport(), view.visualRect(view.cells.index(row, view.cells.titles.index(title))).center(), modifier
+        )
+
+    def node(self, job):
+        canvas = self.space.network.canvas
+        return canvas.to_widget(canvas.chart.box(self.document.project.positions()[job]).center()).toPoint()
+
+    def column(self, title):
+        cells = self.space.page.view.cells
+        return [cells.text(row, cells.titles.index(title)) for row in range(cells.rowCount() - 1)]
+
+    def limit_steps(self, steps):
+        self.will(lambda dialog: dialog.max_steps.setValue(steps) or "OK")
+        self.click_tool(self.window.run_bar.options_action)
+
+    def wait_for_runs(self):
+        self.qtbot.waitUntil(lambda: self.window.runs.running is None, timeout=300_000)
+        self._settle()
+
+    def run(self, steps=200):
+        self.limit_steps(steps)
+        self.press("F5")
+        self.wait_for_runs()
+        return self.window.runs.current.result

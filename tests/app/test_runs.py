@@ -1,0 +1,118 @@
+import dataclasses
+import threading
+
+import pytest
+from msgspec.structs import replace
+from PySide6.QtCore import QPoint, QPointF
+
+from riskplanner.solvers.registry import SOLVERS
+from tests.builders import EXAMPLES
+
+
+@pytest.fixture
+def shop(planner):
+    planner.window.files.open_example(EXAMPLES / "machine-shop.riskplan")
+    return planner
+
+
+def start_endless_run(planner):
+    planner.limit_steps(2**31 - 1)
+    planner.press("F5")
+    planner.qtbot.waitUntil(lambda: planner.space.banner.answer.text().startswith("Best so far"), timeout=300_000)
+    return planner.window.runs.running
+
+
+def test_the_window_stays_live_during_a_run_and_stop_keeps_the_best_plan(shop):
+    run = start_endless_run(shop)
+    shop.type("Renamed\n")
+    assert (shop.document.project.jobs[0].name, shop.window.runs.running) == ("Renamed", run)
+    shop.click_tool(shop.window.run_bar.stop_action)
+    shop.wait_for_runs()
+    assert run.result.plan == run.monitor.best.plan
+    assert (run.out_of_date, shop.space.page) == (True, shop.space.jobs)
+
+
+def test_opening_another_project_drops_the_run_under_way(shop):
+    start_endless_run(shop)
+    shop.press("Ctrl+N")
+    shop.wait_for_runs()
+    assert (shop.window.runs.all, shop.window.runs.current) == ([], None)
+
+
+def test_closing_the_window_ends_the_run_and_its_threads(shop):
+    start_endless_run(shop)
+    assert shop.window.close()
+    assert [thread.name for thread in threading.enumerate() if "riskplanner" in thread.name] == []
+
+
+def test_a_solvers_failure_is_a_message_and_the_next_run_works(shop, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setitem(SOLVERS, "auto", dataclasses.replace(SOLVERS["auto"], load=lambda: lambda *_: 1 / 0))
+        shop.will("OK")
+        shop.press("F5")
+        shop.wait_for_runs()
+    assert "ZeroDivisionError" in shop.told[0]
+    assert shop.run().plan is not None
+    assert [run.stage for run in shop.window.runs.all] == ["failed", "done"]
+
+
+def test_a_solver_that_cannot_take_the_project_is_greyed_out_with_the_reason(shop, monkeypatch):
+    monkeypatch.setitem(SOLVERS, "lft", dataclasses.replace(SOLVERS["lft"], refusal=lambda *_: "it is too small"))
+    shop.type("x\n")
+    item = shop.window.run_bar.solver.model().item(list(SOLVERS).index("lft"))
+    assert (item.isEnabled(), "it is too small" in item.toolTip()) == (False, True)
+
+
+def test_a_solvers_option_is_set_in_a_form(shop):
+    bar = shop.window.run_bar
+    bar.solver.setCurrentIndex(bar.solver.findData("lft"))
+    shop.will(lambda dialog: dialog.fields["rule"].setCurrentIndex(dialog.fields["rule"].findData("lpt")) or "OK")
+    shop.click_tool(bar.options_action)
+    first = shop.run().plan.order[0]
+    assert shop.document.project.jobs[shop.document.project.positions()[first]].name == "Gearbox housings: mill"
+
+
+def test_an_edit_makes_a_run_out_of_date_and_undoing_it_does_not(shop):
+    shop.run()
+    shop.turn_to(shop.space.jobs)
+    shop.click_cell(0, "Duration")
+    shop.type("9\n")
+    assert shop.space.banner.detail.text().startswith("Out of date")
+    shop.press("Ctrl+Z")
+    assert not shop.window.runs.current.out_of_date
+
+
+@pytest.mark.parametrize("had_deadline", [True, False])
+def test_dragging_the_deadline_sets_it_and_updates_the_odds_without_a_new_run(shop, had_deadline):
+    median = shop.run().makespan.p50
+    shop.document.edit("deadline", replace(shop.document.project, deadline=median + 2 if had_deadline else None))
+    page = shop.turn_to(shop.space.finish)
+    page.view.grab()
+
+    def point(time):
+        return page.view.mapFromScene(page.chart.plot.vb.mapViewToScene(QPointF(time, 70)))
+
+    shop.drag(page.view.viewport(), point(page.chart.deadline_line.value()), point(median))
+    shop.qtbot.waitUntil(lambda: shop.document.project.deadline == pytest.approx(median, abs=0.1))
+    run = shop.window.runs.current
+    assert (run.result.on_time, run.out_of_date) == (pytest.approx(0.5, abs=0.04), False)
+    assert f"met in {round(100 * run.result.on_time)} %" in shop.space.banner.answer.text()
+
+
+def test_a_job_clicked_in_the_gantt_chart_is_selected_everywhere(shop):
+    shop.run()
+    shop.click(shop.space.gantt.view.viewport(), QPoint(60, 44 + 24 * 4 + 12))
+    assert shop.document.selection == "5"
+    assert shop.turn_to(shop.space.schedule).table.current_place == 4
+    assert shop.turn_to(shop.space.order).view.marks().job == 4
+    assert shop.turn_to(shop.space.jobs).view.currentIndex().row() == 4
+
+
+def test_ticking_a_run_adds_it_to_the_overlay(shop):
+    shop.run()
+    shop.run(1)
+    table, runs = shop.turn_to(shop.space.compare).table, shop.space.run_list
+    assert table.cells.rowCount() == 2
+    shop.click(runs.viewport(), QPoint(14, runs.visualItemRect(runs.item(0)).center().y()))
+    shop.click(runs.viewport(), runs.visualItemRect(runs.item(1)).center())
+    assert table.cells.columns[0].texts == ["2 · auto"]

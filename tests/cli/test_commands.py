@@ -1,0 +1,160 @@
+import csv
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from msgspec.structs import replace
+from pypdf import PdfReader
+
+import riskplanner as rp
+from riskplanner.solvers.registry import SOLVERS
+from tests.builders import EXAMPLES, project
+
+SHUTDOWN, SHOP = EXAMPLES / "plant-shutdown.riskplan", EXAMPLES / "machine-shop.riskplan"
+
+
+def rows_of(path):
+    return list(csv.DictReader(Path(path).read_text("utf-8-sig").splitlines()))
+
+
+def test_solve_prints_the_result_as_json_and_nothing_else(command):
+    ending = command("solve", SHUTDOWN, "--json", "--max-steps", 200, "--seed", 5, "--scenarios", 500)
+    result = ending.json
+    assert (ending.code, ending.err) == (0, "")
+    assert (result["solver"], result["status"], result["seed"], result["stability_cost"]) == (
+        "auto",
+        "feasible",
+        5,
+        None,
+    )
+    assert result["objective"].keys() == {"name", "value", "search_value", "bound"}
+    assert (result["objective"]["name"], result["objective"]["value"]) == ("p80", result["makespan"]["p80"])
+    assert result["makespan"].keys() >= {"mean", "mean_error", "sd", "p50", "p80", "p90", "p95", "scenarios"}
+    first = {
+        "job": "1",
+        "start": 0,
+        "finish": 1,
+        "start_date": "2027-04-12T08:00",
+        "finish_date": "2027-04-12T17:00",
+        "criticality": 1,
+    }
+    assert result["schedule"][0].items() >= first.items()
+
+
+def test_a_printed_plan_simulates_to_the_same_figures(command):
+    solved = command("solve", SHOP, "--solver", "cp-sat", "--max-steps", 500, "--json", "--deadline", 36)
+    Path("result.json").write_text(solved.out)
+    again = command("simulate", SHOP, "--plan", "result.json", "--json", "--deadline", 36).json
+    assert all(again[key] == solved.json[key] for key in ("makespan", "on_time", "plan", "schedule"))
+
+
+@pytest.mark.parametrize(("file", "jobs"), [("j120/j1201_1.sm", 122), ("jobshop/ft10", 100)])
+def test_public_instances_are_solved_and_exported(command, data, file, jobs):
+    ending = command(
+        "solve", data / file, "--uncertainty", "pert:0.8,1.5", "--csv", "s.csv", "--pdf", "s.pdf", "--max-steps", 300
+    )
+    assert ending.out.startswith("80 % sure to finish within")
+    assert len(rows_of("s.csv")) == jobs
+    assert ending.out.splitlines()[0] in " ".join(PdfReader("s.pdf").pages[0].extract_text().split())
+
+
+def test_names_stay_text_in_the_csv(command):
+    names, subject = ["=SUM(A1)", "-5", '桥, "north"'], project({"a": 1, "b": 1, "c": 1})
+    rp.save(
+        replace(subject, jobs=tuple(replace(job, name=name) for job, name in zip(subject.jobs, names, strict=True))),
+        "p.riskplan",
+    )
+    command("simulate", "p.riskplan", "--csv", "s.csv")
+    assert [row["name"] for row in rows_of("s.csv")] == ["'=SUM(A1)", "'-5", names[2]]
+
+
+def test_no_plan_exits_with_3_and_still_prints_the_json(command):
+    rp.save(project({"a": 2, "b": 2}, [("a", "b", "SS", 0, 1)], {"r": (1, {"a": 1, "b": 1})}), "p.riskplan")
+    ending = command("solve", "p.riskplan", "--json", "--max-steps", 100, "--csv", "s.csv")
+    assert (ending.code, ending.json["status"], ending.json["plan"], ending.json["makespan"]) == (
+        3,
+        "infeasible",
+        None,
+        None,
+    )
+    assert not Path("s.csv").exists()
+
+
+def test_compare_runs_every_file_solver_and_seed(command):
+    solvers = ("--solver", "lft", "--solver", "cp-sat", "--option", "rule=lst")
+    printed = command(
+        "compare",
+        SHOP,
+        SHUTDOWN,
+        *solvers,
+        "--seeds",
+        2,
+        "--max-steps",
+        300,
+        "--json",
+        "--csv",
+        "c.csv",
+        "--pdf",
+        "c.pdf",
+    ).json
+    expected = [(str(file), seed, name) for file in (SHOP, SHUTDOWN) for seed in (0, 1) for name in ("lft", "cp-sat")]
+    assert [(run["file"], run["seed"], run["solver"]) for run in printed["runs"]] == expected
+    assert [(row["run"], int(row["seed"]), row["solver"]) for row in rows_of("c.csv")] == expected
+    rule, solver = (run["makespan"]["p80"] for run in printed["runs"][:2])
+    assert printed["comparisons"][0]["best"] == "cp-sat"
+    assert printed["comparisons"][0]["differences"][0]["behind"] == pytest.approx(rule - solver)
+    assert "Behind on P80" in command("compare", SHOP, *solvers, "--max-steps", 10).out
+
+
+def test_convert_and_check(command):
+    Path("shop").write_text("2 2\n0 3 1 4\n1 5 0 6\n")
+    assert "warning: every duration is fixed" in command("check", "shop").out
+    assert command("convert", "shop", "shop.riskplan", "--uncertainty", "u2").code == 0
+    assert rp.load("shop.riskplan") == rp.load("shop", uncertainty="u2")
+
+
+def test_check_lists_every_error(command):
+    rp.save(project({"a": 1, "b": 1}, resources={"r": (1, {"a": 2, "b": 3})}), "p.riskplan")
+    ending = command("check", "p.riskplan")
+    assert (ending.code, len(ending.err.splitlines())) == (2, 2)
+
+
+def test_solvers_are_listed_with_their_options(command):
+    listing = command("solvers", SHOP).out
+    assert all(solver.summary in listing for solver in SOLVERS.values())
+    assert "--option rule=lft" in listing
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("solve", "missing.sm"), "missing.sm: the file cannot be read: no such file"),
+        (("solve", SHOP, "--csv", "nowhere/s.csv"), "its folder does not exist"),
+        (("solve", SHOP, "--csv", SHOP), "would replace"),
+        (("solve", SHOP, "--option", "samples"), "KEY=VALUE"),
+        (("solve", SHOP, "--deadline", "nan"), "--deadline: the deadline must be a finite number"),
+        (("simulate", SHOP, "--plan", SHOP), "holds no plan"),
+        (("compare", SHOP, "--solver", "lft", "--option", "samples=3"), "none of the solvers"),
+        (("convert", SHOP, "shop.doc"), "ending in .riskplan"),
+        (("slove", SHOP), "neither a file"),
+    ],
+)
+def test_bad_input_exits_with_2_and_one_line(command, arguments, cause):
+    ending = command(*arguments)
+    assert (ending.code, ending.out, ending.err.count("\n")) == (2, "", 1)
+    assert cause in ending.err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+@pytest.mark.parametrize("setting", [{}, {"QT_QPA_PLATFORM": "no-such-platform"}])
+def test_a_window_without_a_display_ends_in_a_sentence_and_a_pdf_needs_none(setting, tmp_path):
+    environment = {
+        key: value for key, value in os.environ.items() if "DISPLAY" not in key and key != "QT_QPA_PLATFORM"
+    } | setting
+    start = [sys.executable, "-m", "riskplanner"]
+    ending = subprocess.run(start, env=environment, capture_output=True, text=True)
+    assert (ending.returncode, ending.stderr.count("\n")) == (2, 1)
+    subprocess.run([*start, "simulate", SHOP, "--pdf", tmp_path / "s.pdf"], env=environment, check=True)
+    assert len(PdfReader(tmp_path / "s.pdf").pages) > 2

@@ -1,0 +1,42 @@
+import pytest
+
+import riskplanner as rp
+from tests.builders import project
+
+# Earliest starts: a 0, b 0, c 2, d 3, e 0. Latest starts for a finish at 7: a 0, b 2, c 2, d 3, e 1.
+FIVE = project({"a": 2, "b": 1, "c": 1, "d": 4, "e": 6}, ["ac", "cd", "bd"])
+
+
+@pytest.mark.parametrize(
+    ("rule", "order"),
+    [
+        ("lft", "abcde"),
+        ("lst", "aebcd"),
+        ("slack", "acdeb"),
+        ("mts", "abcde"),
+        ("grpw", "ebcda"),
+        ("est", "abecd"),
+        ("spt", "bcade"),
+        ("lpt", "edabc"),
+    ],
+)
+def test_each_rule_orders_jobs_as_worked_out_by_hand(rule, order):
+    assert rp.solve(FIVE, "lft", options={"rule": rule}, scenarios=1).plan.order == tuple(order)
+
+
+def test_latest_finishes_follow_the_type_of_link():
+    subject = project({"free": 1, "ss": 5, "ff": 2, "last": 4}, [("ss", "last", "SS", 3), ("ff", "last", "FF", 3)])
+    assert rp.solve(subject, "lft", scenarios=1).plan.order == ("ff", "ss", "free", "last")  # 3 and 2 before the end
+
+
+@pytest.mark.parametrize(
+    ("law", "published"), [("u1", 21.6), ("u2", 30.87), ("exp", 46.49), ("b1", 21.6), ("b2", 30.88)]
+)
+def test_lft_is_as_far_above_the_critical_path_as_on_the_complete_j30_set(data, law, published):
+    excess = []
+    for seed, path in enumerate(sorted((data / "j30").glob("*.sm"))):
+        critical_path = rp.simulate(rp.load(path), scenarios=1, ignore_resources=True).makespan.mean
+        excess.append(
+            rp.simulate(rp.load(path, uncertainty=law), scenarios=1000, seed=seed).makespan.mean / critical_path - 1
+        )
+    assert 100 * sum(excess) / len(excess) == pytest.approx(published, abs=1)
