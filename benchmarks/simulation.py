@@ -37,8 +37,8 @@ class Network(NamedTuple):
 
 def make_network(jobs: int) -> Network:
     random = np.random.default_rng(0)
-    modes = random.integers(2, 21, jobs)
-    lows, highs = modes * random.uniform(0.6, 0.95, jobs), modes * random.uniform(1.1, 2, jobs)
+    modes = random.integers(10, 101, jobs)
+    lows, highs = np.floor(modes * random.uniform(0.6, 0.95, jobs)), np.ceil(modes * random.uniform(1.1, 2, jobs))
     predecessors = [
         sorted(set(random.integers(max(job - 60, 0), job, 4).tolist())) if job else [] for job in range(jobs)
     ]
@@ -108,9 +108,7 @@ def trueppm_scheduler(network: Network, scenarios: int) -> Contestant:
     for job, estimate in enumerate(network.estimates):
         low, mode, high = (timedelta(days=days) for days in estimate)
         three_point = {"optimistic_duration": low, "most_likely_duration": mode, "pessimistic_duration": high}
-        tasks.append(
-            library.Task(str(job), str(job), timedelta(days=low.days), **three_point)
-        )  # no draw goes below this
+        tasks.append(library.Task(str(job), str(job), low, **three_point))  # no draw goes below this
     links = [
         library.Dependency(str(other), str(job)) for job, others in enumerate(network.predecessors) for other in others
     ]

@@ -26,6 +26,7 @@ EVERY_KIND = (
     laws.Beta(1, 4, 1 / 6, 1 / 3),
     laws.Discrete((4, 0, 1.5), (0.5, 0.2, 0.3)),
 )
+ANY_DURATION = (0, 1, 2.5, 4, laws.Triangular(0, 0, 3), *EVERY_KIND)
 
 
 def link(predecessor, successor, type="FS", lag=0, max_lag=None):
@@ -50,7 +51,7 @@ def project(durations, links=(), resources=None, **rest):
     )
 
 
-def random_project(seed, *, jobs=8, plain_links=False, durations=(0, 1, 2.5, 4, laws.Triangular(0, 0, 3), *EVERY_KIND)):
+def random_project(seed, *, jobs=8, plain_links=False, durations=ANY_DURATION):
     """With milestones, fractions, every distribution and link type, leads, and jobs in no useful order."""
     rng = random.Random(seed)
     ids = [f"j{number}" for number in range(jobs)]

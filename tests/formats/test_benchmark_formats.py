@@ -35,7 +35,18 @@ RESOURCEAVAILABILITIES:
 ****************
 """
 PATTERSON = "4 2\n\n2 6\n0 0 0 2 2\n 3\n5 2 0 1 4\n7 1 6 1 4\n0 0 0 0\n"
-PROGEN = "2 1 0 0\n0 1 2 1 2 [0] [0]\n1 1 2 2 3 [2] [5]\n2 1 3 1 3 0 [-4] [7] [-9]\n3 1 0\n0 1 0 0\n1 1 5 1\n2 1 7 2\n3 1 0 0\n3\n"
+PROGEN = """\
+2 1 0 0
+0 1 2 1 2 [0] [0]
+1 1 2 2 3 [2] [5]
+2 1 3 1 3 0 [-4] [7] [-9]
+3 1 0
+0 1 0 0
+1 1 5 1
+2 1 7 2
+3 1 0 0
+3
+"""
 OR_LIBRARY = "# two orders\n2 2\n0 3 1 4\n1 5 0 6\n"
 TAILLARD = "Nb of jobs, Nb of Machines, Time seed\n2 2 11 12 9 9\nTimes\n3 4\n5 6\nMachines\n1 2\n2 1\n"
 ALL = {"PSPLIB": PSPLIB, "Patterson": PATTERSON, "ProGen/max": PROGEN, "job shop": OR_LIBRARY, "Taillard": TAILLARD}

@@ -81,8 +81,14 @@ def test_a_file_saved_by_another_editor_reads_the_same(path, encoding):
         (text_of(links=[{"from": "a", "to": "b"}, {"from": "b", "to": "a"}]), "the links form a loop: b -> a -> b"),
         (text_of(links=[{"from": "a", "to": "a"}]), "job 'a' is linked to itself"),
         (text_of(links=[{"from": "a", "to": "z"}]), "the link from 'a' to 'z' names the unknown job 'z'"),
-        (text_of(links=[{"from": "a", "to": "b", "type": "XS"}]), "the link from 'a' to 'b', type: 'XS' is not one of FS, SS, FF, SF"),
-        (text_of(links=[{"from": "a", "to": "b", "lag": 3, "max_lag": 1}]), "the link from 'a' to 'b': lag (3) is above max_lag (1)"),
+        (
+            text_of(links=[{"from": "a", "to": "b", "type": "XS"}]),
+            "the link from 'a' to 'b', type: 'XS' is not one of FS, SS, FF, SF",
+        ),
+        (
+            text_of(links=[{"from": "a", "to": "b", "lag": 3, "max_lag": 1}]),
+            "the link from 'a' to 'b': lag (3) is above max_lag (1)",
+        ),
         (text_of(jobs=[{"id": "a", "duration": 1}] * 2), "two jobs have the id 'a'"),
         (text_of(jobs=[{"duration": 1}]), "job 1: the key 'id' is missing"),
         (text_of(version=2, novelty=1), "the file has version 2, which is newer than this riskplanner reads (1)"),
@@ -95,14 +101,23 @@ def test_a_file_saved_by_another_editor_reads_the_same(path, encoding):
         (job(duration="5"), "job 'a', duration: a number or an object is needed, not text"),
         (job(duration={"kind": "uniform", "low": 5, "high": 2}), "job 'a', duration: low (5) is above high (2)"),
         (job(duration={"kind": "pert", "low": 1, "high": 2}), "job 'a', duration: the key 'mode' is missing"),
-        (job(duration={"kind": "discrete", "values": [1, 2], "probabilities": [0.5, 0.2]}), "job 'a', duration: the probabilities add up to 0.7, not 1"),
-        ('{"format": "riskplanner", "jobs": [{"id": "a", "id": "b"}]}', "the key 'id' stands twice in one object with the id 'b'"),
-        ('{"format": "riskplanner",\n "version": 1,, }', "line 2, column 15 is not valid JSON: expecting property name enclosed in double quotes"),
+        (
+            job(duration={"kind": "discrete", "values": [1, 2], "probabilities": [0.5, 0.2]}),
+            "job 'a', duration: the probabilities add up to 0.7, not 1",
+        ),
+        (
+            '{"format": "riskplanner", "jobs": [{"id": "a", "id": "b"}]}',
+            "the key 'id' stands twice in one object with the id 'b'",
+        ),
+        (
+            '{"format": "riskplanner",\n "version": 1,, }',
+            "line 2, column 15 is not valid JSON: expecting property name enclosed in double quotes",
+        ),
         ("[" * 100_000, "the file is nested too deeply"),
         (" \n", "the file is empty"),
     ],
     ids=lambda value: value[-40:],
-)  # fmt: skip
+)
 def test_bad_input_gets_one_sentence_with_place_and_cause(path, text, message):
     path.write_text(text)
     with pytest.raises(rp.InputError) as raised:

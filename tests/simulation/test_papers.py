@@ -1,7 +1,7 @@
 """The papers' examples, with values that were confirmed by independent enumeration or sampling."""
 
 import math
-from itertools import combinations_with_replacement, permutations, product
+from itertools import combinations_with_replacement, pairwise, permutations, product
 
 import numpy as np
 import pytest
@@ -144,7 +144,7 @@ def best_baseline(order, spare):
     ]
     durations = np.array([[1.0 + length * (job == struck) for struck, length, _ in cases] for job in SIX_JOBS])
     chances, costs = np.array([case[2] for case in cases]), np.array([row[2] for row in SIX_JOBS.values()])
-    plan = PartialOrder(arcs=tuple(zip(order, order[1:], strict=False)))
+    plan = PartialOrder(arcs=tuple(pairwise(order)))
     policy, ranks = compile_plan(Instance(six_jobs()), plan), np.array([order.index(job) for job in SIX_JOBS])
     found = []
     for idle in combinations_with_replacement(range(spare + 1), 4):  # idle time so far, before the second to fifth job

@@ -123,5 +123,6 @@ def test_common_scenarios_reveal_a_small_difference_and_unrelated_ones_do_not():
 
 
 def test_using_the_package_loads_neither_qt_nor_ortools():
-    script = "import sys, riskplanner as rp; rp.load, rp.solve, rp.simulate; print({'PySide6', 'ortools'} & set(sys.modules))"
+    script = "import sys, riskplanner as rp; rp.load, rp.solve, rp.simulate; "
+    script += "print({'PySide6', 'ortools'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
