@@ -21,7 +21,8 @@ import numpy as np
 
 import riskplanner as rp
 from riskplanner.model.distributions import Pert
-from riskplanner.model.project import Job, Link, Project
+from riskplanner.model.parts import Job, Link
+from riskplanner.model.project import Project
 from riskplanner.simulation import tables
 from riskplanner.simulation.threads import thread_count
 

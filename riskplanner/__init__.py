@@ -7,7 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from riskplanner.formats.projects import load, save
+    from riskplanner.formats.projects import load
+    from riskplanner.formats.saving import save
     from riskplanner.model.errors import InputError
     from riskplanner.study.simulating import simulate
     from riskplanner.study.solving import solve
@@ -18,7 +19,7 @@ __all__ = ["InputError", "load", "save", "simulate", "solve"]
 _HOMES = {
     "InputError": "model.errors",
     "load": "formats.projects",
-    "save": "formats.projects",
+    "save": "formats.saving",
     "simulate": "study.simulating",
     "solve": "study.solving",
 }

@@ -1,13 +1,19 @@
 """Short ways to make projects."""
 
 import random
+from datetime import date, datetime
 from itertools import combinations
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
+from msgspec.structs import replace
 
 from riskplanner.model import distributions as laws
-from riskplanner.model.project import Job, Link, Project, Resource
+from riskplanner.model.calendars import WEEKDAYS, Calendar
+from riskplanner.model.outline import with_outline
+from riskplanner.model.parts import Constraint, ConstraintType, Job, Link, Resource
+from riskplanner.model.project import Project
 from riskplanner.simulation.execution import schedules
 from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.policies import compile_plan
@@ -74,3 +80,57 @@ def random_project(seed, *, jobs=8, plain_links=False, durations=ANY_DURATION):
 def run_plan(subject, plan, durations):
     """Durations, starts and finishes by the kernels, jobs x scenarios."""
     return schedules(compile_plan(Instance(subject), plan), np.array(durations, float))
+
+
+SIX_DAYS = Calendar(id="six", workdays=WEEKDAYS[:6], hours=("07:00-17:00",), holidays=(date(2027, 3, 13),))
+NIGHTS = Calendar(id="nights", workdays=WEEKDAYS, hours=("00:00-03:00", "22:00-24:00"))
+
+
+def at(text):
+    """A moment in March 2027, whose first day is a Monday, from `day hh:mm`."""
+    return datetime.strptime(f"2027-03-{text}", "%Y-%m-%d %H:%M")
+
+
+def changed(subject, **fields_by_job):
+    return replace(subject, jobs=tuple(replace(job, **fields_by_job.get(job.id, {})) for job in subject.jobs))
+
+
+def dated(durations, links=(), resources=None, **rest):
+    """Starting on Monday 1 March 2027, in office hours."""
+    defaults = {"start": date(2027, 3, 1), "calendar": Calendar(), "calendars": (SIX_DAYS, NIGHTS)}
+    return project(durations, links, resources, **(defaults | rest))
+
+
+def planners_project(seed, *, jobs=10, calendars=True, progress=True):
+    """A random project with calendars, every kind of lag, constraints, progress and an outline."""
+    rng, base = random.Random(seed), random_project(seed, jobs=jobs, durations=(0, 0.25, 1, 2.5, 4, laws.Pert(1, 2, 6)))
+    rows = []
+    for job in sorted(base.jobs, key=lambda each: int(each.id[1:])):
+        fields = {"calendar": rng.choice([None, None, "six", "nights", "elapsed"]) if calendars else None}
+        moment = at(f"{rng.randint(1, 20)} {rng.choice(['08:00', '12:00', '17:00', '23:00'])}")
+        if rng.random() < 0.25:
+            fields["constraints"] = (Constraint(type=rng.choice(get_args(ConstraintType)), date=moment),)
+        if progress and rng.random() < 0.2:
+            fields |= {"actual_start": at("2 08:00"), **rng.choice([{"done": 0.5}, {"actual_finish": at("3 12:00")}])}
+        rows.append(
+            replace(
+                job,
+                name=f"Job {job.id}",
+                milestone=rng.choice(["start", "finish"]) if job.duration == 0 else "finish",
+                **fields,
+            )
+        )
+    units = ["working", "working", "percent", "elapsed"][: 3 + calendars]
+    links = [
+        replace(each, lag=each.lag * 10 if unit == "percent" else each.lag, lag_unit=unit)
+        if each.lag and (unit := rng.choice(units))
+        else each
+        for each in base.links
+    ]
+    status = rng.choice([None, at("3 17:00")]) if progress else None
+    subject = replace(dated({}), jobs=tuple(rows), links=tuple(links), resources=base.resources, status_date=status)
+    if jobs < 8:
+        return subject
+    rows[5:5], rows[1:1] = [Job(id="late", duration=1)], [Job(id="early", duration=1)]
+    links.append(link("early", "late", rng.choice(["FS", "SS", "FF"]), rng.choice([0, 1])))
+    return with_outline(subject, rows, [0, 0, 1, 1, 1, 0, 0, 1, 1] + [0] * (len(rows) - 9), links)

@@ -1,12 +1,15 @@
 """The open project, its undo history, and the job that is selected in every view."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from riskplanner.app.state import Problem, State, problems
-from riskplanner.model.project import Job, Project
+from riskplanner.formats.planners.source import Imported
+from riskplanner.model.parts import Job
+from riskplanner.model.project import Project
 
 
 class _Step(QUndoCommand):
@@ -27,6 +30,7 @@ class Document(QObject):
     changed = Signal()
     opened = Signal()
     selected = Signal()
+    refolded = Signal()
     #: A sentence for the status bar.
     noticed = Signal(str)
 
@@ -37,6 +41,10 @@ class Document(QObject):
         self.problems: list[Problem] = []
         self.path: Path | None = None
         self.selection: str | None = None
+        #: The summaries whose rows are hidden, in the job table and the Gantt chart alike.
+        self.folded: frozenset[str] = frozenset()
+        #: The report on the file that the project was imported from.
+        self.imported: Imported | None = None
 
     @property
     def project(self) -> Project:
@@ -50,9 +58,10 @@ class Document(QObject):
     def title(self) -> str:
         return self.project.name or (self.path.stem if self.path else "Untitled project")
 
-    def open(self, project: Project, path: Path | None) -> None:
+    def open(self, project: Project, path: Path | None, imported: Imported | None = None) -> None:
         """`path` is where Save writes: None for a new or imported project."""
-        self.path = path
+        self.path, self.imported = path, imported
+        self.fold(())
         self.select(None)
         self.history.clear()
         self.show_state(State(project))
@@ -66,7 +75,7 @@ class Document(QObject):
 
     def show_state(self, state: State) -> None:
         self.state, self.problems = state, list(problems(state))
-        if self.selected_job is None:
+        if self.selection is not None and self.selection not in state.project.ids():
             self.select(None)
         self.changed.emit()
 
@@ -74,3 +83,7 @@ class Document(QObject):
         if job != self.selection:
             self.selection = job
             self.selected.emit()
+
+    def fold(self, summaries: Iterable[str]) -> None:
+        self.folded = frozenset(summaries)
+        self.refolded.emit()

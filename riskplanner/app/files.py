@@ -1,28 +1,34 @@
 """Opening, saving and exporting from the window."""
 
-from collections.abc import Callable, Iterator
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from riskplanner.app import widgets
 from riskplanner.app.document import Document
+from riskplanner.app.import_dialog import ENCODINGS, ImportDialog
 from riskplanner.app.runs import Runs
 from riskplanner.app.widgets import Answer
 from riskplanner.charts.report import write_report
 from riskplanner.formats import projects, riskplan, wording
-from riskplanner.formats.schedule_csv import write_schedule
-from riskplanner.model.errors import InputError
+from riskplanner.formats.files import read_bytes
+from riskplanner.formats.notes import Note
+from riskplanner.formats.reading_options import ReadingOptions
+from riskplanner.formats.saving import NATIVE_ENDINGS, save, write_project
+from riskplanner.model.errors import InputError, located
 from riskplanner.model.project import Project
+from riskplanner.study.exporting import write_schedule
 
 _MOST_RECENT = 8
 
 
 @contextmanager
-def _busy() -> Iterator[None]:
-    QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+def _cursor(shape: Qt.CursorShape) -> Iterator[None]:
+    QApplication.setOverrideCursor(shape)
     try:
         yield
     finally:
@@ -43,11 +49,8 @@ class Files:
             self._document.open(Project(jobs=()), None)
 
     def choose_and_open(self) -> None:
-        # Formats are recognised by content, and job shops have no ending.
-        kinds = "All files (*);;riskplanner projects (*.riskplan)"
-        name, _ = QFileDialog.getOpenFileName(self._window, "Open or import", str(self._folder()), kinds)
-        if name:
-            self.open(Path(name))
+        if path := self._choose_source():
+            self.open(path)
 
     def open(self, path: Path) -> None:
         if self.may_close() and self._attempt(lambda: self._read(path, save_in_place=True)):
@@ -57,6 +60,19 @@ class Files:
         if self.may_close():
             self._attempt(lambda: self._read(path, save_in_place=False))
 
+    def import_clipboard(self) -> None:
+        text = QApplication.clipboard().text()
+        if self.may_close():
+            self._attempt(lambda: self._import(text.encode(errors="replace"), "clipboard", "", None))
+
+    def open_with_encoding(self) -> None:
+        """For a file whose encoding was guessed wrongly."""
+        title, chosen = QInputDialog.getItem(
+            self._window, "Text encoding", "The file is written in:", list(ENCODINGS), editable=False
+        )
+        if chosen and (path := self._choose_source()) and self.may_close():
+            self._attempt(lambda: self._read(path, save_in_place=True, encoding=ENCODINGS[title]))
+
     def save(self) -> bool:
         return self._save_to(self._document.path) if self._document.path else self.save_as()
 
@@ -64,10 +80,15 @@ class Files:
         path = self._choose_target("Save project", "riskplanner projects", riskplan.SUFFIX)
         return path is not None and self._save_to(path)
 
-    def export_csv(self) -> None:
-        run = self._runs.current
-        if run and (series := run.series) and (path := self._choose_target("Export schedule", "CSV files", ".csv")):
-            self._export(lambda: write_schedule(series.result, path), path)
+    def export(self, kind: str, ending: str) -> None:
+        """The current run's schedule, or the project itself if there is no run that is up to date."""
+        widgets.finish_typing()
+        run, project = self._runs.current, self._document.project
+        result = run.result if run and run.series and not run.out_of_date else None
+        if path := self._choose_target("Export schedule" if result else "Export project", kind, ending):
+            self._export(
+                lambda: write_schedule(result, path, ending) if result else write_project(project, path, ending), path
+            )
 
     def export_pdf(self) -> None:
         """The current run in full, and the ticked runs in a comparison."""
@@ -87,12 +108,30 @@ class Files:
         answer = widgets.ask(self._window, question, Answer.Save | Answer.Discard | Answer.Cancel)
         return self.save() if answer == Answer.Save else answer == Answer.Discard
 
-    def _read(self, path: Path, *, save_in_place: bool) -> None:
-        project, format_name, notes = projects.import_file(path)
-        own = save_in_place and format_name == projects.NATIVE and path.suffix.lower() in projects.ENDINGS
-        self._document.open(project, path if own else None)
-        told = f"Opened {path.name}: {format_name}, {wording.size(project)}"
-        self._document.noticed.emit(" ".join(map(wording.sentence, (told, *notes))))
+    def _choose_source(self) -> Path | None:
+        # Formats are recognised by content, and job shops have no ending.
+        kinds = (
+            "All files (*);;riskplanner (*.riskplan);;Planning tools "
+            "(*.xml *.mpp *.xer *.gan);;Task lists (*.xlsx *.csv *.txt)"
+        )
+        name, _ = QFileDialog.getOpenFileName(self._window, "Open or import", str(self._folder()), kinds)
+        return Path(name) if name else None
+
+    def _read(self, path: Path, *, save_in_place: bool, encoding: str | None = None) -> None:
+        with located(path):
+            own = path if save_in_place and path.suffix.lower() in NATIVE_ENDINGS else None
+            self._import(read_bytes(path), path.name, projects.name_of(path), own, encoding)
+
+    def _import(self, data: bytes, title: str, name: str, path: Path | None, encoding: str | None = None) -> None:
+        if projects.is_task_list(data):
+            with _cursor(Qt.CursorShape.ArrowCursor):
+                dialog = ImportDialog(data, title, name, self._window)
+                imported = dialog.imported if widgets.accepted(dialog) else None
+        else:
+            imported = projects.import_data(data, name, ReadingOptions(encoding=encoding))
+        if imported is not None:
+            is_own = imported.format == projects.NATIVE
+            self._document.open(imported.project, path if is_own else None, None if is_own else imported)
 
     def _save_to(self, path: Path) -> bool:
         widgets.finish_typing()
@@ -102,7 +141,7 @@ class Files:
             question = f"{cells} could not be read, and the file will have the earlier value. Save anyway?"
             if widgets.ask(self._window, question, Answer.Save | Answer.Cancel) != Answer.Save:
                 return False
-        if not self._attempt(lambda: projects.save(document.project, path)):
+        if not self._attempt(lambda: save(document.project, path)):
             return False
         document.path = path
         document.history.setClean()
@@ -110,17 +149,23 @@ class Files:
         document.noticed.emit(f"Saved {path}")
         return True
 
-    def _export(self, write: Callable[[], None], path: Path) -> None:
-        if self._attempt(write):
+    def _export(self, write: Callable[[], Sequence[Note] | None], path: Path) -> None:
+        notes: list[Note] = []
+        if self._attempt(lambda: notes.extend(write() or ())):
             self._settings.setValue("folder", str(path.parent))
             self._document.noticed.emit(f"Exported {path}")
+            if notes:
+                told = (wording.sentence(textwrap.shorten(wording.without_flags(str(note)), 300)) for note in notes)
+                widgets.ask(
+                    self._window, "\n\n".join([f"{path.name} is written.", *told]), kind=QMessageBox.Icon.Information
+                )
 
     def _attempt(self, do: Callable[[], None]) -> bool:
         try:
-            with _busy():
+            with _cursor(Qt.CursorShape.WaitCursor):
                 do()
         except InputError as error:
-            widgets.ask(self._window, f"{error}.")
+            widgets.ask(self._window, wording.without_flags(f"{error}."))
             return False
         return True
 

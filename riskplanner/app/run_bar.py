@@ -58,7 +58,7 @@ class RunBar(QToolBar):
         self.run_action.setIcon(icon("play", theme.PAPER))
         self.run_action.setIconVisibleInMenu(False)
         self.widgetForAction(self.run_action).setObjectName("primary")
-        self.widgetForAction(self.options_action).setProperty("toolButtonStyle", Qt.ToolButtonStyle.ToolButtonIconOnly)
+        widgets.icon_only(self, self.options_action)
 
         #: The runs that were last asked for together.
         self.batch: list[Run] = []

@@ -32,7 +32,7 @@ def _detail(run: Run) -> str:
         return "out of date"
     if run.result.makespan is None:
         return "no plan"
-    return f"P80 {wording.when(run.result.project, run.result.makespan.p80)}"
+    return f"P80 {wording.sure_by(run.result, 80)}"
 
 
 class _RunPainter(QStyledItemDelegate):

@@ -40,7 +40,7 @@ class Run:
 
 def _presented(solved: Project, now: Project) -> Project:
     """The project that was solved, with the parts of the present one that change no scenario."""
-    return replace(solved, name=now.name, deadline=now.deadline, start=now.start, calendar=now.calendar)
+    return replace(solved, name=now.name, deadline=now.deadline)
 
 
 class Runs(QObject):
@@ -152,12 +152,7 @@ class Runs(QObject):
         """Whether anything about the run has changed."""
         now, solved, before = self._document.project, run.request.project, (run.out_of_date, run.result)
         shown = run.result.project if run.result else solved
-        if (shown.name, shown.deadline, shown.start, shown.calendar) != (
-            now.name,
-            now.deadline,
-            now.start,
-            now.calendar,
-        ):
+        if (shown.name, shown.deadline) != (now.name, now.deadline):
             shown = _presented(solved, now)
             run.result = restated(run.result, shown) if run.result else None
         run.out_of_date = shown != now

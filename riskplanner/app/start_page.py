@@ -32,7 +32,7 @@ class StartPage(QWidget):
         widgets.styled(self, "page")
         self.new_button = _card("New project", "Type jobs, paste them, or draw them", "plus", files.new)
         self.open_button = _card(
-            "Open or import", "riskplanner, PSPLIB, job shops and more", "folder-open-outline", files.choose_and_open
+            "Open or import", "MS Project, Primavera, Excel, CSV and more", "folder-open-outline", files.choose_and_open
         )
         self.example_buttons = []
         for path in assets.examples():

@@ -26,7 +26,7 @@ class State(NamedTuple):
 
     def with_project(self, project: Project) -> "State":
         """The drafts of rows that are gone go too."""
-        ids = {"job": set(project.positions()), "resource": set(project.resource_labels())}
+        ids = {"job": project.ids(), "resource": set(project.resource_labels())}
         return State(project, {cell: draft for cell, draft in self.drafts.items() if cell.id in ids[cell.sheet]})
 
 

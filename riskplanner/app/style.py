@@ -21,6 +21,7 @@ QListWidget#pages::item {{ padding: 5px 8px; margin: 0 6px; border-radius: 5px; 
 QListWidget#pages::item:hover:enabled {{ background: {grid}; }}
 QListWidget#pages::item:selected:enabled {{ background: {selected}; color: {ink}; }}
 QWidget#banner {{ background: {paper}; border-bottom: 1px solid {rule}; }}
+QWidget#advice {{ background: {selected}; }}
 QWidget#page {{ background: {paper}; }}
 QTableView {{ border: 0; gridline-color: {grid}; selection-background-color: {selected}; selection-color: {ink}; }}
 QTableView::item {{ padding: 0 4px; }}

@@ -79,6 +79,10 @@ def tool_strip(*items: QAction | QWidget) -> QToolBar:
     return strip
 
 
+def icon_only(strip: QToolBar, shown: QAction) -> None:
+    strip.widgetForAction(shown).setProperty("toolButtonStyle", Qt.ToolButtonStyle.ToolButtonIconOnly)
+
+
 def spacer() -> QWidget:
     made = QWidget()
     made.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)

@@ -42,6 +42,7 @@ class MainWindow(QMainWindow):
 
         self.document.opened.connect(self._show_project)
         self.document.noticed.connect(self._notice)
+        self.workspace.jobs.import_wanted.connect(self.files.import_clipboard)
         self.runs.ended.connect(self._show_run)
         for signal in (
             self.document.changed,
@@ -58,6 +59,12 @@ class MainWindow(QMainWindow):
         menu.addAction(
             widgets.action(self, "&Open or import…", files.choose_and_open, "folder-open-outline", Keys.Open)
         )
+        self.clipboard_action = widgets.action(
+            self, "Import from clip&board…", files.import_clipboard, "content-paste", "Ctrl+Shift+V"
+        )
+        menu.addActions(
+            [self.clipboard_action, widgets.action(self, "Open with an e&ncoding…", files.open_with_encoding)]
+        )
         self._recent = menu.addMenu("Open &recent")
         self._recent.aboutToShow.connect(self._list_recent)
         examples = menu.addMenu("E&xamples")
@@ -66,11 +73,23 @@ class MainWindow(QMainWindow):
         self.save_action = widgets.action(self, "&Save", files.save, "content-save-outline", Keys.Save)
         self.save_as_action = widgets.action(self, "Save &as…", files.save_as, keys="Ctrl+Shift+S")
         self.pdf_action = widgets.action(self, "Export report as &PDF…", files.export_pdf, "file-pdf-box", "Ctrl+P")
-        self.csv_action = widgets.action(
-            self, "Export schedule as &CSV…", files.export_csv, "file-delimited-outline", "Ctrl+E"
-        )
+        self.exports = [
+            self.pdf_action,
+            widgets.action(
+                self,
+                "Export as E&xcel workbook…",
+                partial(files.export, "Excel workbooks", ".xlsx"),
+                "file-excel-outline",
+            ),
+            widgets.action(
+                self, "Export as &CSV…", partial(files.export, "CSV files", ".csv"), "file-delimited-outline", "Ctrl+E"
+            ),
+            widgets.action(
+                self, "Export as &MS Project XML…", partial(files.export, "MS Project XML", ".xml"), "file-xml-box"
+            ),
+        ]
         leave = widgets.action(self, "&Quit", self.close, keys="Ctrl+Q")
-        for group in ([self.save_action, self.save_as_action], [self.pdf_action, self.csv_action], [leave]):
+        for group in ([self.save_action, self.save_as_action], self.exports, [leave]):
             menu.addSeparator()
             menu.addActions(group)
 
@@ -78,7 +97,7 @@ class MainWindow(QMainWindow):
         self._export.setText("Export")
         self._export.setIcon(assets.icon("export-variant"))
         self._export.setToolButtonStyle(self.run_bar.toolButtonStyle())
-        self._export.addActions([self.pdf_action, self.csv_action])
+        self._export.addActions(self.exports)
         self.run_bar.addWidget(widgets.spacer())
         self.run_bar.addAction(self.save_action)
         self.run_bar.addWidget(self._export)
@@ -126,8 +145,9 @@ class MainWindow(QMainWindow):
         self.run_bar.setVisible(is_open)
         for part in (self.save_action, self.save_as_action, *(menu.menuAction() for menu in self._project_menus)):
             part.setEnabled(is_open)
-        for export in (self.pdf_action, self.csv_action, self._export):
-            export.setEnabled(self.runs.current is not None and self.runs.current.series is not None)
+        for export in self.exports:
+            export.setEnabled(is_open and bool(document.project.jobs))
+        self.pdf_action.setEnabled(self.runs.current is not None and self.runs.current.series is not None)
 
     def _show_project(self) -> None:
         self._stack.setCurrentWidget(self.workspace)

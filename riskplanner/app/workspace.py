@@ -7,11 +7,15 @@ from riskplanner.app import widgets
 from riskplanner.app.assets import icon
 from riskplanner.app.banner import Banner
 from riskplanner.app.document import Document
+from riskplanner.app.next_step import NextStep
 from riskplanner.app.page import Page
+from riskplanner.app.plan.calendars_page import CalendarsPage
+from riskplanner.app.plan.check_page import CheckPage
 from riskplanner.app.plan.inspector import Inspector
+from riskplanner.app.plan.jobs_page import JobsPage
 from riskplanner.app.plan.network_page import NetworkPage
 from riskplanner.app.plan.project_page import ProjectPage
-from riskplanner.app.plan.sheet_pages import JobsPage, ResourcesPage
+from riskplanner.app.plan.sheet_pages import ResourcesPage
 from riskplanner.app.problem_list import ProblemList
 from riskplanner.app.results.finish_pages import ComparePage, FinishPage
 from riskplanner.app.results.gantt_page import GanttPage
@@ -29,6 +33,7 @@ class Workspace(QSplitter):
         super().__init__(handleWidth=1, childrenCollapsible=False)
         self.jobs, self.resources = JobsPage(document), ResourcesPage(document)
         self.network, self.project = NetworkPage(document), ProjectPage(document)
+        self.calendars, self.check, self.next_step = CalendarsPage(document), CheckPage(document), NextStep(document)
         self.gantt, self.order = GanttPage(document, runs), OrderPage(document, runs)
         self.finish, self.compare = FinishPage(document, runs), ComparePage(document, runs)
         self.load, self.schedule = LoadPage(document, runs), SchedulePage(document, runs)
@@ -45,7 +50,9 @@ class Workspace(QSplitter):
         self._add_page(self.jobs, "Jobs", "table")
         self._add_page(self.network, "Network", "graph-outline")
         self._add_page(self.resources, "Resources", "account-hard-hat-outline")
-        self._add_page(self.project, "Project", "calendar-clock-outline")
+        self._add_page(self.calendars, "Calendars", "calendar-month-outline")
+        self._add_page(self.project, "Project", "flag-checkered")
+        self._add_page(self.check, "Check", "stethoscope")
         self._add_heading("RESULT")
         self._add_page(self.gantt, "Gantt chart", "chart-gantt")
         self._add_page(self.finish, "Finish odds", "chart-bell-curve-cumulative")
@@ -67,7 +74,7 @@ class Workspace(QSplitter):
         self._beside.addWidget(self.inspector)
         self._beside.setStretchFactor(0, 1)
         self._beside.setSizes([900, 280])
-        widgets.stack(main, self.banner, self._beside, self.problems, grow=self._beside)
+        widgets.stack(main, self.next_step, self.banner, self._beside, self.problems, grow=self._beside)
         self.addWidget(side)
         self.addWidget(main)
         self.setStretchFactor(1, 1)
@@ -75,6 +82,11 @@ class Workspace(QSplitter):
 
         self.navigation.currentItemChanged.connect(self._turn_to)
         self.problems.pointed.connect(self._show_cell)
+        self.check.pointed.connect(lambda job: self._show_cell(Cell("job", job, "Name")))
+        self.next_step.report.clicked.connect(lambda: self.show_page(self.check))
+        self.next_step.give_range.clicked.connect(self.jobs.give_range)
+        runs.progressed.connect(self.next_step.dismiss)
+        runs.ended.connect(self.next_step.dismiss)
         self.show_page(self.jobs)
 
     @property
@@ -97,7 +109,7 @@ class Workspace(QSplitter):
 
     def _add_page(self, page: Page, title: str, icon_name: str) -> None:
         self.pages[page] = QListWidgetItem(icon(icon_name), title, self.navigation)
-        self.pages[page].setSizeHint(QSize(0, 30))
+        self.pages[page].setSizeHint(QSize(0, 28))
         self._stack.addWidget(page)
 
     def _turn_to(self, item: QListWidgetItem) -> None:
@@ -111,5 +123,5 @@ class Workspace(QSplitter):
     def _show_cell(self, cell: Cell) -> None:
         page = self.jobs if cell.sheet == "job" else self.resources
         self.show_page(page)
-        page.view.go_to(cell.id, cell.column)
+        page.show_cell(cell.id, cell.column)
         page.setFocus()

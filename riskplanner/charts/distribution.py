@@ -10,6 +10,7 @@ from riskplanner.charts import theme
 from riskplanner.charts.plots import Series, add_text, caption, new_plot
 from riskplanner.charts.time_scale import Tick, TimeScale, number_ticks
 from riskplanner.formats import wording
+from riskplanner.model.calendars import DAY
 from riskplanner.model.project import Project
 from riskplanner.model.statistics import Makespan
 
@@ -67,7 +68,7 @@ class DistributionChart:
         self._legend.setVisible(len(curves) > 1)
         if main and self._main and self._main.sd:
             self._add_histogram(main, self._main, low, high)
-            self._add_percentiles(project, main, self._main)
+            self._add_percentiles(main, self._main)
         if project.deadline is not None or draggable:
             self._add_deadline(project, low, high, draggable)
 
@@ -82,7 +83,7 @@ class DistributionChart:
         bars.setZValue(-10)
         self.plot.addItem(bars)
 
-    def _add_percentiles(self, project: Project, run: Series, makespan: Makespan) -> None:
+    def _add_percentiles(self, run: Series, makespan: Makespan) -> None:
         for percent in (50, 80, 95):
             time = makespan.percentile(percent)
             pen = theme.pen(run.colour, 1, theme.DOTTED, cosmetic=True)
@@ -92,7 +93,14 @@ class DistributionChart:
                     [time], [percent], size=8, brush=run.colour, pen=theme.PAPER, useCache=False, antialias=True
                 )
             )
-            add_text(self.plot, time, percent, f"P{percent}  {wording.when(project, time)}", theme.INK, (-0.08, -0.1))
+            add_text(
+                self.plot,
+                time,
+                percent,
+                f"P{percent}  {wording.sure_by(run.result, percent)}",
+                theme.INK,
+                (-0.08, -0.1),
+            )
 
     def _add_deadline(self, project: Project, low: float, high: float, draggable: bool) -> None:
         """With no deadline, or one out of view, the line waits at the edge."""
@@ -128,12 +136,12 @@ class DistributionChart:
         scale = TimeScale(self._project) if self._project else None
         if scale is None or scale.timeline is None:
             return number_ticks(low, high, pixels)
-        left, right = scale.position([low, high]).tolist()
+        left, right = scale.position(low), scale.position(high)
         ticks: list[Tick] = []
         for position, label in scale.ticks(left - 1, right, pixels):
             # "By 14 May" includes that day, so a day's label goes at its end. Days off share that place.
             is_day = label[0].isdigit() and " " in label and self._project is not None and self._project.unit == "days"
-            time = scale.timeline.worked(position + is_day)
+            time = scale.timeline.worked((position + is_day) * DAY)
             if low <= time <= high and (not ticks or (time - ticks[-1].position) * pixels > 45 * (high - low)):
                 ticks.append(Tick(time, label))
         return ticks

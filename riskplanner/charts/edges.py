@@ -5,8 +5,10 @@ from typing import Literal, NamedTuple
 from PySide6.QtGui import QPen
 
 from riskplanner.charts import legend, theme
+from riskplanner.model.parts import Link, LinkType
 from riskplanner.model.plans import Dispatch, PartialOrder, Plan, Preselective
-from riskplanner.model.project import Link, LinkType, Project
+from riskplanner.model.project import Project
+from riskplanner.model.resolved import Resolved
 
 Kind = Literal["link", "limit", "arc", "wait"]
 
@@ -29,12 +31,19 @@ class Edge(NamedTuple):
     wait: int = 0
 
 
-def edges_of(project: Project, plan: Plan | None) -> list[Edge]:
-    place = project.positions()
-    edges = [
-        Edge(place[link.predecessor], place[link.successor], "limit" if link.lag is None else "link", link.type, link)
-        for link in project.links
-    ]
+def places_of(project: Project) -> dict[str, int]:
+    """Summaries are numbered on from the jobs."""
+    return project.positions() | {each.id: place for place, each in enumerate(project.summaries, len(project.jobs))}
+
+
+def edges_of(project: Project, plan: Plan | None, *, between_jobs: bool) -> list[Edge]:
+    """With `between_jobs`, a summary's links go to and from its first and last jobs."""
+    place = places_of(project)
+    if between_jobs and project.summaries:
+        links = Resolved(project).job_links
+    else:
+        links = [(place[link.predecessor], place[link.successor], link) for link in project.links]
+    edges = [Edge(tail, head, "limit" if link.lag is None else "link", link.type, link) for tail, head, link in links]
     if isinstance(plan, PartialOrder | Dispatch):
         edges += [Edge(place[tail], place[head], "arc") for tail, head in plan.arcs]
     if isinstance(plan, Dispatch):

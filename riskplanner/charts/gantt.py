@@ -1,5 +1,6 @@
 """The Gantt chart: the plan on planned durations, with how far each finish may move."""
 
+from collections.abc import Container
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,13 +9,14 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from riskplanner.charts import legend, theme
-from riskplanner.charts.edges import Edge, edge_legend, edge_pen, edges_of
+from riskplanner.charts.edges import Edge, edge_legend, edge_pen, edges_of, places_of
+from riskplanner.charts.gantt_bars import bars, markers
 from riskplanner.charts.gantt_rows import Grouping, gantt_rows
 from riskplanner.charts.time_scale import TimeScale
-from riskplanner.formats import wording
 from riskplanner.model.result import Result
 
 HEADER = 44
+_INDENT = 12
 
 
 class View(NamedTuple):
@@ -44,36 +46,31 @@ class _Frame(NamedTuple):
 class GanttChart:
     """Paints only the rows in view, so its cost does not grow with the project."""
 
-    def __init__(self, result: Result, grouping: Grouping = "job", row_height: int = 24) -> None:
-        project, schedule = result.project, result.schedule
+    def __init__(
+        self, result: Result, grouping: Grouping = "job", row_height: int = 24, folded: Container[str] = ()
+    ) -> None:
+        project = result.project
         self.result, self.row_height, self.show_links = result, row_height, True
-        self.rows = gantt_rows(result, grouping)
+        self.rows, self.places, self._folded = gantt_rows(result, grouping, folded), places_of(project), folded
         self._by_resource = grouping == "resource"
         self._pixels = 12 if row_height >= 22 else 10
-        self._scale = scale = TimeScale(project)
-        self._finish = scale.position([job.finish for job in schedule])
-        self._start = np.minimum(scale.position([job.start for job in schedule], finish=False), self._finish)
-        self._whiskers = scale.position(
-            [[job.finish_percentiles[p] for p in ("p10", "p50", "p90")] for job in schedule]
-        )
+        self._scale = TimeScale(project)
+        self._bars, self._markers = bars(result, self._scale), markers(result, self._scale)
+        self._last = max(max(bar.finish, *bar.whisker) for bar in self._bars) or 1
         self.row_of = {job: number for number, row in reversed(list(enumerate(self.rows))) for job in row.jobs}
-        self._edges = [] if self._by_resource else edges_of(project, result.plan)
+        edges = [] if self._by_resource else edges_of(project, result.plan, between_jobs=grouping != "job")
+        self._edges = [edge for edge in edges if edge.tail in self.row_of and edge.head in self.row_of]
         self._edge_rows = np.array([(self.row_of[edge.tail], self.row_of[edge.head]) for edge in self._edges]).reshape(
             -1, 2
         )
         self._uncertain = bool(result.makespan and result.makespan.sd)
+        self._indent = _INDENT * (grouping == "job" and bool(project.summaries))
         self._tag_width = self._widest([row.tag for row in self.rows], 90)
-        self._label_width = self._widest([row.label for row in self.rows], 330)
+        deepest = max((row.level for row in self.rows), default=0)
+        self._label_width = self._widest([row.label for row in self.rows], 330) + self._indent * (deepest + 2)
 
-        times = [("Planned", max(job.finish for job in schedule), theme.MUTED)]
-        if result.makespan and self._uncertain:
-            times.append(("P80", result.makespan.p80, theme.ACCENT))
-        if project.deadline is not None:
-            times.append(("Deadline", project.deadline, theme.ALARM))
-        self._markers = sorted(
-            ((float(scale.position(time)), name, wording.when(project, time), colour) for name, time, colour in times),
-            key=lambda marker: marker[0],
-        )
+    def is_summary(self, place: int) -> bool:
+        return place >= len(self.result.schedule)
 
     def _widest(self, texts: list[str], most: float) -> float:
         longest = sorted(texts, key=len)[-30:]
@@ -81,8 +78,7 @@ class GanttChart:
 
     def whole(self) -> View:
         """All of the schedule. A deadline far beyond it is left out."""
-        last = max(float(self._whiskers.max()), float(self._finish.max())) or 1
-        last = max(last, *(marker[0] for marker in self._markers if marker[0] < 1.5 * last))
+        last = max([self._last, *(each.position for each in self._markers if each.position < 1.5 * self._last)])
         return View(-0.015 * last, 1.03 * last)
 
     def plot_area(self, box: QRectF) -> QRectF:
@@ -96,7 +92,11 @@ class GanttChart:
             return None
         jobs = self.rows[number].jobs
         if self._by_resource:
-            jobs = [job for job in jobs if frame.x(self._start[job]) - 1 <= point.x() <= frame.x(self._finish[job]) + 1]
+            jobs = [
+                job
+                for job in jobs
+                if frame.x(self._bars[job].start) - 1 <= point.x() <= frame.x(self._bars[job].finish) + 1
+            ]
         return jobs[0] if jobs else None
 
     def paint(self, painter: QPainter, box: QRectF, view: View, selected: int | None = None) -> None:
@@ -116,7 +116,10 @@ class GanttChart:
             self._paint_edges(painter, frame, shown, selected)
         for number in shown:
             for job in self.rows[number].jobs:
-                self._paint_bar(painter, frame, frame.y(number), job, job == selected)
+                if self.is_summary(job):
+                    self._paint_summary(painter, frame, frame.y(number), job)
+                else:
+                    self._paint_bar(painter, frame, frame.y(number), job, job == selected)
         painter.setClipRect(plot.adjusted(0, -HEADER, 0, 0))
         self._paint_markers(painter, frame)
         painter.setClipping(False)
@@ -134,6 +137,8 @@ class GanttChart:
         entries: list[legend.Entry] = [("Never to always critical", "criticality")]
         if self._uncertain and not self._by_resource:
             entries.append(("Finish: P10, P50, P90", "whisker"))
+        if any(bar.done_until is not None for bar in self._bars) and not self._by_resource:
+            entries.append(("Done", theme.pen(theme.MUTED, 4)))
         return entries + (edge_legend(self._edges) if self.show_links else [])
 
     def _paint_axis(self, painter: QPainter, frame: _Frame) -> None:
@@ -152,10 +157,10 @@ class GanttChart:
     def _paint_markers(self, painter: QPainter, frame: _Frame) -> None:
         """Each label ends at its line, or further left where the next label is in the way."""
         plot, free_until = frame.plot, frame.plot.right()
-        for position, name, time, colour in reversed(self._markers):
+        for position, text, colour in reversed(self._markers):
             if not frame.view.left <= position <= frame.view.right:
                 continue
-            x, text = frame.x(position), f"{name} {time}"
+            x = frame.x(position)
             width = theme.text_width(text, 11, bold=True) + 2
             right = min(max(x + width / 2, plot.left() + width), free_until)
             painter.setPen(theme.pen(colour, 1.3, theme.DASHED))
@@ -185,14 +190,35 @@ class GanttChart:
             pixels=self._pixels,
             colour=theme.MUTED,
         )
-        left += 10 + self._tag_width
-        theme.write(painter, QRectF(left, top, frame.plot.left() - left - 4, height), row.label, pixels=self._pixels)
+        left += 10 + self._tag_width + self._indent * (row.level + 1)
+        is_summary = bool(row.jobs) and self.is_summary(row.jobs[0])
+        if is_summary:
+            theme.fold_mark(painter, left - 8, frame.y(number), folded=row.tag in self._folded)
+        box = QRectF(left, top, frame.plot.left() - left - 4, height)
+        theme.write(painter, box, row.label, pixels=self._pixels, bold=is_summary)
+
+    def _paint_summary(self, painter: QPainter, frame: _Frame, y: float, place: int) -> None:
+        left, right, half = frame.x(self._bars[place].start), frame.x(self._bars[place].finish), 0.2 * self.row_height
+        tooth, top = min(half, (right - left) / 2), y - half
+        corners = [
+            (left, top),
+            (right, top),
+            (right, y + half),
+            (right - tooth, y),
+            (left + tooth, y),
+            (left, y + half),
+        ]
+        theme.fill_polygon(painter, theme.MUTED, *corners)
 
     def _paint_bar(self, painter: QPainter, frame: _Frame, y: float, job: int, selected: bool) -> None:
-        scheduled, left, right = (self.result.schedule[job], frame.x(self._start[job]), frame.x(self._finish[job]))
+        scheduled, left, right = (
+            self.result.schedule[job],
+            frame.x(self._bars[job].start),
+            frame.x(self._bars[job].finish),
+        )
         colour = theme.criticality_colour(scheduled.criticality)
         half = self.row_height * (0.38 if self._by_resource else 0.27)
-        if scheduled.start == scheduled.finish:
+        if (scheduled.start, scheduled.start_date) == (scheduled.finish, scheduled.finish_date):
             theme.fill_polygon(
                 painter, theme.INK, (left - half, y), (left, y - half), (left + half, y), (left, y + half)
             )
@@ -202,6 +228,8 @@ class GanttChart:
             painter.setBrush(colour)
             painter.drawRoundedRect(bar, 2, 2)
             painter.setBrush(Qt.BrushStyle.NoBrush)
+            if (done_until := self._bars[job].done_until) is not None and not self._by_resource:
+                painter.fillRect(QRectF(left, y - half / 3, frame.x(done_until) - left, 2 * half / 3), theme.MUTED)
             if self._by_resource and bar.width() > 10:
                 room = bar.intersected(frame.plot.adjusted(0, -50, 0, 50)).adjusted(1, 0, -1, 0)
                 texts = (
@@ -210,7 +238,7 @@ class GanttChart:
                     if text and theme.text_width(text, 10) < room.width()
                 )
                 theme.write(painter, room, next(texts, ""), pixels=10, align=theme.CENTRE)
-        low, middle, high = self._whiskers[job]
+        low, middle, high = self._bars[job].whisker
         if high > low and not self._by_resource:
             legend.draw_whisker(painter, y, frame.x(low), frame.x(middle), frame.x(high))
 
@@ -228,8 +256,9 @@ class GanttChart:
             self._paint_edge(painter, frame, edge, pen.color())
 
     def _paint_edge(self, painter: QPainter, frame: _Frame, edge: Edge, colour: QColor) -> None:
-        x0 = frame.x((self._start if edge.type[0] == "S" else self._finish)[edge.tail])
-        x1 = frame.x((self._start if edge.type[1] == "S" else self._finish)[edge.head])
+        tail, head = self._bars[edge.tail], self._bars[edge.head]
+        x0 = frame.x(tail.start if edge.type[0] == "S" else tail.finish)
+        x1 = frame.x(head.start if edge.type[1] == "S" else head.finish)
         top, bottom = frame.plot.top() - 50, frame.plot.bottom() + 50
         y0, y1 = (min(max(frame.y(self.row_of[job]), top), bottom) for job in edge[:2])
         down = 1 if y1 > y0 else -1

@@ -1,27 +1,35 @@
 """Which jobs go on which row of a Gantt chart."""
 
+from collections.abc import Container
 from typing import Literal, NamedTuple
 
+from riskplanner.charts.edges import places_of
+from riskplanner.model.outline import outline, unfolded
 from riskplanner.model.result import Result
 
 Grouping = Literal["job", "start", "resource"]
 
 
 class Row(NamedTuple):
-    """`jobs` are places in the project. A resource has a row for each job it serves at once."""
+    """`jobs` are places, as `places_of` gives them. A resource has a row for each job it serves at once."""
 
     tag: str
     label: str
     jobs: list[int]
     begins_group: bool = True
+    level: int = 0
 
 
-def gantt_rows(result: Result, grouping: Grouping) -> list[Row]:
+def gantt_rows(result: Result, grouping: Grouping, folded: Container[str] = ()) -> list[Row]:
     project, schedule = result.project, result.schedule
-    places = list(range(len(schedule)))
-    if grouping != "job":
-        places.sort(key=lambda place: (schedule[place].start, schedule[place].finish))
-    if grouping != "resource":
+    if grouping == "job":
+        place_of = places_of(project)
+        return [
+            Row(item.id, item.label, [place_of[item.id]], level=level)
+            for item, level, _ in unfolded(outline(project), folded)
+        ]
+    places = sorted(range(len(schedule)), key=lambda place: (schedule[place].start, schedule[place].finish))
+    if grouping == "start":
         return [Row(project.jobs[place].id, project.jobs[place].label, [place]) for place in places]
 
     users: dict[str | None, list[int]] = {resource.id: [] for resource in project.resources}
@@ -32,7 +40,7 @@ def gantt_rows(result: Result, grouping: Grouping) -> list[Row]:
                 users.setdefault(resource, []).append(place)
     labels: dict[str | None, str] = {resource.id: resource.label for resource in project.resources}
     rows = []
-    for name, jobs in users.items():
+    for name, jobs in filter(lambda pair: pair[1], users.items()):
         lanes: list[list[int]] = [[]]
         for place in jobs:
             start = schedule[place].start + 1e-9

@@ -10,14 +10,15 @@ from riskplanner.charts.plots import Series, add_area, caption, new_plot
 from riskplanner.charts.time_scale import Tick, TimeScale, number_ticks
 from riskplanner.formats import wording
 from riskplanner.model.load import load_profile
-from riskplanner.model.project import Resource
+from riskplanner.model.parts import Resource
 
 
 def load_plot(run: Series, resource: Resource) -> Any:
     project, schedule = run.result.project, run.result.schedule
     scale, finish = TimeScale(project), max(job.finish for job in schedule)
-    amounts = np.array([job.demands.get(resource.id, 0.0) for job in project.jobs])
-    starts, finishes = np.array([(job.start, job.finish) for job in schedule]).T
+    amounts = np.array([job.demands.get(resource.id, 0.0) * job.takes_time for job in project.jobs])
+    finishes = np.array([scale.position(job.finish, job.finish_date) for job in schedule])
+    starts = np.minimum([scale.position(job.start, job.start_date) for job in schedule], finishes)
     times, load = load_profile(starts, finishes, amounts)
 
     def unit_ticks(_low: float, _high: float, pixels: float) -> list[Tick]:
@@ -27,12 +28,12 @@ def load_plot(run: Series, resource: Resource) -> Any:
         return [*whole, Tick(resource.capacity, f"{resource.capacity:g}")]
 
     plot = new_plot(scale.ticks, unit_ticks)
-    used = float(((finishes - starts) * amounts).sum()) / (resource.capacity * finish or 1)
+    used = float(amounts @ [job.finish - job.start for job in schedule]) / (resource.capacity * finish or 1)
     title = f"{resource.label}: peak {load.max():g} of {resource.capacity:g}, {wording.share(min(used, 1))} used"
     plot.setTitle(caption(title, theme.INK, 12), justify="left")
-    end = float(scale.position(finish)) or 1
-    plot.setRange(xRange=(0, 1.02 * end), yRange=(0, 1.12 * (resource.capacity or 1)), padding=0)
-    edges = scale.position(np.append(times, finish))
+    end = float(finishes.max()) or 1
+    plot.setRange(xRange=(0, 1.02 * end), yRange=(0, 1.12 * (max(resource.capacity, load.max()) or 1)), padding=0)
+    edges = np.append(times, end)
     outline = theme.pen(run.colour, 1.3, cosmetic=True)
     fill = theme.blend(run.colour, theme.PAPER, 0.65)
     add_area(plot, np.repeat(edges, 2)[1:-1], np.repeat(load, 2), outline, fill)

@@ -13,7 +13,8 @@ from riskplanner.charts.edges import edge_legend, edge_pen, edges_of
 from riskplanner.charts.network_layout import NODE_HEIGHT, NODE_WIDTH, Layout, lay_out
 from riskplanner.formats import wording
 from riskplanner.formats.notation import duration_text, link_ending
-from riskplanner.model.project import Link, Project
+from riskplanner.model.parts import Link
+from riskplanner.model.project import Project
 from riskplanner.model.result import Result
 
 _HALF = NODE_WIDTH / 2
@@ -33,8 +34,8 @@ class Marks(NamedTuple):
 
 class NetworkChart:
     def __init__(self, project: Project, result: Result | None = None, layout: Layout | None = None) -> None:
-        self.project, self.result = project, result
-        self.edges = edges_of(project, result.plan if result else None)
+        self.project, self.result, self._units = project, result, project.units
+        self.edges = edges_of(project, result.plan if result else None, between_jobs=True)
         ordering = (edge[:2] for edge in self.edges if edge.kind in ("link", "arc"))
         if result and result.plan and result.plan.kind == "preselective":  # whose waits may form cycles
             times = [(job.start, job.finish) for job in result.schedule]
@@ -147,7 +148,7 @@ class NetworkChart:
             )
             x += 17
         theme.fill_polygon(painter, colour, (x + 7, y), (x - 1, y - 4), (x - 1, y + 4))
-        if text := link_ending(edge.link).strip() if edge.link else "SS" * (edge.type == "SS"):
+        if text := link_ending(edge.link, self._units).strip() if edge.link else "SS" * (edge.type == "SS"):
             box = QRectF(0, 0, theme.text_width(text, 10) + 6, 14)
             box.moveCenter(path.pointAtPercent(0.5))
             painter.fillRect(box, theme.PAPER)
@@ -163,7 +164,7 @@ class NetworkChart:
             return
         painter.setPen(theme.pen(border, 2.5) if border else theme.pen(colour.darker(135), 1))
         painter.setBrush(theme.blend(colour, theme.PAPER, 0.45 if criticality is None else 0.15))
-        radius = 6 if job.takes_time else 18
+        radius = 18 if job.duration == 0 else 6
         painter.drawRoundedRect(box, radius, radius)
         painter.setBrush(Qt.BrushStyle.NoBrush)
         if zoom < _READABLE_ZOOM:

@@ -33,7 +33,7 @@ def write_report(subjects: Sequence[Subject], path: Path) -> None:
                 _comparison(pages, run, rivals)
             if run.result.plan is not None:
                 _gantt(pages, run, "job", "Gantt chart")
-                if any(job.demands for job in run.result.project.jobs):
+                if any(job.demands and job.takes_time for job in run.result.project.jobs):
                     _gantt(pages, run, "resource", "Gantt chart by resource")
                 _job_table(pages, run)
         write_atomically(path, pages.close())

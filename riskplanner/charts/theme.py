@@ -116,3 +116,9 @@ def fill_polygon(painter: QPainter, colour: QColor, *corners: tuple[float, float
     painter.setBrush(colour)
     painter.drawPolygon([QPointF(x, y) for x, y in corners])
     painter.setBrush(Qt.BrushStyle.NoBrush)
+
+
+def fold_mark(painter: QPainter, x: float, y: float, *, folded: bool) -> None:
+    """The triangle in front of a summary."""
+    corners = ((-2, -4), (3, 0), (-2, 4)) if folded else ((-4, -2), (4, -2), (0, 3))
+    fill_polygon(painter, MUTED, *((x + across, y + down) for across, down in corners))

@@ -5,11 +5,9 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import ArrayLike
-
+from riskplanner.model.calendars import DAY
+from riskplanner.model.clock import Clock
 from riskplanner.model.project import Project
-from riskplanner.model.statistics import Floats
 
 _LABEL_PIXELS = 62
 # In days: minutes, hours, days and weeks.
@@ -34,15 +32,17 @@ class TimeScale:
         self.timeline = project.timeline
         # Where durations are in days, working hours fill their day, so that a day's job is a day wide.
         self._whole_days = project.unit == "days"
+        periods = [period for day in project.own_calendar.week() for period in day]
+        stretched = self._whole_days and not Clock(project).mixed
+        self._hours = (min(periods)[0], max(end for _, end in periods)) if stretched else (0, DAY)
 
-    def position(self, times: ArrayLike, *, finish: bool = True) -> Floats:
+    def position(self, time: float, moment: datetime | None = None, *, finish: bool = True) -> float:
+        """`moment` is the time's date, if that is known."""
         if self.timeline is None:
-            return np.asarray(times, float)
-        elapsed = self.timeline.elapsed(times, finish=finish)
-        if not self._whole_days:
-            return elapsed
-        day = np.floor(elapsed)
-        return np.asarray(day + np.interp(elapsed - day, self.timeline.working_hours, (0, 1)))
+            return time
+        minutes = self.timeline.minute(time, finish=finish) if moment is None else self.timeline.minute_of(moment)
+        (day, minute), (first, last) = divmod(minutes, DAY), self._hours
+        return day + min(max((minute - first) / (last - first), 0), 1)
 
     def days_off(self, left: float, right: float, pixels: float) -> list[int]:
         """None where days are too narrow to see."""
@@ -55,7 +55,7 @@ class TimeScale:
         timeline = self.timeline
         if timeline is None:
             return number_ticks(left, right, pixels)
-        first, last = timeline.at(left), timeline.at(right)
+        first, last = timeline.at(left * DAY), timeline.at(right * DAY)
         if first is None or last is None or first.year < 10 or last.year > 9000:
             return []
         moments = _moments(first, last, max((right - left) * _LABEL_PIXELS / max(pixels, 1), self._whole_days))

@@ -1,8 +1,10 @@
 """What hovering over a job tells. Qt reads a tooltip as HTML, so users' text is escaped."""
 
+from datetime import datetime
 from html import escape
 
 from riskplanner.formats import wording
+from riskplanner.formats.date_notation import constraints_text
 from riskplanner.formats.notation import demands_text, duration_text
 from riskplanner.model.plans import waits_by_job
 from riskplanner.model.project import Project
@@ -14,19 +16,29 @@ def plain_tooltip(text: str) -> str:
 
 
 def job_tooltip(project: Project, place: int, result: Result | None) -> str:
+    if place >= len(project.jobs):
+        return plain_tooltip(project.summaries[place - len(project.jobs)].label)
     job = project.jobs[place]
     rows = [
         ("Duration", f"{duration_text(job.duration, digits=4)} {project.unit}"),
+        ("Calendar", job.calendar or ""),
+        ("Constraint", constraints_text(job.constraints)),
+        ("Done", wording.share(1 - job.remaining) if job.actual_start else ""),
         ("Needs", demands_text(job.demands, project.resource_labels())),
     ]
     if result is not None and result.plan is not None:
         row = result.schedule[place]
-        starts, finishes = row.start_percentiles, row.finish_percentiles
-        start = wording.when(project, row.start, finish=row.start == row.finish)
+
+        def span(times: dict[str, float], dates: dict[str, datetime | None]) -> str:
+            return " to ".join(wording.when(project, times[name], dates[name]) for name in ("p10", "p90"))
+
+        planned = (
+            wording.when(project, *pair) for pair in ((row.start, row.start_date), (row.finish, row.finish_date))
+        )
         rows += [
-            ("Planned", f"{start} to {wording.when(project, row.finish)}"),
-            ("Start, P10 to P90", " to ".join(wording.when(project, starts[p], finish=False) for p in ("p10", "p90"))),
-            ("Finish, P10 to P90", " to ".join(wording.when(project, finishes[p]) for p in ("p10", "p90"))),
+            ("Planned", " to ".join(planned)),
+            ("Start, P10 to P90", span(row.start_percentiles, row.start_percentile_dates)),
+            ("Finish, P10 to P90", span(row.finish_percentiles, row.finish_percentile_dates)),
             ("Critical in", f"{wording.share(row.criticality)} of scenarios"),
             ("Also waits for", ", ".join(waits_by_job(result.plan).get(job.id, ()))),
         ]

@@ -16,13 +16,15 @@ from riskplanner.model.result import Result
 from riskplanner.model.standings import standings
 from riskplanner.solvers import registry
 from riskplanner.solvers.monitor import Monitor
-from riskplanner.study.request import DEFAULT_SCENARIOS, Request, named_request
+from riskplanner.study.request import Request, named_request
 
 _USUAL = ("auto", "auto-pos", "lft", "cp-sat")
 
 
 def compare(
     files: Annotated[list[Path], typer.Argument(help="One or more projects.", metavar="FILE...")],
+    judging: flags.Judging,
+    reading: flags.Reading,
     solvers: Annotated[
         list[str] | None, typer.Option("--solver", help=f"Repeat it. By default {', '.join(_USUAL)}.")
     ] = None,
@@ -31,19 +33,13 @@ def compare(
     time_limit: flags.TimeLimit = None,
     max_steps: flags.MaxSteps = None,
     options: flags.Options = None,
-    seed: flags.Seed = 0,
-    scenarios: flags.Scenarios = DEFAULT_SCENARIOS,
-    deadline: flags.Deadline = None,
-    uncertainty: flags.Uncertainty = None,
-    as_json: flags.Json = False,
-    csv: flags.Csv = None,
-    pdf: flags.Pdf = None,
 ) -> None:
     """Run several solvers, and judge their plans on the same scenarios."""
-    own_options = _share_out(flags.read_options(options), solvers or _USUAL)
+    seed, scenarios, deadline, as_json, csv, pdf = judging
+    own_options = _share_out(flags.key_values("--option", options), solvers or _USUAL)
     trials: list[tuple[Path, list[Request]]] = []
     for file in files:
-        project = flags.read_project(file, uncertainty, deadline)
+        project = reading.project(file, deadline)
         with located(file):
             trials += [
                 (
@@ -55,7 +51,7 @@ def compare(
                 )
                 for each in range(seed, seed + seeds)
             ]
-    output.check_outputs(files, csv, pdf)
+    output.check_outputs(files, judging)
     aim, done = trials[0][1][0].objective, _run_all(trials, time_limit, max_steps)
 
     if as_json:

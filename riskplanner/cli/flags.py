@@ -1,16 +1,24 @@
 """The flags that several commands share."""
 
-from collections.abc import Sequence
+import inspect
+import sys
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal, NamedTuple
 
 from msgspec.structs import replace
 from typer import Argument, Option
 
+from riskplanner.formats.date_notation import parse_moment
+from riskplanner.formats.planners.source import Imported
 from riskplanner.formats.projects import import_file
+from riskplanner.formats.reading_options import ReadingOptions
+from riskplanner.formats.task_lists.columns import FIELDS
+from riskplanner.formats.wording import counted
 from riskplanner.model import uncertainty as rules
 from riskplanner.model.errors import InputError, located
 from riskplanner.model.project import Project
+from riskplanner.study.request import DEFAULT_SCENARIOS
 
 File = Annotated[Path, Argument(help="A project, in any format that can be read.", metavar="FILE")]
 Objective = Annotated[str | None, Option(help="mean, a percentile such as p80, or on-time.")]
@@ -19,26 +27,91 @@ MaxSteps = Annotated[int | None, Option(help="Search for so many steps, which ma
 Options = Annotated[
     list[str] | None, Option("--option", help="An option of the solver; see `solvers`.", metavar="KEY=VALUE")
 ]
-Seed = Annotated[int, Option(help="The same seed gives the same scenarios.")]
-Scenarios = Annotated[int, Option(help="How many scenarios a plan is judged on.")]
-Deadline = Annotated[float | None, Option(help="In the project's unit, in place of its own deadline.")]
-Uncertainty = Annotated[str | None, Option(help=f"Give each fixed duration a distribution: {rules.EXAMPLES}")]
-Json = Annotated[bool, Option("--json", help="Print JSON and nothing else.")]
-Csv = Annotated[Path | None, Option(help="Write a CSV file.")]
-Pdf = Annotated[Path | None, Option(help="Write a PDF report.")]
 
 
-def read_project(file: Path, uncertainty: str | None, deadline: float | None) -> Project:
-    project = import_file(file, uncertainty).project
-    with located("--deadline"):
-        return project if deadline is None else replace(project, deadline=deadline)
+class Reading(NamedTuple):
+    """How to read a file."""
+
+    uncertainty: Annotated[str | None, Option(help=f"Give each fixed duration a distribution: {rules.EXAMPLES}")] = None
+    start: Annotated[str | None, Option(help="A start date for a project that has no dates.", metavar="DATE")] = None
+    encoding: Annotated[str | None, Option(help="The file's, such as cp1251, if it is guessed wrongly.")] = None
+    column: Annotated[
+        list[str] | None,
+        Option(
+            help=f"In a task list, a field's column, by header or number. Fields: {', '.join(FIELDS)}.",
+            metavar="FIELD=HEADER",
+        ),
+    ] = None
+    sheet: Annotated[str | None, Option(help="The sheet of a workbook that has the task list.")] = None
+    header_row: Annotated[int | None, Option(min=0, help="The row of a task list's header; 0 if it has none.")] = None
+    date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, Option(help="Of a task list's dates.")] = None
+    decimal: Annotated[Literal["point", "comma"] | None, Option(help="A task list's decimal sign.")] = None
+
+    def imported(self, file: Path) -> Imported:
+        with located("--start"):
+            start = parse_moment(self.start, finish=False).date() if self.start else None
+        columns = key_values("--column", self.column)
+        options = ReadingOptions(
+            self.encoding, start, self.sheet, self.header_row, columns, self.date_order, self.decimal
+        )
+        return import_file(file, self.uncertainty, options)
+
+    def project(self, file: Path, deadline: float | None) -> Project:
+        """What an import changed is pointed out, on standard error."""
+        project, _, notes, differences, _ = self.imported(file)
+        if notes or differences:
+            told = (
+                f"{counted(len(notes), 'note')} and {counted(len(differences), 'job')} with other dates than the file's"
+            )
+            print(f"riskplanner: {file}: the import has {told}; `riskplanner check` lists them", file=sys.stderr)
+        with located("--deadline"):
+            return project if deadline is None else replace(project, deadline=deadline)
 
 
-def read_options(given: Sequence[str] | None) -> dict[str, str]:
-    options = {}
+class Judging(NamedTuple):
+    """How plans are judged, and where the answer goes."""
+
+    seed: Annotated[int, Option(help="The same seed gives the same scenarios.")] = 0
+    scenarios: Annotated[int, Option(help="How many scenarios a plan is judged on.")] = DEFAULT_SCENARIOS
+    deadline: Annotated[float | None, Option(help="In the project's unit, in place of its own deadline.")] = None
+    as_json: Annotated[bool, Option("--json", help="Print JSON and nothing else.")] = False
+    csv: Annotated[Path | None, Option(help="Write a CSV file.")] = None
+    pdf: Annotated[Path | None, Option(help="Write a PDF report.")] = None
+
+
+class Exports(NamedTuple):
+    """Further formats for one schedule."""
+
+    xlsx: Annotated[Path | None, Option(help="Write the schedule as an Excel workbook.")] = None
+    xml: Annotated[Path | None, Option(help="Write the plan as MS Project XML.")] = None
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """The command, taking a flag for each field of those of its parameters that are one of the groups above."""
+    signature = inspect.signature(command)
+    groups = {
+        name: each.annotation
+        for name, each in signature.parameters.items()
+        if each.annotation in (Reading, Judging, Exports)
+    }
+    parameters = [each for name, each in signature.parameters.items() if name not in groups]
+    parameters += [each for group in groups.values() for each in inspect.signature(group).parameters.values()]
+
+    def run(**given: object) -> None:
+        grouped = {name: group(*(given.pop(field) for field in group._fields)) for name, group in groups.items()}
+        command(**given, **grouped)
+
+    run.__name__, run.__doc__ = command.__name__, command.__doc__
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    vars(run)["__signature__"] = signature.replace(parameters=parameters)
+    return run
+
+
+def key_values(flag: str, given: Sequence[str] | None) -> dict[str, str]:
+    pairs = {}
     for text in given or ():
         key, equals, value = text.partition("=")
         if not equals:
-            raise InputError(f"--option {text}: write it as KEY=VALUE")
-        options[key.strip()] = value
-    return options
+            raise InputError(f"{flag} {text}: write it as KEY=VALUE")
+        pairs[key.strip()] = value
+    return pairs

@@ -8,50 +8,65 @@ import typer
 
 from riskplanner.cli import flags
 from riskplanner.formats import wording
-from riskplanner.formats.projects import import_file, save
+from riskplanner.formats.import_report import dates_verdict, difference_text
+from riskplanner.formats.planners.source import Imported
+from riskplanner.formats.saving import write_project
 from riskplanner.model import checks
 from riskplanner.model.errors import located
+from riskplanner.model.health import findings
 from riskplanner.model.objective import Objective
 from riskplanner.solvers.registry import SOLVERS
 
 
-def check(file: flags.File) -> None:
-    """List a project's errors and warnings, and what an import changed."""
-    project, format_name, notes = import_file(file)
-    print(f"{file}: {format_name}, {wording.size(project)}")
-    for note in notes:
-        print(f"import: {note}")
-    for warning in checks.warnings(project):
-        print(f"warning: {warning.text}")
-    errors = list(checks.errors(project))
+def _print_import_report(imported: Imported) -> None:
+    for line in filter(None, (dates_verdict(imported), *map(str, imported.notes))):
+        print(f"import: {line}")
+    for difference in imported.differences:
+        print(f"import: job {difference.job}: {difference_text(difference)}")
+
+
+def check(file: flags.File, reading: flags.Reading) -> None:
+    """List a project's errors, what its import changed, and what the health check finds."""
+    imported = reading.imported(file)
+    project = imported.project
+    print(f"{file}: {imported.format}, {wording.size(project)}")
+    _print_import_report(imported)
+    for title, effect, ids in findings(project):
+        print(f"warning: {title}: {wording.counted(len(ids), 'job')} ({', '.join(ids)}). {effect}")
+    errors = list(checks.errors(project)) if project.jobs else []
     for error in errors:
         print(f"riskplanner: {file}: {error.text}", file=sys.stderr)
     if errors:
         raise typer.Exit(2)
-    print("No errors.")
+    print("No errors." if project.jobs else "warning: the project has no jobs")
 
 
 def convert(
     source: Annotated[Path, typer.Argument(help="Recognised by its content.", metavar="IN")],
-    target: Annotated[Path, typer.Argument(help="Its ending gives the format: .riskplan.", metavar="OUT")],
-    uncertainty: flags.Uncertainty = None,
+    target: Annotated[
+        Path,
+        typer.Argument(help="Its ending gives the format: .riskplan, .xml (MS Project), .xlsx or .csv.", metavar="OUT"),
+    ],
+    reading: flags.Reading,
 ) -> None:
     """Write a project in another format."""
-    project, _, notes = import_file(source, uncertainty)
+    imported = reading.imported(source)
     with located(source):
-        checks.refuse(checks.overdemands(project))
-    save(project, target)
-    for note in notes:
-        print(f"import: {note}")
+        checks.refuse(checks.overdemands(imported.project))
+    lost = write_project(imported.project, target, target.suffix.lower())
+    _print_import_report(imported)
+    for note in lost:
+        print(f"export: {note}")
 
 
 def solvers(
+    reading: flags.Reading,
     file: Annotated[
         Path | None, typer.Argument(help="Also say which solvers cannot take it.", metavar="[FILE]")
     ] = None,
 ) -> None:
     """List the solvers and their options."""
-    project = None if file is None else import_file(file).project
+    project = None if file is None else reading.imported(file).project
     if project is not None:
         with located(file):
             checks.refuse(checks.errors(project))

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from riskplanner.cli import comparing, inspecting, planning
+from riskplanner.cli import comparing, flags, inspecting, planning
 from riskplanner.model.errors import InputError
 
 _COMMANDS = (
@@ -29,7 +29,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _command in _COMMANDS:
-    app.command()(_command)
+    app.command()(flags.with_groups(_command))
 
 
 def _show_version(wanted: bool) -> None:

@@ -1,20 +1,21 @@
 """What the commands print and write."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from riskplanner.cli.flags import Exports, Judging
 from riskplanner.formats import jsontext, wording
 from riskplanner.formats.files import check_writable
 from riskplanner.formats.result_json import result_data
-from riskplanner.formats.schedule_csv import write_schedule
 from riskplanner.model.errors import InputError
 from riskplanner.model.plans import DESCRIPTIONS
 from riskplanner.model.result import Result
+from riskplanner.study.exporting import write_schedule
 
 #: A run's label, and its result.
 Labelled = tuple[str, Result]
@@ -34,15 +35,15 @@ def print_table(rows: Sequence[Sequence[str]], *, header: bool = True, right: Se
     Console(width=None if sys.stdout.isatty() else 10_000).print(table)
 
 
-def check_outputs(inputs: Sequence[Path], csv: Path | None, pdf: Path | None) -> None:
+def check_outputs(inputs: Sequence[Path], judging: Judging, exports: Iterable[Path | None] = ()) -> None:
     """Before the search, so that none is wasted."""
     taken = [path.resolve() for path in inputs]
-    for path in filter(None, (csv, pdf)):
+    for path in filter(None, (judging.csv, judging.pdf, *exports)):
         if path.resolve() in taken:
             raise InputError(f"{path}: writing there would replace another file of this command")
         check_writable(path)
         taken.append(path.resolve())
-    if pdf:
+    if judging.pdf:
         from riskplanner.charts.application import start_qt
 
         start_qt(window=False)
@@ -61,17 +62,19 @@ def write_pdf(groups: Sequence[tuple[int, Sequence[Labelled]]], path: Path) -> N
     write_report(subjects, path)
 
 
-def deliver(result: Result, *, as_json: bool, csv: Path | None, pdf: Path | None) -> None:
+def deliver(result: Result, judging: Judging, exports: Exports) -> None:
     """The result is printed first, so that a file that cannot be written does not lose it."""
-    if as_json:
+    if judging.as_json:
         print_json(result_data(result))
     else:
         _print_summary(result)
-    if result.plan is not None:
-        if csv:
-            write_schedule(result, csv)
-        if pdf:
-            write_pdf([(0, [(result.solver or "plan", result)])], pdf)
+    if result.plan is None:
+        return
+    for ending, path in ((".csv", judging.csv), (".xlsx", exports.xlsx), (".xml", exports.xml)):
+        for note in write_schedule(result, path, ending) if path else ():
+            print(f"riskplanner: {path}: {note}", file=sys.stderr)
+    if judging.pdf:
+        write_pdf([(0, [(result.solver or "plan", result)])], judging.pdf)
 
 
 def _print_summary(result: Result) -> None:

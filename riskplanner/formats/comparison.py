@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from riskplanner.formats import wording
-from riskplanner.formats.schedule_csv import Cell, write_table
+from riskplanner.formats.files import write_atomically
+from riskplanner.formats.spreadsheet import Cell, Sheet, csv_bytes
 from riskplanner.model.objective import Objective
 from riskplanner.model.plans import DESCRIPTIONS
 from riskplanner.model.result import Result
@@ -56,4 +57,4 @@ def write_comparison(labels: Sequence[str], results: Sequence[Result], path: Pat
         rows.append(
             [*described, result.objective.name, result.objective.value, result.on_time, result.lag_broken, *times]
         )
-    write_table(path, [*header, *(f"p{percent}" for percent in _PERCENTS)], rows)
+    write_atomically(path, csv_bytes(Sheet("Runs", [*header, *(f"p{percent}" for percent in _PERCENTS)], rows)))

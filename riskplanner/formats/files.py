@@ -1,6 +1,5 @@
 """Reading and writing files, whatever they hold."""
 
-import codecs
 import errno
 import os
 import secrets
@@ -9,42 +8,25 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from riskplanner.model import limits
 from riskplanner.model.errors import InputError
-
-LARGEST_FILE = 256 * 2**20
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def _cause(error: OSError) -> str:
     return (error.strerror or str(error)).lower()
 
 
-def read_text(path: Path) -> str:
-    """UTF-8, or what a byte-order mark says, with every line ending as a newline.
-
-    Bytes that are not UTF-8 become lone surrogates, so that a format can refuse them where they matter.
-    """
+def read_bytes(path: Path) -> bytes:
+    most = limits.FILE_MEGABYTES * 2**20
     try:
+        size = path.stat().st_size
         with path.open("rb") as file:
-            data = file.read(LARGEST_FILE + 1)
+            data = b"" if size > most else file.read() if size else file.read(most + 1)  # a pipe has no size
     except OSError as error:
         raise InputError(f"the file cannot be read: {_cause(error)}") from error
-    if len(data) > LARGEST_FILE:
-        raise InputError(f"the file is larger than the limit of {LARGEST_FILE // 2**20} MB")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and data[:2].count(0) == 1 and data[2:4].count(0) == 1:
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
-    try:
-        text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
-    except UnicodeError:
-        raise InputError(f"the file begins as {encoding.upper()} text, but is cut short or damaged") from None
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if max(size, len(data)) > most:
+        raise InputError(f"the file is larger than the limit of {limits.FILE_MEGABYTES} MB")
+    return data
 
 
 def check_writable(path: Path) -> None:

@@ -1,5 +1,6 @@
 """The schedule as a table of text, for the window and the report."""
 
+from datetime import datetime
 from typing import NamedTuple
 
 from riskplanner.formats import wording
@@ -23,20 +24,17 @@ def schedule_columns(result: Result) -> list[Column]:
         return []
     labels, waits, places = project.resource_labels(), waits_by_job(result.plan), priorities(result.plan)
 
-    def times(title: str, values: list[float], finishes: list[bool] | None = None) -> Column:
-        pairs = zip(values, finishes or [True] * len(values), strict=True)
-        return Column(
-            title, [wording.when(project, value, finish=finish, trim=False) for value, finish in pairs], values
-        )
+    def times(title: str, pairs: list[tuple[float, datetime | None]]) -> Column:
+        return Column(title, [wording.when(project, *pair, trim=False) for pair in pairs], [time for time, _ in pairs])
 
     held = [result.plan.not_before.get(row.job, 0.0) for row in schedule]
     columns = [
         Column("ID", [job.id for job in project.jobs]),
         Column("Name", [job.name for job in project.jobs]),
         Column("Duration", [duration_text(job.duration, digits=3) for job in project.jobs]),
-        times("Start", [row.start for row in schedule], [row.start == row.finish for row in schedule]),
-        times("Finish", [row.finish for row in schedule]),
-        times("P80 finish", [row.finish_percentiles["p80"] for row in schedule]),
+        times("Start", [(row.start, row.start_date) for row in schedule]),
+        times("Finish", [(row.finish, row.finish_date) for row in schedule]),
+        times("P80 finish", [(row.finish_percentiles["p80"], row.finish_percentile_dates["p80"]) for row in schedule]),
         Column("Critical", [wording.share(row.criticality) for row in schedule], [row.criticality for row in schedule]),
         Column(
             "Priority", [str(places.get(row.job, "")) for row in schedule], [places.get(row.job, 0) for row in schedule]

@@ -2,29 +2,49 @@
 
 import re
 from collections.abc import Container, Iterable, Mapping
-from typing import cast
+from typing import Literal, get_args
 
 from riskplanner.model import distributions as laws
-from riskplanner.model.dates import MINUTES, Unit
+from riskplanner.model.dates import Units
 from riskplanner.model.errors import InputError, check_number
-from riskplanner.model.project import Link, LinkType
+from riskplanner.model.parts import Link, LinkType
 
 _NUMBER = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[-+]?[0-9]+)?"
-_SUFFIXES = {
-    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), MINUTES["minutes"]),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), MINUTES["hours"]),
-    **dict.fromkeys(("d", "day", "days"), MINUTES["days"]),
-    **dict.fromkeys(("w", "wk", "wks", "week", "weeks"), 5 * MINUTES["days"]),
+# Each unit as so many minutes or days, by its names in MS Project's languages.
+_UNIT_NAMES = (
+    (1, 0, "m min mins minute minutes minuten minutos мин"),
+    (60, 0, "h hr hrs hour hours std stunde stunden heure heures hora horas ore ч час часа часов"),
+    (0, 1, "d dy dys day days t tag tage j jr jrs jour jours día días dia dias g giorno giorni д дн день дня дней"),
+    (0, 5, "w wk wks week weeks woche wochen sem sems sm semaine semaines semana semanas нед"),
+    (0, 20, "mo mon mons month months monat monate mois mes meses мес"),
+)
+_WORKING = {name: (minutes, days) for minutes, days, names in _UNIT_NAMES for name in names.split()}
+# With an e in front they are elapsed: a day has 24 hours, a week 7 days and a month 30.
+_ELAPSED = {f"e{name}": minutes + 1440 * {0: 0, 1: 1, 5: 7, 20: 30}[days] for name, (minutes, days) in _WORKING.items()}
+_TIME = rf"{_NUMBER}\s*(?:(?:e?%|{'|'.join(sorted([*_WORKING, *_ELAPSED], key=len, reverse=True))})\.?\??)?"
+_LINK_TYPES: dict[str, LinkType] = {
+    name: english
+    for names in (
+        "FS SS FF SF",
+        "EA AA EE AE",
+        "FD DD FF DF",
+        "FC CC FF CF",
+        "TI II TT IT",
+        "FI II FF IF",
+        "ОН НН ОО НО",
+    )
+    for name, english in zip(names.split(), get_args(LinkType), strict=True)
 }
-_TIME = rf"{_NUMBER}\s*(?:{'|'.join(sorted(_SUFFIXES, key=len, reverse=True))})?"
 _LINK_ENDING = re.compile(
-    rf"\s*(?P<type>FS|SS|FF|SF)?\s*(?:(?P<lag>[-+]\s*{_TIME})|(?P<any>any))?\s*(?:max\s*(?P<max>-?{_TIME}))?",
+    rf"\s*(?P<type>{'|'.join(_LINK_TYPES)})?\s*(?:(?P<lag>[-+]\s*{_TIME})|(?P<any>any))?\s*(?:max\s*(?P<max>-?{_TIME}))?",
     re.IGNORECASE,
 )
 
 
 def number_text(value: float, digits: int = 12) -> str:
     """Whole digits are never rounded away."""
+    if digits > 16:  # as many as it takes to read back exactly
+        return repr(value + 0.0).removesuffix(".0")
     return f"{value + 0.0:.{max(digits, len(str(int(abs(value)))))}g}"
 
 
@@ -50,16 +70,25 @@ def parse_amount(text: str, name: str) -> float:
     return amount
 
 
-def parse_time(text: str, name: str, unit: Unit) -> float:
-    """A number in the project's unit, or with a unit of its own: a day has 8 hours and a week 5 days."""
+def parse_time(text: str, name: str, units: Units) -> float:
+    """A number in the project's unit, or with a unit of its own. One that is elapsed gives elapsed units."""
     number, suffix = _split_suffix(text)
     value = parse_number(number, name)
-    return value * _SUFFIXES[suffix] / MINUTES[unit] if suffix else value
+    if suffix in _WORKING:
+        minutes, days = _WORKING[suffix]
+        return value * (minutes + days * units.day) / units.minutes
+    return value * _ELAPSED[suffix] / units.elapsed_minutes if suffix else value
+
+
+def is_elapsed(text: str) -> bool:
+    return _split_suffix(text)[1] in _ELAPSED
 
 
 def _split_suffix(text: str) -> tuple[str, str]:
-    found = re.fullmatch(r"(.*[0-9.,])\s*([a-z]+)\??", text.strip(), re.IGNORECASE)
-    return (found[1], found[2].lower()) if found and found[2].lower() in _SUFFIXES else (text, "")
+    """The question mark of an estimate is passed over."""
+    found = re.fullmatch(r"(.*[0-9][.,]?)\s*([^\W\d]*)\.?\s*\??", text.strip())
+    suffix = found[2].lower() if found else "?"
+    return (found[1], suffix) if found and (not suffix or suffix in _WORKING or suffix in _ELAPSED) else (text, "")
 
 
 def duration_text(duration: laws.Duration, digits: int = 12) -> str:
@@ -72,7 +101,7 @@ def duration_text(duration: laws.Duration, digits: int = 12) -> str:
     return "/".join(values) if isinstance(duration, laws.Pert) else f"{laws.kind_of(duration)}({', '.join(values)})"
 
 
-def parse_duration(text: str, unit: Unit) -> laws.Duration:
+def parse_duration(text: str, units: Units) -> laws.Duration:
     """`5`, `4/5/9` for PERT, `4/9` for uniform, or any distribution by name, as in `normal(5, 1)`."""
     if named := re.fullmatch(r"([a-z]+)\s*\((.*)\)", text.strip(), re.IGNORECASE):
         return _named_distribution(named[1].lower(), items(named[2]))
@@ -81,7 +110,7 @@ def parse_duration(text: str, unit: Unit) -> laws.Duration:
         raise InputError(f"'{text.strip()}' is not a duration; type one like 5 or 4/5/9")
     last_suffix = _split_suffix(parts[-1])[1]  # 4/5/9h is all in hours
     values = [
-        parse_time(part if _split_suffix(part)[1] else part + last_suffix, "the duration", unit) for part in parts
+        parse_time(part if _split_suffix(part)[1] else part + last_suffix, "the duration", units) for part in parts
     ]
     for value in values:
         check_number("the duration", value)
@@ -123,19 +152,20 @@ def _unquoted(item: str) -> tuple[str, str] | None:
     return (found[1].replace('""', '"'), found[2]) if found else None
 
 
-def link_ending(link: Link) -> str:
+def link_ending(link: Link, units: Units) -> str:
     """What follows the job's id: nothing for a plain link, else like `SS+2`."""
+    suffix = {"working": "", "elapsed": f"e{units.name[0]}", "percent": "%"}[link.lag_unit]
     ending: str = "" if link.type == "FS" and link.lag == 0 else link.type
     if link.lag != 0:
-        ending += " any" if link.lag is None else f"{'+' * (link.lag > 0)}{number_text(link.lag)}"
-    return ending if link.max_lag is None else f"{ending} max {number_text(link.max_lag)}"
+        ending += " any" if link.lag is None else f"{'+' * (link.lag > 0)}{number_text(link.lag)}{suffix}"
+    return ending if link.max_lag is None else f"{ending} max {number_text(link.max_lag)}{suffix}"
 
 
-def links_text(links: Iterable[Link], ids: Container[str]) -> str:
+def links_text(links: Iterable[Link], ids: Container[str], units: Units) -> str:
     """A job's incoming links. `ids` are all jobs', so that no text can be taken for another job."""
     texts = []
     for link in links:
-        ending = link_ending(link)
+        ending = link_ending(link, units)
         name = _quoted(link.predecessor)
         if name == link.predecessor and any(name + ending[:size] in ids for size in range(1, len(ending) + 1)):
             name = f'"{name}"'
@@ -143,27 +173,42 @@ def links_text(links: Iterable[Link], ids: Container[str]) -> str:
     return ", ".join(texts)
 
 
-def parse_links(text: str, successor: str, ids: Container[str], unit: Unit) -> list[Link]:
-    """`3`, `5SS+2`, `7FF-1d`; `4 max 6` has a maximum lag, and `4SS any max 6` has no minimum."""
+def parse_links(text: str, successor: str, ids: Container[str], units: Units) -> list[Link]:
+    """`3`, `5SS+2`, `7FF-1d`, `2+3ed`, `6-50%`; `4 max 6` has a maximum lag, and `4SS any max 6` has no minimum."""
     links: list[Link] = []
     for item in items(text.replace("−", "-")):
         quoted = _unquoted(item)
-        splits = [quoted] if quoted else [(item[:size], item[size:]) for size in range(len(item), 0, -1)]
+        splits = (
+            [quoted]
+            if quoted
+            else [(item[:size], item[size:]) for size in range(len(item), max(len(item) - 80, 0), -1)]
+        )
+        splits = splits[:1] if item in ids else splits
         endings = [(name.rstrip(), found) for name, rest in splits if (found := _LINK_ENDING.fullmatch(rest))]
         endings = [(quoted[0], found) for _, found in endings] if quoted else endings
         predecessor, ending = next((pair for pair in endings if pair[0] in ids), (None, None))
         if predecessor is None or ending is None:
             raise InputError(f"there is no job '{endings[-1][0] if endings else item}'; type IDs, as in 3, 5SS+2")
+        (lag, lag_unit), (max_lag, max_unit) = (_lag(ending[part] or "0", units) for part in ("lag", "max"))
+        if lag and max_lag and lag_unit != max_unit:
+            raise InputError(f"the two lags of '{item}' must both be working time, both elapsed or both in percent")
         link = Link(
             predecessor=predecessor,
             successor=successor,
-            type=cast(LinkType, (ending["type"] or "FS").upper()),
-            lag=None if ending["any"] else parse_time(ending["lag"] or "0", "the lag", unit),
-            max_lag=parse_time(ending["max"], "the maximum lag", unit) if ending["max"] else None,
+            type=_LINK_TYPES[(ending["type"] or "FS").upper()],
+            lag=None if ending["any"] else lag,
+            max_lag=max_lag if ending["max"] else None,
+            lag_unit=lag_unit if lag else max_unit if max_lag else "working",
         )
         if link not in links:
             links.append(link)
     return links
+
+
+def _lag(text: str, units: Units) -> tuple[float, Literal["working", "elapsed", "percent"]]:
+    if "%" in text:
+        return parse_number(text.partition("%")[0].rstrip("eE"), "the lag"), "percent"
+    return parse_time(text, "the lag", units), "elapsed" if is_elapsed(text) else "working"
 
 
 def demands_text(demands: Mapping[str, float], labels: Mapping[str, str]) -> str:

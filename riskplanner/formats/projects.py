@@ -1,56 +1,137 @@
-"""Loading a project from any format, recognised by its content, and saving one."""
+"""Loading a project from any format, recognised by its content."""
 
 import os
 from pathlib import Path
-from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from riskplanner.formats import jobshop, patterson, progen_max, psplib, riskplan
-from riskplanner.formats.files import read_text, write_atomically
+from riskplanner.formats import riskplan, xmltext
+from riskplanner.formats.encodings import decode, marked_encoding
+from riskplanner.formats.files import read_bytes
+from riskplanner.formats.instances import jobshop, patterson, progen_max, psplib
+from riskplanner.formats.notes import Notes
+from riskplanner.formats.planners import ganttproject, mpxj_bridge, msproject, primavera
+from riskplanner.formats.planners.assembly import assemble
+from riskplanner.formats.planners.source import Imported
+from riskplanner.formats.reading_options import ReadingOptions
+from riskplanner.formats.task_lists import reading, tables
 from riskplanner.model import checks
+from riskplanner.model.calendars import Calendar
 from riskplanner.model.errors import InputError, located
 from riskplanner.model.project import Project
 from riskplanner.model.uncertainty import parse_rule, with_uncertainty
 
-NATIVE = "riskplanner project"
-ENDINGS = (riskplan.SUFFIX, ".json")
+NATIVE, TASK_LIST = "riskplanner project", "task list"
+GUESS = ReadingOptions()
 
 # In the order in which they are tried: the last ones are recognised by the least.
-_FORMATS = (
+_PLAIN_FORMATS = (
     (NATIVE, riskplan.recognises, riskplan.read),
     ("PSPLIB", psplib.recognises, psplib.read),
     ("job shop", jobshop.recognises, jobshop.read),
     ("ProGen/max", progen_max.recognises, progen_max.read),
     ("Patterson", patterson.recognises, patterson.read),
 )
+_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-class Imported(NamedTuple):
-    """`notes` say what was in the file and is not in the project."""
+def _head(data: bytes) -> str:
+    """Enough of the text to tell the format by, whatever the encoding."""
+    return (
+        data[:200_000]
+        .decode(marked_encoding(data) or "latin-1", "ignore")
+        .lstrip("\ufeff")
+        .replace("\r\n", "\n")
+        .replace("\r", "\n")
+    )
 
-    project: Project
-    format: str
-    notes: tuple[str, ...]
+
+def _separator(data: bytes) -> str | None:
+    head = _head(data)
+    other = data.startswith(_COMPOUND_FILE) or head.lstrip().startswith("<") or primavera.recognises(head)
+    return None if other or any(row[1](head) for row in _PLAIN_FORMATS) else tables.separator_of(head)
 
 
-def import_file(path: Path, uncertainty: str | None = None) -> Imported:
+def is_task_list(data: bytes) -> bool:
+    return data.startswith(_ZIP) or _separator(data) is not None
+
+
+def task_list_tables(data: bytes, options: ReadingOptions, notes: Notes) -> list[tables.Table]:
+    if data.startswith(_ZIP):
+        return tables.read_workbook(data)
+    return [tables.read_csv(decode(data, options.encoding, notes), _separator(data) or ",")]
+
+
+def import_data(data: bytes, name: str, options: ReadingOptions = GUESS) -> Imported:
     """The project may still have problems, such as a demand above capacity, that an editor can mend."""
+    imported = _read(data, options, Notes())
+    project = imported.project
+    if imported.format != NATIVE and not project.name:
+        project = replace(project, name=name)
+    if options.start and project.start is None:
+        project = replace(
+            project,
+            start=options.start,
+            calendar=project.calendar or (None if imported.format == NATIVE else Calendar()),
+        )
+    elif options.start and imported.format != TASK_LIST and options.start != project.start:
+        raise InputError(f"the project already has a start date, {project.start}")
+    return imported._replace(project=project)
+
+
+def _read(data: bytes, options: ReadingOptions, notes: Notes) -> Imported:
+    if data.startswith(_COMPOUND_FILE):
+        if b"MSProject" not in data and any(
+            name.encode("utf-16-le") in data for name in ("Workbook", "EncryptedPackage")
+        ):
+            raise InputError(
+                "the file is an old or password-protected Excel workbook; save it as a plain .xlsx or as CSV"
+            )
+        return assemble(msproject.read(mpxj_bridge.converted(data, "mspdi"), notes), "MS Project", notes)
+    if is_task_list(data):
+        return assemble(reading.read(task_list_tables(data, options, notes), options, notes), TASK_LIST, notes)
+    head = _head(data)
+    if not head.strip():
+        raise InputError("the file is empty")
+    if head.lstrip().startswith("<"):
+        return _read_xml(xmltext.as_utf8(data, options.encoding, notes), notes)
+    if primavera.recognises(head):
+        return assemble(primavera.read(decode(data, options.encoding, notes), notes), "Primavera XER", notes)
+    for name, recognises, read in _PLAIN_FORMATS:
+        if recognises(head):
+            return Imported(read(decode(data, options.encoding), notes), name, notes.all())
+    raise InputError(
+        "the file is in none of the formats that can be read (riskplanner, MS Project, Primavera, GanttProject, "
+        "a task list in CSV or Excel, PSPLIB, Patterson, ProGen/max, job shop)"
+    )
+
+
+def _read_xml(data: bytes, notes: Notes) -> Imported:
+    root = xmltext.root_name(data)
+    if root == "Project":
+        return assemble(msproject.read(data, notes), "MS Project XML", notes)
+    if root == "project":
+        return assemble(ganttproject.read(data, notes), "GanttProject", notes)
+    if root != "APIBusinessObjects":
+        raise InputError(
+            f"the file is XML with the root '{root[:40]}', which is not from MS Project, Primavera or GanttProject"
+        )
+    for _ in xmltext.records(data, (), depth=0):  # so that the limits hold for what MPXJ is given
+        pass
+    return assemble(
+        primavera.read(decode(mpxj_bridge.converted(data, "xer"), None, notes), notes), "Primavera XML", notes
+    )
+
+
+def name_of(path: Path) -> str:
+    return os.fsencode(path.stem).decode(errors="replace")
+
+
+def import_file(path: Path, uncertainty: str | None = None, options: ReadingOptions = GUESS) -> Imported:
     rule = None if uncertainty is None else parse_rule(uncertainty)
     with located(path):
-        text = read_text(path)
-        if not text.strip():
-            raise InputError("the file is empty")
-        for name, recognises, read in _FORMATS:
-            if recognises(text):
-                notes: list[str] = []
-                project = read(text, notes)
-                if name != NATIVE:
-                    project = replace(project, name=os.fsencode(path.stem).decode(errors="replace"))
-                return Imported(with_uncertainty(project, rule) if rule else project, name, tuple(notes))
-        raise InputError(
-            f"the file is in none of the formats that can be read ({', '.join(row[0] for row in _FORMATS)})"
-        )
+        imported = import_data(read_bytes(path), name_of(path), options)
+        return imported._replace(project=with_uncertainty(imported.project, rule)) if rule else imported
 
 
 def load(path: str | os.PathLike[str], *, uncertainty: str | None = None) -> Project:
@@ -62,10 +143,3 @@ def load(path: str | os.PathLike[str], *, uncertainty: str | None = None) -> Pro
     with located(path):
         checks.refuse(checks.overdemands(project))
     return project
-
-
-def save(project: Project, path: str | os.PathLike[str]) -> None:
-    """Write a .riskplan file. If that fails, a file that was there before is left whole."""
-    if Path(path).suffix.lower() not in ENDINGS:
-        raise InputError(f"{path}: a project can be written only to a file ending in {riskplan.SUFFIX}")
-    write_atomically(Path(path), riskplan.write(project))

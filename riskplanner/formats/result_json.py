@@ -7,27 +7,35 @@ from typing import Any
 import msgspec
 
 from riskplanner.formats import jsontext
-from riskplanner.formats.files import read_text
+from riskplanner.formats.encodings import decode
+from riskplanner.formats.files import read_bytes
 from riskplanner.model.errors import InputError, located
 from riskplanner.model.plans import Plan
 from riskplanner.model.reading import plan_from
 from riskplanner.model.result import Result
 from riskplanner.model.statistics import Makespan
 
+_PERCENTS = (50, 80, 90, 95)
+
 
 def _makespan(makespan: Makespan) -> dict[str, float]:
     figures = {"mean": makespan.mean, "mean_error": makespan.mean_error, "sd": makespan.sd}
-    for percent in (50, 80, 90, 95):
+    for percent in _PERCENTS:
         figures[f"p{percent}"] = makespan.percentile(percent)
         figures[f"p{percent}_error"] = makespan.percentile_error(percent)
     return {**figures, "scenarios": makespan.scenarios}
 
 
+def _date(moment: datetime | None) -> str | None:
+    return None if moment is None else moment.isoformat(timespec="minutes")
+
+
 def result_data(result: Result) -> dict[str, Any]:
     schedule = [
         {
-            key: value.isoformat(timespec="minutes") if isinstance(value, datetime) else value
+            key: _date(value) if isinstance(value, datetime) else value
             for key, value in vars(job).items()
+            if not key.endswith("_dates")
         }
         for job in result.schedule
     ]
@@ -38,6 +46,9 @@ def result_data(result: Result) -> dict[str, Any]:
         "seed": result.seed,
         "objective": vars(result.objective),
         "makespan": None if result.makespan is None else _makespan(result.makespan),
+        "finish_dates": {f"p{each}": _date(result.finish_date(each)) for each in _PERCENTS}
+        if result.finish_date(50)
+        else None,
         "on_time": result.on_time,
         "lag_broken": result.lag_broken,
         "stability_cost": result.stability_cost,
@@ -50,7 +61,7 @@ def result_data(result: Result) -> dict[str, Any]:
 def read_plan(path: Path) -> Plan:
     """From a result, or from a file that holds the plan alone."""
     with located(path):
-        data = jsontext.parse(read_text(path))
+        data = jsontext.parse(decode(read_bytes(path)))
         plan = data.get("plan", data if "kind" in data else None) if isinstance(data, dict) else None
         if not isinstance(plan, dict):
             raise InputError("the file holds no plan")

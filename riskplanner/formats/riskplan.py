@@ -1,8 +1,11 @@
 """The project file, NAME.riskplan."""
 
+import re
+
 import msgspec
 
 from riskplanner.formats import jsontext
+from riskplanner.formats.notes import Notes
 from riskplanner.model.errors import InputError
 from riskplanner.model.project import Project
 from riskplanner.model.reading import project_from
@@ -13,21 +16,26 @@ VERSION = 1
 
 
 def recognises(text: str) -> bool:
-    return text.lstrip().startswith(("{", "["))
+    return bool(re.match(r'\s*(\{|\[\s*([\[{"\]]|$))', text))
 
 
-def read(text: str, _notes: list[str]) -> Project:
+def read(text: str, _notes: Notes) -> Project:
     data = jsontext.parse(text)
     if not isinstance(data, dict) or data.pop("format", None) != FORMAT:
         raise InputError(f'the file is JSON, but not a project: it lacks "format": "{FORMAT}"')
+    check_version(data)
+    return project_from(data)
+
+
+def check_version(data: dict[str, object]) -> None:
+    """Take the version out of a project's data."""
     if "version" not in data:
         raise InputError("the key 'version' is missing")
     version = data.pop("version")
-    if type(version) not in (int, float) or not version >= 1:
+    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
         raise InputError(f"the version ({version!r}) must be a whole number from 1")
     if version > VERSION:
         raise InputError(f"the file has version {version}, which is newer than this riskplanner reads ({VERSION})")
-    return project_from(data)
 
 
 def write(project: Project) -> bytes:

@@ -1,6 +1,7 @@
 """Figures in a planner's words, the same on the command line, in the window and in reports."""
 
 import math
+import re
 from datetime import datetime
 
 from riskplanner.model.objective import Objective
@@ -10,6 +11,11 @@ from riskplanner.model.result import Result
 
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
+
+
+def without_flags(text: str) -> str:
+    """A message for the window, where the command line's flags mean nothing."""
+    return re.sub(r" \(--[a-z][^()]*\)", "", text)
 
 
 def counted(count: int, thing: str) -> str:
@@ -49,15 +55,26 @@ def date_text(project: Project, moment: datetime) -> str:
     return f"{moment.day} {moment:%b} {moment.year}" + ("" if project.unit == "days" else f" {moment:%H:%M}")
 
 
-def when(project: Project, time: float, *, finish: bool = True, trim: bool = True) -> str:
-    """A date where the project has dates, else the bare number."""
-    timeline = project.timeline
-    moment = timeline.moment(time, finish=finish) if timeline else None
+def when(
+    project: Project, time: float, moment: datetime | None = None, *, finish: bool = True, trim: bool = True
+) -> str:
+    """A date where the project has dates, else the bare number. `moment` is the date, if that is known."""
+    if moment is None and (timeline := project.timeline):
+        moment = timeline.moment(time, finish=finish)
     return figure(time, trim=trim) if moment is None else date_text(project, moment)
 
 
-def when_in_full(project: Project, time: float) -> str:
-    return f"{when(project, time)} ({length(project, time)})" if project.start else length(project, time)
+def when_in_full(project: Project, time: float, moment: datetime | None = None) -> str:
+    return f"{when(project, time, moment)} ({length(project, time)})" if project.start else length(project, time)
+
+
+def sure_by(result: Result, percent: float) -> str:
+    """The date or time by which so many percent of the scenarios finish."""
+    return (
+        when(result.project, result.makespan.percentile(percent), result.finish_date(percent))
+        if result.makespan
+        else ""
+    )
 
 
 def answer(result: Result) -> str:
@@ -69,7 +86,10 @@ def answer(result: Result) -> str:
         return "No plan was found in the time given."
     objective = Objective.parse(result.objective.name)
     percent = objective.percent if objective.kind == "percentile" else 80
-    finish = f"finish {'by' if project.start else 'within'} {when_in_full(project, makespan.percentile(percent))}"
+    finish = (
+        f"finish {'by' if project.start else 'within'} "
+        f"{when_in_full(project, makespan.percentile(percent), result.finish_date(percent))}"
+    )
     text = f"{percent:g} % sure to {finish}" if makespan.sd else f"Will {finish}"
     if result.on_time is not None:
         met = f"met in {share(result.on_time)} of scenarios" if makespan.sd else "met" if result.on_time else "missed"
@@ -85,18 +105,21 @@ def key_figures(result: Result) -> list[tuple[str, str]]:
     if makespan is None:
         return []
 
-    def with_margin(value: float, error: float) -> str:
+    def with_margin(value: float, error: float, moment: datetime | None = None) -> str:
         margin = f" ± {float(f'{1.96 * error:.1g}'):g}" if error else ""
         text = f"{figure(value)}{margin} {unit_name(project)}"
-        return f"{when(project, value)} ({text})" if project.start else text
+        return f"{when(project, value, moment)} ({text})" if project.start else text
 
+    last = result.last_job
     rows = [
-        ("If all goes to plan", when_in_full(project, max(job.finish for job in result.schedule))),
+        ("If all goes to plan", when_in_full(project, last.finish, last.finish_date)),
         ("Average finish", with_margin(makespan.mean, makespan.mean_error)),
         *(
             (
                 f"{percent} % sure (P{percent})",
-                with_margin(makespan.percentile(percent), makespan.percentile_error(percent)),
+                with_margin(
+                    makespan.percentile(percent), makespan.percentile_error(percent), result.finish_date(percent)
+                ),
             )
             for percent in (50, 80, 95)
         ),

@@ -46,15 +46,6 @@ def errors(project: Project) -> Iterator[Problem]:
     yield from unsimulated(project)
 
 
-def warnings(project: Project) -> Iterator[Problem]:
-    if project.jobs and not project.is_uncertain:
-        yield Problem("every duration is fixed, so every scenario is the same")
-    used = {resource for job in project.jobs for resource, amount in job.demands.items() if amount}
-    for resource in project.resources:
-        if resource.id not in used:
-            yield Problem(f"no job needs the resource '{resource.label}'")
-
-
 def refuse(problems: Iterator[Problem]) -> None:
     """Raise the first of the problems, if there is one."""
     for problem in problems:

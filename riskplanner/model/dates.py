@@ -1,81 +1,62 @@
-"""Working time as dates."""
+"""A project's working time as dates."""
 
 from datetime import date, datetime, time, timedelta
-from typing import Literal, get_args
+from typing import Annotated, Literal, NamedTuple, get_args
 
-import numpy as np
-from numpy.typing import ArrayLike
+from msgspec import Meta
 
-from riskplanner.model.errors import InputError
-from riskplanner.model.record import Record
-from riskplanner.model.statistics import Floats
+from riskplanner.model.calendars import DAY, Calendar
+from riskplanner.model.working_time import working_time
 
 Unit = Literal["days", "hours", "minutes"]
-Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
-WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+UNITS: tuple[Unit, ...] = get_args(Unit)
 
-# A working day runs from 08:00 to 12:00 and from 13:00 to 17:00.
-MINUTES: dict[Unit, int] = {"days": 480, "hours": 60, "minutes": 1}
-_DAY = 1440
-_DAY_BEGINS = 480
-_MORNING = 240
-_LUNCH = 60
+#: A date with a time of day, on the project's own clock.
+Moment = Annotated[datetime, Meta(tz=False)]
 
 
-class Calendar(Record, frozen=True, kw_only=True):
-    workdays: tuple[Weekday, ...] = WEEKDAYS[:5]
-    holidays: tuple[date, ...] = ()
+class Units(NamedTuple):
+    """What a project's numbers count, and the working minutes of its day."""
 
-    def __post_init__(self) -> None:
-        if not self.workdays:
-            raise InputError("the calendar needs at least one working day")
+    name: Unit = "days"
+    day: float = 480
+
+    @property
+    def minutes(self) -> float:
+        return {"days": self.day, "hours": 60, "minutes": 1}[self.name]
+
+    @property
+    def elapsed_minutes(self) -> float:
+        """An elapsed day has 24 hours."""
+        return DAY if self.name == "days" else self.minutes
 
 
 class Timeline:
-    """Turns working time since the start into dates. Without a calendar, every day is a working day."""
+    """Between working time since the start, minutes since midnight of the start date, and dates."""
 
-    def __init__(self, start: date, calendar: Calendar | None, unit: Unit) -> None:
-        calendar = calendar or Calendar(workdays=WEEKDAYS)
+    def __init__(self, start: date, calendar: Calendar, units: Units) -> None:
         self.origin = datetime.combine(start, time())
-        #: When work begins and ends, as shares of the day.
-        self.working_hours = (_DAY_BEGINS / _DAY, (_DAY_BEGINS + 2 * _MORNING + _LUNCH) / _DAY)
-        self._start = np.datetime64(start)
-        self._minutes = MINUTES[unit]
-        self._days = np.busdaycalendar(
-            weekmask=[day in calendar.workdays for day in WEEKDAYS],
-            holidays=np.array(calendar.holidays, dtype="datetime64[D]"),
-        )
+        self.working = working_time(calendar.anonymous(), start)
+        self._unit = units.minutes
 
-    def elapsed(self, worked: ArrayLike, *, finish: bool) -> Floats:
-        """The calendar days from `origin` until so much working time has passed.
+    def minute_of(self, moment: datetime) -> float:
+        return (moment - self.origin) / timedelta(minutes=1)
 
-        The end of one working period is also the beginning of the next: a finish takes the former.
-        """
-        minutes = np.maximum(np.round(np.multiply(worked, self._minutes)), 0).astype(np.int64)
-        looks_back = finish & (minutes > 0)
-        days, minute = np.divmod(minutes - looks_back, MINUTES["days"])
-        day = np.busday_offset(self._start, days, roll="forward", busdaycal=self._days) - self._start
-        clock = _DAY_BEGINS + minute + looks_back + _LUNCH * (minute >= _MORNING)
-        return np.asarray(day.astype(np.int64) + clock / _DAY)
-
-    def worked(self, elapsed: float) -> float:
-        """The working time in so many calendar days from `origin`."""
-        days, minute = divmod(round(max(elapsed, 0) * _DAY), _DAY)
-        minutes = int(np.busday_count(self._start, self._start + days, busdaycal=self._days)) * MINUTES["days"]
-        if not self.is_day_off(days):
-            minute -= _DAY_BEGINS
-            minutes += min(max(minute, 0), _MORNING) + min(max(minute - _MORNING - _LUNCH, 0), _MORNING)
-        return minutes / self._minutes
-
-    def is_day_off(self, day: int) -> bool:
-        return not np.is_busday(self._start + day, busdaycal=self._days)
-
-    def at(self, elapsed: float) -> datetime | None:
-        """None outside the years 1 to 9999."""
+    def at(self, minute: float) -> datetime | None:
+        """To the minute. None outside the years 1 to 9999."""
         try:
-            return self.origin + timedelta(minutes=round(elapsed * _DAY))
+            return self.origin + timedelta(minutes=round(minute))
         except OverflowError:
             return None
 
+    def minute(self, worked: float, *, finish: bool) -> float:
+        return self.working.minute(worked * self._unit, finish=finish)
+
     def moment(self, worked: float, *, finish: bool) -> datetime | None:
-        return self.at(float(self.elapsed(worked, finish=finish)))
+        return self.at(self.minute(worked, finish=finish))
+
+    def worked(self, minute: float) -> float:
+        return self.working.worked(minute) / self._unit
+
+    def is_day_off(self, day: int) -> bool:
+        return day >= 0 and self.working.worked(day * DAY) == self.working.worked((day + 1) * DAY)

@@ -1,12 +1,16 @@
 """Changes to a project that touch more than one of its parts."""
 
 from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping
-from itertools import count
+from itertools import count, groupby
 
 from msgspec.structs import replace
 
+from riskplanner.model.calendars import Calendar
 from riskplanner.model.errors import LoopError
-from riskplanner.model.project import Job, Link, Project
+from riskplanner.model.loops import order_graph
+from riskplanner.model.outline import as_job, outline, with_outline
+from riskplanner.model.parts import Job, Link
+from riskplanner.model.project import Project
 
 NEW_DURATION = 1.0
 
@@ -21,10 +25,40 @@ def unique(name: str, taken: Container[str]) -> str:
     return next(text for number in count(1) if (text := name if number == 1 else f"{name} {number}") not in taken)
 
 
-def insert_jobs(project: Project, place: int, number: int = 1) -> Project:
-    ids = fresh_ids(project.positions())
-    added = tuple(Job(id=next(ids), duration=NEW_DURATION) for _ in range(number))
-    return replace(project, jobs=project.jobs[:place] + added + project.jobs[place:])
+def rows_of(project: Project) -> tuple[list[Job], list[int]]:
+    """The outline as `with_outline` takes it."""
+    rows = outline(project)
+    return [as_job(row.item) for row in rows], [row.level for row in rows]
+
+
+def insert_jobs(project: Project, row: int, number: int = 1) -> Project:
+    """Above that row of the outline, at its level."""
+    (rows, levels), ids = rows_of(project), fresh_ids(project.ids())
+    rows[row:row] = [Job(id=next(ids), duration=NEW_DURATION) for _ in range(number)]
+    levels[row:row] = [levels[row] if row < len(levels) else 0] * number
+    return with_outline(project, rows, levels)
+
+
+def indent(project: Project, chosen: Collection[int], by: int) -> Project:
+    """Move rows, with all that is under them, one level in or out.
+
+    A row's links to what comes to be above or under it go, since they would be loops.
+    """
+    rows, (jobs, levels), end = outline(project), rows_of(project), 0
+    for number in sorted(chosen):
+        if number >= end:
+            end = rows[number].end
+            if 0 <= levels[number] + by <= (levels[number - 1] + 1 if number else 0):
+                levels[number:end] = [level + by for level in levels[number:end]]
+    moved = with_outline(replace(project, risks=(), correlations=()), jobs, levels, links=())
+    reach = {row.item.id: range(number, row.end) for number, row in enumerate(outline(moved))}
+    links = (
+        link
+        for link in project.links
+        if reach[link.successor].start not in reach[link.predecessor]
+        and reach[link.predecessor].start not in reach[link.successor]
+    )
+    return with_outline(project, jobs, levels, links)
 
 
 def change_jobs(project: Project, ids: Container[str], change: Callable[[Job], Job]) -> Project:
@@ -32,29 +66,34 @@ def change_jobs(project: Project, ids: Container[str], change: Callable[[Job], J
 
 
 def remap_jobs(project: Project, new_ids: Mapping[str, str | None]) -> Project:
-    """Give jobs new ids wherever they are named. One whose new id is None goes, with its links."""
+    """Give jobs and summaries new ids wherever they are named. One whose new id is None goes, with its links."""
 
     def kept(ids: Iterable[str]) -> tuple[str, ...]:
         return tuple(new for old in ids if (new := new_ids.get(old, old)) is not None)
 
-    jobs = [job if job.id not in new_ids else replace(job, id=new) for job in project.jobs for new in kept([job.id])]
+    rows = [
+        (row if new == row.id else replace(row, id=new), level)
+        for row, level in zip(*rows_of(project), strict=True)
+        for new in kept([row.id])
+    ]
     links = []
     for link in project.links:
         if link.predecessor not in new_ids and link.successor not in new_ids:
             links.append(link)
         elif len(ends := kept((link.predecessor, link.successor))) == 2:
             links.append(replace(link, predecessor=ends[0], successor=ends[1]))
-    return replace(
-        project,
-        jobs=tuple(jobs),
-        links=tuple(links),
-        risks=tuple(replace(risk, jobs=kept(risk.jobs)) for risk in project.risks),
-        correlations=tuple(replace(group, jobs=kept(group.jobs)) for group in project.correlations),
-    )
+    risks = tuple(replace(risk, jobs=kept(risk.jobs)) for risk in project.risks)
+    groups = tuple(replace(group, jobs=kept(group.jobs)) for group in project.correlations)
+    bare = replace(project, risks=(), correlations=()) if risks or groups else project
+    remapped = with_outline(bare, [row for row, _ in rows], [level for _, level in rows], links)
+    return replace(remapped, risks=risks, correlations=groups) if risks or groups else remapped
 
 
-def remove_jobs(project: Project, ids: Iterable[str]) -> Project:
-    return remap_jobs(project, dict.fromkeys(ids))
+def remove_jobs(project: Project, ids: Collection[str]) -> Project:
+    """A summary takes its jobs with it."""
+    rows = outline(project)
+    doomed = (under for number, row in enumerate(rows) if row.item.id in ids for under in rows[number : row.end])
+    return remap_jobs(project, dict.fromkeys(row.item.id for row in doomed))
 
 
 def remove_resources(project: Project, ids: Collection[str]) -> Project:
@@ -66,6 +105,20 @@ def remove_resources(project: Project, ids: Collection[str]) -> Project:
     return replace(project, resources=resources, jobs=tuple(map(without, project.jobs)))
 
 
+def change_calendar(project: Project, name: str, calendar: Calendar | None) -> Project:
+    """Replace or remove a calendar. The project's own has no name, and the deadline keeps its date."""
+    if name:
+        calendars = tuple(filter(None, (calendar if each.id == name else each for each in project.calendars)))
+        jobs = (
+            replace(job, calendar=calendar and calendar.id) if job.calendar == name else job for job in project.jobs
+        )
+        return replace(project, calendars=calendars, jobs=tuple(jobs))
+    changed = replace(project, calendar=calendar)
+    if project.deadline is None or project.timeline is None or changed.timeline is None:
+        return changed
+    return replace(changed, deadline=changed.timeline.worked(project.timeline.minute(project.deadline, finish=True)))
+
+
 def add_link(project: Project, link: Link) -> Project:
     """If the link would close loops, the error shows the shortest, beginning with the link."""
     try:
@@ -73,9 +126,12 @@ def add_link(project: Project, link: Link) -> Project:
     except LoopError:
         import networkx as nx  # slow to import
 
-        graph = nx.DiGraph([(each.predecessor, each.successor) for each in project.links if each.lag is not None])
-        graph.add_node(link.successor)
-        raise LoopError([link.predecessor, *nx.shortest_path(graph, link.successor, link.predecessor)]) from None
+        parents = {row.item.id: row.item.parent for row in outline(project) if row.item.parent}
+        graph = order_graph((*project.links, link), parents, {each.id for each in project.summaries})
+        backwards = nx.DiGraph([(node, other) for node, others in graph.items() for other in others])
+        path = reversed(nx.shortest_path(backwards, link.predecessor, link.successor))
+        ids = (name for name, _ in groupby(node if isinstance(node, str) else node[0] for node in path))
+        raise LoopError([link.predecessor, *ids]) from None
 
 
 def remove_link(project: Project, link: Link) -> Project:

@@ -1,98 +1,43 @@
-"""A project and its parts.
+"""A project.
 
-A project that exists is well formed: its ids are unique, what it names is there, and its links have no
+One that exists is well formed: its ids are unique, what it names is there, and its links have no
 loop. What can still keep it from being scheduled is found by `checks`.
 """
 
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date
-from graphlib import CycleError, TopologicalSorter
 from typing import Literal
 
-import msgspec
-
-from riskplanner.model.dates import Calendar, Timeline, Unit
-from riskplanner.model.distributions import Duration, check_duration, kind_of
-from riskplanner.model.errors import InputError, LoopError, check_number
-from riskplanner.model.hazards import Correlation, Disruption, Risk, Weather
+from riskplanner.model import limits
+from riskplanner.model.calendars import ELAPSED, EVERY_DAY, Calendar
+from riskplanner.model.dates import Moment, Timeline, Unit, Units
+from riskplanner.model.distributions import kind_of
+from riskplanner.model.errors import InputError, check_number
+from riskplanner.model.hazards import Correlation, Risk, Weather
+from riskplanner.model.loops import check_acyclic, order_graph
+from riskplanner.model.parts import Job, Link, Resource, Summary
 from riskplanner.model.record import Record
-
-LinkType = Literal["FS", "SS", "FF", "SF"]
-
-
-class Resource(Record, frozen=True, kw_only=True):
-    """Something renewable that jobs hold from start to finish: a crew, a crane, a machine."""
-
-    id: str
-    name: str = ""
-    capacity: float = 1
-
-    def __post_init__(self) -> None:
-        _check_id(self.id)
-        check_number("capacity", self.capacity)
-
-    @property
-    def label(self) -> str:
-        return self.name or self.id
-
-
-class Job(Record, frozen=True, kw_only=True):
-    id: str
-    name: str = ""
-    duration: Duration
-    demands: dict[str, float] = msgspec.field(default_factory=dict)
-    weather: str | None = None
-    delay_cost: float = 1
-    disruption: Disruption | None = None
-
-    def __post_init__(self) -> None:
-        _check_id(self.id)
-        check_duration("duration", self.duration)
-        check_number("delay_cost", self.delay_cost)
-        for resource, amount in self.demands.items():
-            check_number(f"the demand for '{resource}'", amount)
-
-    @property
-    def label(self) -> str:
-        return self.name or f"Job {self.id}"
-
-    @property
-    def takes_time(self) -> bool:
-        """False for a milestone, which needs no resources whatever it asks for."""
-        return self.duration != 0 or self.disruption is not None
-
-
-class Link(Record, frozen=True, kw_only=True):
-    """From one end of a job to one end of another: at least `lag` apart, and at most `max_lag`.
-
-    A link whose `lag` is None has a maximum only. It puts its jobs in no order and closes no loop.
-    """
-
-    predecessor: str = msgspec.field(name="from")
-    successor: str = msgspec.field(name="to")
-    type: LinkType = "FS"
-    lag: float | None = 0
-    max_lag: float | None = None
-
-    def __post_init__(self) -> None:
-        if self.lag is not None:
-            check_number("lag", self.lag, negative=True)
-        if self.max_lag is not None:
-            check_number("max_lag", self.max_lag, negative=True)
-            if self.lag is not None and self.lag > self.max_lag:
-                raise InputError(f"lag ({self.lag:g}) is above max_lag ({self.max_lag:g})")
-        elif self.lag is None:
-            raise InputError("a link with no lag needs a max_lag")
 
 
 class Project(Record, frozen=True, kw_only=True):
+    """Without `start` there are no dates, and calendars have no effect.
+
+    `hours_per_day` is what a day of duration means, on every calendar; by default, the usual day of the
+    project's own. No remaining work is done before `status_date`.
+    """
+
     name: str = ""
     unit: Unit = "days"
+    hours_per_day: float | None = None
     start: date | None = None
+    status_date: Moment | None = None
     deadline: float | None = None
     calendar: Calendar | None = None
+    calendars: tuple[Calendar, ...] = ()
+    lag_calendar: Literal["successor", "predecessor", "project"] = "successor"
     resources: tuple[Resource, ...] = ()
+    summaries: tuple[Summary, ...] = ()
     jobs: tuple[Job, ...]
     links: tuple[Link, ...] = ()
     weather: tuple[Weather, ...] = ()
@@ -101,15 +46,29 @@ class Project(Record, frozen=True, kw_only=True):
     disrupted_jobs: int = 1
 
     def __post_init__(self) -> None:
+        limits.check("jobs", len(self.jobs) + len(self.summaries), limits.JOBS)
+        limits.check("links", len(self.links), limits.LINKS)
         if self.deadline is not None:
             check_number("the deadline", self.deadline)
+        if self.hours_per_day is not None and not 0.1 <= self.hours_per_day <= 24:
+            raise InputError(f"hours_per_day ({self.hours_per_day:g}) must be from 0.1 to 24")
         check_number("disrupted_jobs", self.disrupted_jobs)
         _check_references(self)
-        _check_for_loops(self.links)
+        _check_dates(self)
+        parents = _checked_parents(self)
+        check_acyclic(order_graph(self.links, parents, {summary.id for summary in self.summaries}))
+
+    @property
+    def own_calendar(self) -> Calendar:
+        return self.calendar or EVERY_DAY
+
+    @property
+    def units(self) -> Units:
+        return Units(self.unit, 60 * self.hours_per_day if self.hours_per_day else self.own_calendar.usual_day())
 
     @property
     def timeline(self) -> Timeline | None:
-        return None if self.start is None else Timeline(self.start, self.calendar, self.unit)
+        return None if self.start is None else Timeline(self.start, self.own_calendar, self.units)
 
     @property
     def has_max_lags(self) -> bool:
@@ -117,7 +76,7 @@ class Project(Record, frozen=True, kw_only=True):
 
     @property
     def is_uncertain(self) -> bool:
-        return any(kind_of(job.duration) != "fixed" or job.disruption for job in self.jobs)
+        return any(job.takes_time and (kind_of(job.duration) != "fixed" or job.disruption) for job in self.jobs)
 
     def resource_labels(self) -> dict[str, str]:
         """Each resource's name by its id; or its id, where the name would not tell it from another."""
@@ -125,7 +84,7 @@ class Project(Record, frozen=True, kw_only=True):
         return {each.id: each.label if counts[each.label.casefold()] == 1 else each.id for each in self.resources}
 
     def incoming(self) -> dict[str, list[Link]]:
-        """The links into each job that has any."""
+        """The links into each job or summary that has any."""
         links: dict[str, list[Link]] = {}
         for link in self.links:
             links.setdefault(link.successor, []).append(link)
@@ -135,13 +94,12 @@ class Project(Record, frozen=True, kw_only=True):
         """Each job's place in `jobs`, by id."""
         return {job.id: position for position, job in enumerate(self.jobs)}
 
+    def ids(self) -> set[str]:
+        """Of all jobs and summaries."""
+        return {job.id for job in self.jobs} | {summary.id for summary in self.summaries}
 
-def _check_id(text: str) -> None:
-    if not text.strip():
-        raise InputError("the id is empty")
 
-
-def _unique_ids(kind: str, parts: Iterable[Job | Resource | Weather | Risk]) -> set[str]:
+def _unique_ids(kind: str, parts: Iterable[Job | Summary | Resource | Calendar | Weather | Risk]) -> set[str]:
     ids: set[str] = set()
     for part in parts:
         if part.id in ids:
@@ -151,40 +109,73 @@ def _unique_ids(kind: str, parts: Iterable[Job | Resource | Weather | Risk]) -> 
 
 
 def _check_references(project: Project) -> None:
-    jobs = _unique_ids("jobs", project.jobs)
+    linkable = _unique_ids("jobs", (*project.jobs, *project.summaries))
+    summaries = {summary.id for summary in project.summaries}
     resources = _unique_ids("resources", project.resources)
     weather = _unique_ids("kinds of weather", project.weather)
+    calendars = _unique_ids("calendars", project.calendars)
     _unique_ids("risks", project.risks)
+    if calendars & {"", ELAPSED}:
+        raise InputError(f"each of the further calendars needs an id, other than '{ELAPSED}'")
     for job in project.jobs:
         for resource in job.demands:
             if resource not in resources:
                 raise InputError(f"job '{job.id}' needs the unknown resource '{resource}'")
         if job.weather is not None and job.weather not in weather:
             raise InputError(f"job '{job.id}' names the unknown weather '{job.weather}'")
+        if job.calendar not in (None, ELAPSED) and job.calendar not in calendars:
+            raise InputError(f"job '{job.id}' names the unknown calendar '{job.calendar}'")
     for link in project.links:
-        if link.predecessor not in jobs or link.successor not in jobs:
-            unknown = link.successor if link.predecessor in jobs else link.predecessor
+        if link.predecessor not in linkable or link.successor not in linkable:
+            unknown = link.successor if link.predecessor in linkable else link.predecessor
             raise InputError(
                 f"the link from '{link.predecessor}' to '{link.successor}' names the unknown job '{unknown}'"
             )
+        check_summary_link(link, summaries)
     groups = [(f"risk '{risk.id}'", risk.jobs) for risk in project.risks]
     groups += [(f"correlation {number}", group.jobs) for number, group in enumerate(project.correlations, 1)]
     for place, members in groups:
         for member in members:
-            if member not in jobs:
+            if member not in linkable or member in summaries:
                 raise InputError(f"{place} names the unknown job '{member}'")
 
 
-def _check_for_loops(links: Iterable[Link]) -> None:
-    predecessors: dict[str, list[str]] = {}
-    for link in links:
-        if link.lag is not None or link.predecessor == link.successor:
-            predecessors.setdefault(link.successor, []).append(link.predecessor)
-    check_acyclic(predecessors)
+def check_summary_link(link: Link, summaries: set[str]) -> None:
+    if link.max_lag is not None and summaries & {link.predecessor, link.successor}:
+        raise InputError(
+            f"the link from '{link.predecessor}' to '{link.successor}' joins a summary, so it cannot have a maximum lag"
+        )
+    if link.lag_unit == "percent" and link.predecessor in summaries:
+        raise InputError(f"the link from the summary '{link.predecessor}' cannot have a lag in percent")
 
 
-def check_acyclic(predecessors: dict[str, list[str]]) -> None:
-    try:
-        TopologicalSorter(predecessors).prepare()
-    except CycleError as error:
-        raise LoopError(error.args[1]) from None
+def _check_dates(project: Project) -> None:
+    start = project.start
+    if start is not None and not 1900 <= start.year <= 9000:
+        raise InputError(f"the start ({start}) must be in the years 1900 to 9000")
+    if start is None and project.status_date:
+        raise InputError("a status date needs a start date for the project")
+    for job in project.jobs:
+        if start is None and (job.constraints or job.actual_start):
+            raise InputError(f"job '{job.id}' has dates, which need a start date for the project")
+        if start is not None and job.actual_start and job.actual_start.date() < start:
+            raise InputError(f"job '{job.id}' started on {job.actual_start:%Y-%m-%d}, before the project ({start})")
+
+
+def _checked_parents(project: Project) -> dict[str, str]:
+    rows: tuple[Job | Summary, ...] = (*project.summaries, *project.jobs)
+    parents = {row.id: row.parent for row in rows if row.parent is not None}
+    summaries, holders = {summary.id for summary in project.summaries}, set(parents.values())
+    for child, parent in parents.items():
+        if parent not in summaries:
+            raise InputError(f"'{child}' is under the unknown summary '{parent}'")
+    for summary in project.summaries:
+        if summary.id not in holders:
+            raise InputError(f"the summary '{summary.id}' holds no job")
+        above, depth = summary.id, 1
+        while above in parents:
+            above, depth = parents[above], depth + 1
+            if above == summary.id:
+                raise InputError(f"the summary '{summary.id}' is under itself")
+            limits.check("levels in the outline", depth, limits.OUTLINE_LEVELS)
+    return parents

@@ -3,15 +3,16 @@
 import difflib
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, get_args
 
 import msgspec
 
 from riskplanner.model import distributions, hazards, plans
-from riskplanner.model.dates import Calendar
+from riskplanner.model.calendars import Calendar
 from riskplanner.model.errors import InputError, located
+from riskplanner.model.parts import ConstraintType, Job, Link, Resource
 from riskplanner.model.plans import Plan
-from riskplanner.model.project import Job, Link, Project, Resource
+from riskplanner.model.project import Project
 
 _SINGULAR = {
     "jobs": "job",
@@ -19,6 +20,10 @@ _SINGULAR = {
     "resources": "resource",
     "risks": "risk",
     "correlations": "correlation",
+    "summaries": "summary",
+    "calendars": "calendar",
+    "exceptions": "exception",
+    "constraints": "constraint",
     "arcs": "arc",
     "waits": "wait",
 }
@@ -34,12 +39,26 @@ _TYPE_WORDS = {
 }
 _RECORDS = (Project, Job, Link, Resource, Calendar, hazards.Disruption, hazards.Risk, plans.Dispatch)
 _KEYS = {key for record in (*_RECORDS, *distributions.KINDS.values()) for key in record.__struct_encode_fields__}
-_CHOICES = {"type": "FS, SS, FF, SF", "unit": "days, hours, minutes", "workdays": "mon, tue, wed, thu, fri, sat, sun"}
+_CHOICES = {
+    "links.type": "FS, SS, FF, SF",
+    "constraints.type": ", ".join(get_args(ConstraintType)),
+    "unit": "days, hours, minutes",
+    "workdays": "mon, tue, wed, thu, fri, sat, sun",
+    "day": "mon, tue, wed, thu, fri, sat, sun",
+    "lag_unit": "working, elapsed, percent",
+    "lag_calendar": "successor, predecessor, project",
+    "milestone": "start, finish",
+}
 
 
 def project_from(data: Mapping[str, object]) -> Project:
     project: Project = _convert(data, Project, kinds=", ".join(distributions.KINDS))
     return project
+
+
+def job_from(data: Mapping[str, object]) -> Job:
+    job: Job = _convert(data, Job, kinds=", ".join(distributions.KINDS))
+    return job
 
 
 def plan_from(data: Mapping[str, object]) -> Plan:
@@ -55,8 +74,8 @@ def _convert(data: Mapping[str, object], model: object, kinds: str) -> Any:
         found = re.fullmatch(r"(.*) - at `(?:key` in `)?\$([^`]*)`", str(error), re.DOTALL)
         cause, path = found.groups() if found else (str(error), "")
         if not isinstance(error.__cause__, InputError):
-            last_key = re.findall(r"[a-z_]+", path)[-1:]
-            cause = _reworded(cause, {**_CHOICES, "kind": kinds}.get("".join(last_key)))
+            keys, choices = re.findall(r"[a-z_]+", path), {**_CHOICES, "kind": kinds}
+            cause = _reworded(cause, choices.get(".".join(keys[-2:])) or choices.get("".join(keys[-1:])))
         place = _place(data, path)
         raise InputError(f"{place}: {cause}" if place else cause) from None
 
@@ -74,6 +93,8 @@ def _reworded(cause: str, choices: str | None) -> str:
             " or ".join(_TYPE_WORDS.get(name, name) for name in part.split(" | ")) for part in found.groups()
         )
         return f"{wanted} is needed, not {got}"
+    if "datetime" in cause:
+        return "a date and time with no time zone is needed, written like 2027-03-01T08:00:00"
     if "RFC3339" in cause:
         return "a date is needed, written like 2027-03-01"
     return cause[0].lower() + cause[1:].replace("`array`", "a list")

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from riskplanner.model.plans import Plan
 from riskplanner.model.project import Project
+from riskplanner.model.resolved import Resolved
 from riskplanner.model.statistics import Floats, Makespan
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -16,7 +17,7 @@ JOB_PERCENTS = (10, 50, 80, 90)
 
 
 class JobFigures(NamedTuple):
-    """By job, in the project's order. The percentiles have a column for each of `JOB_PERCENTS`."""
+    """By job, on the clock of the simulation. The percentiles have a column for each of `JOB_PERCENTS`."""
 
     start: Floats
     finish: Floats
@@ -49,6 +50,8 @@ class ScheduledJob:
     criticality: float
     start_percentiles: dict[str, float]
     finish_percentiles: dict[str, float]
+    start_percentile_dates: dict[str, datetime | None]
+    finish_percentile_dates: dict[str, datetime | None]
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,8 @@ class Result:
     lag_broken: float | None = None
     stability_cost: float | None = None
     notes: tuple[str, ...] = ()
+    # With several calendars a finish can fall outside the working time that `makespan` counts.
+    _finish_minutes: Makespan | None = field(default=None, repr=False)
     _job_figures: Once | None = field(default=None, repr=False)
 
     @property
@@ -89,23 +94,57 @@ class Result:
     def schedule(self) -> tuple[ScheduledJob, ...]:
         if self._job_figures is None:
             return ()
+        resolved = Resolved(self.project)
+        starts, finishes, *columns = (column.tolist() for column in self._job_figures.figures)
+        rows = zip(starts, finishes, resolved.all_dates(starts, finishes), *columns, strict=True)
+        return tuple(_scheduled(resolved, place, *row) for place, row in enumerate(rows))
+
+    @property
+    def last_job(self) -> ScheduledJob:
+        """The one that finishes last if all goes to plan."""
+        return max(self.schedule, key=lambda job: (job.finish_date or datetime.min, job.finish))
+
+    def finish_date(self, percent: float) -> datetime | None:
+        """The date by which so many percent of the scenarios finish, if the project has dates."""
         timeline = self.project.timeline
-        names = [f"p{percent}" for percent in JOB_PERCENTS]
-        columns = (column.tolist() for column in self._job_figures.figures)
-        return tuple(
-            ScheduledJob(
-                job=job.id,
-                name=job.name,
-                start=start,
-                finish=finish,
-                start_date=timeline.moment(start, finish=start == finish) if timeline else None,
-                finish_date=timeline.moment(finish, finish=True) if timeline else None,
-                criticality=criticality,
-                start_percentiles=dict(zip(names, starts, strict=True)),
-                finish_percentiles=dict(zip(names, finishes, strict=True)),
-            )
-            for job, start, finish, criticality, starts, finishes in zip(self.project.jobs, *columns, strict=True)
-        )
+        if timeline is None or self.makespan is None:
+            return None
+        if self._finish_minutes is None:
+            return timeline.moment(self.makespan.percentile(percent), finish=True)
+        return timeline.at(self._finish_minutes.percentile(percent))
+
+
+def _scheduled(
+    resolved: Resolved,
+    place: int,
+    start: float,
+    finish: float,
+    planned_dates: tuple[datetime | None, datetime | None],
+    criticality: float,
+    starts: list[float],
+    finishes: list[float],
+) -> ScheduledJob:
+    """A job that has started keeps its actual dates, whatever the plan."""
+    job, clock = resolved.project.jobs[place], resolved.clock
+    dates = [resolved.dates(place, *times) for times in zip(starts, finishes, strict=True)]
+    if job.actual_start:
+        start, *starts = [clock.of(job.actual_start)] * (1 + len(starts))
+    if job.actual_finish:
+        finish, *finishes = [clock.of(job.actual_finish)] * (1 + len(finishes))
+    names = [f"p{percent}" for percent in JOB_PERCENTS]
+    return ScheduledJob(
+        job=job.id,
+        name=job.name,
+        start=clock.working(start),
+        finish=clock.working(finish),
+        start_date=planned_dates[0],
+        finish_date=planned_dates[1],
+        criticality=0.0 if job.actual_finish else criticality,
+        start_percentiles=dict(zip(names, map(clock.working, starts), strict=True)),
+        finish_percentiles=dict(zip(names, map(clock.working, finishes), strict=True)),
+        start_percentile_dates={name: both[0] for name, both in zip(names, dates, strict=True)},
+        finish_percentile_dates={name: both[1] for name, both in zip(names, dates, strict=True)},
+    )
 
 
 def restated(result: Result, project: Project) -> Result:

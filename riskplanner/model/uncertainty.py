@@ -7,7 +7,8 @@ from msgspec.structs import replace
 
 from riskplanner.model import distributions as laws
 from riskplanner.model.errors import InputError, check_number, located
-from riskplanner.model.project import Job, Project
+from riskplanner.model.parts import Job
+from riskplanner.model.project import Project
 
 Rule = Callable[[float], laws.Distribution]
 
@@ -63,10 +64,10 @@ def parse_rule(text: str) -> Rule:
 
 
 def with_range(job: Job, rule: Rule) -> Job:
-    """The job with a distribution around its planned duration. A milestone stays as it is."""
+    """The job with a distribution around its planned duration. A milestone or a finished job stays as it is."""
     duration = laws.planned(job.duration)
     with located(f"job '{job.id}'"):
-        return replace(job, duration=rule(duration)) if duration > 0 else job
+        return replace(job, duration=rule(duration)) if duration > 0 and job.takes_time else job
 
 
 def with_uncertainty(project: Project, rule: Rule) -> Project:

@@ -13,9 +13,10 @@ from riskplanner.model.statistics import Floats
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
-# The bits of an arc's `ends`. With neither, it runs from a finish to a start.
+# The bits of an arc's `ends`. With none, it runs from a finish to a start.
 FROM_START = 1
 TO_FINISH = 2
+RELATIVE = 4  # the lag is a share of the tail's duration
 ENDS = {"FS": 0, "SS": FROM_START, "FF": TO_FINISH, "SF": FROM_START | TO_FINISH}
 
 # How a policy decides on starts.
@@ -29,6 +30,7 @@ class ArcList(NamedTuple):
     head: Ints
     ends: Ints
     lag: Floats
+    calendar: Ints
 
 
 class Arcs(NamedTuple):
@@ -38,6 +40,7 @@ class Arcs(NamedTuple):
     other: Ints
     ends: Ints
     lag: Floats
+    calendar: Ints
 
 
 class Demands(NamedTuple):
@@ -57,6 +60,19 @@ class Waits(NamedTuple):
     member: Ints
 
 
+class Calendars(NamedTuple):
+    """The tables of `WorkingTime`, packed, with `unit` minutes to a unit of time. Empty for a single calendar."""
+
+    first: Ints
+    begins: Floats
+    before: Floats
+    span: Floats
+    weekly: Floats
+    unit: float
+    of_job: Ints
+    waits_for_work: Flags
+
+
 class Policy(NamedTuple):
     """A project and a plan in one: all that is needed to turn durations into start times."""
 
@@ -66,7 +82,9 @@ class Policy(NamedTuple):
     outgoing: Arcs
     waits: Waits
     demands: Demands
+    calendars: Calendars
     not_before: Floats
+    finish_floor: Floats
     max_lags: ArcList
 
 
@@ -94,7 +112,8 @@ def first_of(counts: object) -> Ints:
 def pack(arcs: ArcList, jobs: int, *, incoming: bool) -> Arcs:
     owner, other = (arcs.head, arcs.tail) if incoming else (arcs.tail, arcs.head)
     order = np.argsort(owner, kind="stable")
-    return Arcs(first_of(np.bincount(owner, minlength=jobs)), other[order], arcs.ends[order], arcs.lag[order])
+    first = first_of(np.bincount(owner, minlength=jobs))
+    return Arcs(first, other[order], arcs.ends[order], arcs.lag[order], arcs.calendar[order])
 
 
 def joined(*lists: ArcList) -> ArcList:
@@ -104,4 +123,9 @@ def joined(*lists: ArcList) -> ArcList:
 def plain_arcs(pairs: object, ends: int = 0) -> ArcList:
     """Arcs with no lag, from (tail, head) pairs."""
     tail, head = ints(pairs).reshape(-1, 2).T.copy()
-    return ArcList(tail, head, np.full(len(tail), ends, np.int64), np.zeros(len(tail)))
+    return ArcList(tail, head, np.full(len(tail), ends, np.int64), np.zeros(len(tail)), np.zeros_like(tail))
+
+
+def lags_for(arcs: ArcList, durations: Floats) -> Floats:
+    """With relative lags worked out for these durations."""
+    return np.where(arcs.ends & RELATIVE, arcs.lag * durations[arcs.tail], arcs.lag)

@@ -9,7 +9,8 @@ import numpy as np
 from riskplanner.model.statistics import TIME_TOLERANCE, Floats
 from riskplanner.simulation.arrays import BY_DISPATCH, BY_JOB_LIST, BY_NETWORK, Demands, Flags, Ints, Policy, Times
 from riskplanner.simulation.jit import inlined, kernel
-from riskplanner.simulation.lists import CAPACITY_SLACK, arc_allows, needs_resources
+from riskplanner.simulation.lists import CAPACITY_SLACK, needs_resources
+from riskplanner.simulation.timing import arc_allows, dates_allow, is_mixed, shift
 
 
 @inlined
@@ -55,7 +56,7 @@ def _stood_in_the_way(demands: Demands, times: Times, lane: int, giver: int, tak
 def count_critical(policy: Policy, times: Times) -> Ints:
     """For each job, the number of the scenarios in which it was critical."""
     duration, start, finish = times
-    incoming, waits, demands = policy.incoming, policy.waits, policy.demands
+    incoming, waits, demands, calendars = policy.incoming, policy.waits, policy.demands, policy.calendars
     jobs = len(duration)
     counts, critical, found = np.zeros(jobs, np.int64), np.empty(jobs, np.bool_), np.empty(jobs, np.int64)
     finishes: Floats = np.empty(jobs)
@@ -78,30 +79,36 @@ def count_critical(policy: Policy, times: Times) -> Ints:
             job = found[visited]
             visited += 1
             counts[job] += 1
-            begin, ready = start[job, lane], policy.not_before[job]
+            begin, ready = start[job, lane], dates_allow(policy, job, duration[job, lane])
+            # Whatever happened since the job's last working hour counts as having happened at its start.
+            since = begin - close
+            if is_mixed(calendars) and (duration[job, lane] > 0 or calendars.waits_for_work[job]):
+                since = min(begin, shift(calendars, calendars.of_job[job], begin, 0.0, True)) - close
             for arc in range(incoming.first[job], incoming.first[job + 1]):
-                other, ends, lag = incoming.other[arc], incoming.ends[arc], incoming.lag[arc]
-                allowed = arc_allows(ends, lag, start[other, lane], finishes[other], duration[job, lane])
+                other = incoming.other[arc]
+                allowed = arc_allows(calendars, incoming, arc, other, job, times, lane)
                 ready = max(ready, allowed)
-                if allowed >= begin - close:
+                if allowed >= since:
                     count = _mark(other, critical, found, count)
             for wait in range(waits.first[job], waits.first[job + 1]):
                 members = waits.member[waits.first_member[wait] : waits.first_member[wait + 1]]
                 at_start = 0
                 for other in members:
-                    at_start += finishes[other] >= begin - close
+                    at_start += finishes[other] >= since
                 for other in members:
                     if at_start == len(members) and finishes[other] <= begin + close:
                         count = _mark(other, critical, found, count)
             if previous[job] >= 0:
                 ready = max(ready, start[previous[job], lane])
-                if start[previous[job], lane] >= begin - close:
+                if start[previous[job], lane] >= since:
                     count = _mark(previous[job], critical, found, count)
             if policy.method == BY_NETWORK or not needs_resources(demands, job, duration[job, lane]):
                 continue
-            waited = ready < begin - close
+            waited = ready < since
             for other in range(jobs):
-                released = abs(finishes[other] - begin) <= close and not critical[other] and duration[other, lane] > 0
+                released = (
+                    since <= finishes[other] <= begin + close and not critical[other] and duration[other, lane] > 0
+                )
                 if released and _stood_in_the_way(demands, times, lane, other, job, waited):
                     count = _mark(other, critical, found, count)
             if waited and policy.method == BY_DISPATCH:

@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from riskplanner.model.statistics import TIME_TOLERANCE, Floats
-from riskplanner.simulation.arrays import BY_JOB_LIST, BY_NETWORK, TO_FINISH, ArcList, Flags, Policy, Times
+from riskplanner.simulation.arrays import BY_JOB_LIST, BY_NETWORK, TO_FINISH, Flags, Policy, Times
 from riskplanner.simulation.instructions import later
 from riskplanner.simulation.jit import inlined, kernel
-from riskplanner.simulation.lists import arc_allows, run_dispatch, run_job_list
+from riskplanner.simulation.lists import run_dispatch, run_job_list
 from riskplanner.simulation.network import finish_in_place, run_network
 from riskplanner.simulation.sampling import Source, draw
 from riskplanner.simulation.threads import map_threads, thread_count
+from riskplanner.simulation.timing import is_mixed, lagged, shift
 
 # Scenarios in a block: enough to fill the vector units, few enough for the block to stay in cache.
 BLOCK = 128
@@ -45,11 +46,15 @@ def last_finish(finish: Floats, makespan: Floats) -> None:
 
 
 @inlined
-def _mark_broken_lags(max_lags: ArcList, times: Times, broken: Flags) -> None:
+def _mark_broken_lags(policy: Policy, times: Times, broken: Flags) -> None:
+    max_lags = policy.max_lags
     for arc in range(len(max_lags.lag)):
-        tail, head, ends, lag = max_lags.tail[arc], max_lags.head[arc], max_lags.ends[arc], max_lags.lag[arc]
+        tail, head, ends = max_lags.tail[arc], max_lags.head[arc], max_lags.ends[arc]
         for lane in range(len(broken)):
-            limit = arc_allows(ends, lag, times.start[tail, lane], times.finish[tail, lane], 0.0)
+            start, finish, duration = times.start[tail, lane], times.finish[tail, lane], times.duration[tail, lane]
+            limit = lagged(policy.calendars, max_lags, arc, start, finish, duration)
+            if is_mixed(policy.calendars):  # the night after the last working hour is still within the lag
+                limit = shift(policy.calendars, max_lags.calendar[arc], limit, 0.0, False)
             time = times.finish[head, lane] if ends & TO_FINISH else times.start[head, lane]
             broken[lane] |= time - limit > TIME_TOLERANCE * (time + 1)
 
@@ -57,6 +62,9 @@ def _mark_broken_lags(max_lags: ArcList, times: Times, broken: Flags) -> None:
 @kernel
 def _run_scenarios(policy: Policy, source: Source, rates: Floats, first: int, count: int, out: Outcomes) -> None:
     plain = policy.method == BY_NETWORK and not (len(policy.waits.member) or len(policy.max_lags.lag) or len(rates))
+    plain &= not is_mixed(policy.calendars)
+    for floor in policy.finish_floor:
+        plain &= floor == 0
     for ends in policy.incoming.ends:
         plain &= ends == 0
     jobs = len(policy.order)
@@ -73,7 +81,7 @@ def _run_scenarios(policy: Policy, source: Source, rates: Floats, first: int, co
         )
         run(policy, times)
         last_finish(times.finish, out.makespan[begin : begin + lanes])
-        _mark_broken_lags(policy.max_lags, times, out.lag_broken[begin : begin + lanes])
+        _mark_broken_lags(policy, times, out.lag_broken[begin : begin + lanes])
         for job in range(len(rates)):
             for lane in range(lanes):
                 out.delay_cost[begin + lane] += rates[job] * (times.start[job, lane] - policy.not_before[job])
@@ -87,7 +95,7 @@ def outcomes(policy: Policy, source: Source, count: int, delay_rates: Floats | N
     rates = np.empty(0) if delay_rates is None else delay_rates
     out = Outcomes(np.empty(count), np.zeros(count, np.bool_), np.zeros(count if len(rates) else 0))
     # A thread is not worth starting for less than the first figure; Ctrl-C waits for at most the second.
-    jobs, effort = len(policy.order), 1 if policy.method == BY_NETWORK else 30
+    jobs, effort = len(policy.order), 1 if policy.method == BY_NETWORK and not len(policy.calendars.span) else 30
     share = min(max(-(-count // thread_count()), 100_000 // (jobs * effort)), 100_000_000 // (jobs * effort) + 1)
     map_threads(
         lambda first: _run_scenarios(policy, source, rates, first, min(share, count - first), out),

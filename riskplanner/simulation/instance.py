@@ -6,44 +6,56 @@ from functools import cached_property
 import numpy as np
 
 from riskplanner.model import checks
-from riskplanner.model.distributions import planned
-from riskplanner.model.project import Link, Project
+from riskplanner.model.project import Project
+from riskplanner.model.resolved import Gap, Resolved
 from riskplanner.model.statistics import Floats
 from riskplanner.simulation import arrays
-from riskplanner.simulation.arrays import ArcList, Demands, Ints, Policy, Waits, floats, ints
+from riskplanner.simulation.arrays import ArcList, Calendars, Demands, Ints, Policy, Waits, floats, ints
 from riskplanner.simulation.network import topological_order
+from riskplanner.simulation.sampling import Source
+from riskplanner.simulation.scenarios import Stream, quantiles, scenario_source
+from riskplanner.simulation.started import started_first
+from riskplanner.simulation.timing import as_working_time
 
 
 class Instance:
-    """What solvers and the judge work on. Jobs and resources are numbered in the project's order."""
+    """What solvers and the judge work on. Jobs and resources are numbered in the project's order.
 
-    def __init__(self, project: Project) -> None:
+    Times are on `clock`. An `averaged` instance has one calendar, whatever the project has.
+    """
+
+    def __init__(self, project: Project, *, averaged: bool = False) -> None:
         checks.refuse(checks.errors(project))
-        self.project = project
-        self.size = len(project.jobs)
-        self.positions = project.positions()
-        ordering = [link for link in project.links if link.lag is not None]
-        limiting = [link for link in project.links if link.max_lag is not None]
-        self.links = self._arc_list(ordering, floats([link.lag for link in ordering]))
-        self.max_lags = self._arc_list(limiting, floats([link.max_lag for link in limiting]))
+        self.project, self.size, self.positions = project, len(project.jobs), project.positions()
+        self._resolved = resolved = Resolved(project, averaged=averaged)
+        self.clock, self._scales = resolved.clock, floats(resolved.scales)
         self.demands = _scarce_demands(project)
+        self.links, self.max_lags = _arc_list(resolved.least), _arc_list(resolved.most)
+        self.links_only = self._links_only()
+        if len((first := started_first(project, self.links_only)).tail):
+            self.links = arrays.joined(self.links, first)
+            self.links_only = self._links_only()
+
+    def _links_only(self) -> Policy:
+        """Every job as early as its links and dates allow, with resources ignored. Other policies build on this."""
         incoming = arrays.pack(self.links, self.size, incoming=True)
         outgoing = arrays.pack(self.links, self.size, incoming=False)
-        #: Every job as early as its links allow, with resources ignored. Other policies build on this.
-        self.links_only = Policy(
+        return Policy(
             method=arrays.BY_NETWORK,
             order=topological_order(incoming, outgoing),
             incoming=incoming,
             outgoing=outgoing,
             waits=Waits(np.zeros(self.size + 1, np.int64), ints([0]), ints([])),
             demands=self.demands,
-            not_before=np.zeros(self.size),
+            calendars=_calendars(self._resolved),
+            not_before=floats(self._resolved.start_floors),
+            finish_floor=floats(self._resolved.finish_floors),
             max_lags=self.max_lags,
         )
 
     @cached_property
     def planned(self) -> Floats:
-        return floats([planned(job.duration) for job in self.project.jobs])
+        return floats(self._resolved.durations())
 
     @property
     def has_conflicts(self) -> bool:
@@ -53,14 +65,37 @@ class Instance:
     def ids(self, jobs: Ints) -> tuple[str, ...]:
         return tuple(self.project.jobs[job].id for job in jobs.tolist())
 
-    def _arc_list(self, links: Sequence[Link], lags: Floats) -> ArcList:
-        positions, ends = self.positions, arrays.ENDS
-        return ArcList(
-            ints([positions[link.predecessor] for link in links]),
-            ints([positions[link.successor] for link in links]),
-            ints([ends[link.type] for link in links]),
-            lags,
-        )
+    def source(self, seed: int, stream: Stream) -> Source:
+        return scenario_source(self.project, seed, stream, self._scales)
+
+    def quantiles(self, probabilities: Floats) -> Floats:
+        """Of the durations, jobs x probabilities."""
+        return quantiles([job.duration for job in self.project.jobs], probabilities) * self._scales[:, None]
+
+    def working(self, times: Floats) -> Floats:
+        """From the clock to working time on the project's calendar."""
+        return as_working_time(self.links_only.calendars, times) if self.clock.mixed else times
+
+
+def _arc_list(gaps: Sequence[Gap]) -> ArcList:
+    tails, heads, types, lags, relative, calendars = zip(*gaps, strict=True) if gaps else [()] * 6
+    ends = ints(list(map(arrays.ENDS.__getitem__, types))) | arrays.RELATIVE * ints(relative)
+    return ArcList(ints(tails), ints(heads), ends, floats(lags), ints(calendars))
+
+
+def _calendars(resolved: Resolved) -> Calendars:
+    clock = resolved.clock
+    used, jobs = (clock.calendars, resolved.project.jobs) if clock.mixed else ((), ())
+    return Calendars(
+        first=arrays.first_of([len(each.before) for each in used]),
+        begins=floats([minute for each in used for minute in (*each.begins, each.span)]),
+        before=floats([worked for each in used for worked in each.before]),
+        span=floats([each.span for each in used]),
+        weekly=floats([each.weekly for each in used]),
+        unit=float(clock.unit),
+        of_job=ints(resolved.calendars if jobs else []),
+        waits_for_work=np.array([resolved.waits_for_work(job) for job in jobs], np.bool_),
+    )
 
 
 def _scarce_demands(project: Project) -> Demands:

@@ -25,10 +25,19 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
-def inlined(function: Function) -> Function:
-    """A helper that becomes part of the kernels that call it. It may not allocate or return an array.
+def _helper(function: Function, *, inline: bool) -> Function:
+    options = {"_nrt": False, "forceinline": inline, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+def leaf(function: Function) -> Function:
+    """A helper for kernels. It may not allocate or return an array.
 
     In return it counts no references, which in a hot loop would cost more than the work.
     """
-    options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return _helper(function, inline=False)
+
+
+def inlined(function: Function) -> Function:
+    """A `leaf` that becomes part of the kernels that call it."""
+    return _helper(function, inline=True)

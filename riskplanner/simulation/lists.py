@@ -6,19 +6,13 @@ What happens next differs from one scenario to another, so these take one scenar
 import numpy as np
 
 from riskplanner.model.statistics import TIME_TOLERANCE, Floats
-from riskplanner.simulation.arrays import FROM_START, TO_FINISH, Demands, Policy, Times
+from riskplanner.simulation.arrays import Demands, Policy, Times
 from riskplanner.simulation.heap import pop, push
 from riskplanner.simulation.jit import inlined, kernel
+from riskplanner.simulation.timing import arc_allows, dates_allow, finish_of, working_start
 
 # Three demands of 0.1 fit a capacity of 0.3.
 CAPACITY_SLACK = 1 + 1e-9
-
-
-@inlined
-def arc_allows(ends: int, lag: float, tail_start: float, tail_finish: float, head_duration: float) -> float:
-    """The earliest start that one arc allows its head."""
-    time = (tail_start if ends & FROM_START else tail_finish) + lag
-    return time - head_duration if ends & TO_FINISH else time
 
 
 @inlined
@@ -53,7 +47,7 @@ def _free_all(demands: Demands, free: Floats) -> None:
 def run_job_list(policy: Policy, times: Times) -> None:
     """Fill in starts and finishes. Starts never go back, so resources are released only when needed."""
     duration, start, finish = times
-    incoming, demands = policy.incoming, policy.demands
+    incoming, demands, calendars = policy.incoming, policy.demands, policy.calendars
     free = np.empty(len(demands.capacity))
     when, what = np.empty(len(duration)), np.empty(len(duration), np.int64)
     for lane in range(duration.shape[1]):
@@ -61,18 +55,19 @@ def run_job_list(policy: Policy, times: Times) -> None:
         now, running = 0.0, 0
         for job in policy.order:
             length = duration[job, lane]
-            now = max(now, policy.not_before[job])
+            now = max(now, dates_allow(policy, job, length))
             for arc in range(incoming.first[job], incoming.first[job + 1]):
-                other, ends, lag = incoming.other[arc], incoming.ends[arc], incoming.lag[arc]
-                now = max(now, arc_allows(ends, lag, start[other, lane], finish[other, lane], length))
-            if needs_resources(demands, job, length):
-                while running and _lacking(demands, job, free) >= 0:
-                    now = max(now, when[0])
-                    _change_free(demands, what[0], free, 1.0)
-                    running = pop(when, what, running)
+                now = max(now, arc_allows(calendars, incoming, arc, incoming.other[arc], job, times, lane))
+            needy = needs_resources(demands, job, length)
+            while needy and running and _lacking(demands, job, free) >= 0:
+                now = max(now, when[0])
+                _change_free(demands, what[0], free, 1.0)
+                running = pop(when, what, running)
+            now = working_start(calendars, job, now, length)
+            start[job, lane], finish[job, lane] = now, finish_of(calendars, job, now, length)
+            if needy:
                 _change_free(demands, job, free, -1.0)
-                running = push(when, what, running, now + length, job)
-            start[job, lane], finish[job, lane] = now, now + length
+                running = push(when, what, running, finish[job, lane], job)
 
 
 @kernel
@@ -84,7 +79,7 @@ def run_dispatch(policy: Policy, times: Times) -> None:
     Otherwise an event puts it in the queue then, and it starts when it is the first there that fits.
     """
     duration, start, finish = times
-    outgoing, demands = policy.outgoing, policy.demands
+    outgoing, demands, calendars = policy.outgoing, policy.demands, policy.calendars
     jobs = len(duration)
     free, ready = np.empty(len(demands.capacity)), np.empty(jobs)
     rank, missing, known = np.empty(jobs, np.int64), np.empty(jobs, np.int64), np.empty(jobs, np.int64)
@@ -99,7 +94,7 @@ def run_dispatch(policy: Policy, times: Times) -> None:
         _free_all(demands, free)
         now, events, queued, tried, known_count = 0.0, 0, 0, 0, 0
         for job in range(jobs):
-            ready[job] = policy.not_before[job]
+            ready[job] = dates_allow(policy, job, duration[job, lane])
             missing[job] = policy.incoming.first[job + 1] - policy.incoming.first[job]
             known[known_count] = job
             known_count += missing[job] == 0
@@ -111,7 +106,8 @@ def run_dispatch(policy: Policy, times: Times) -> None:
                 if needs_resources(demands, job, duration[job, lane]):
                     events = push(when, what, events, ready[job], ~job)
                     continue
-                begin = ready[job]
+                begin = working_start(calendars, job, ready[job], duration[job, lane])
+                end = finish_of(calendars, job, begin, duration[job, lane])
             elif events and (tried == queued or when[0] <= now * (1 + TIME_TOLERANCE)):
                 now, event, tried = max(now, when[0]), what[0], 0
                 events = pop(when, what, events)
@@ -134,21 +130,24 @@ def run_dispatch(policy: Policy, times: Times) -> None:
                     tried += 1
                 if tried == queued:
                     continue
-                job, begin = policy.order[queue[tried]], now
+                job = policy.order[queue[tried]]
                 queued -= 1
                 for place in range(tried, queued):
                     queue[place], hurdle[place] = queue[place + 1], hurdle[place + 1]
+                begin = working_start(calendars, job, now, duration[job, lane])
+                if begin > now * (1 + TIME_TOLERANCE):  # after its hours: it leaves the resources to others
+                    events = push(when, what, events, begin, ~job)
+                    continue
+                end = finish_of(calendars, job, begin, duration[job, lane])
                 _change_free(demands, job, free, -1.0)
-                events = push(when, what, events, now + duration[job, lane], job)
+                events = push(when, what, events, end, job)
             else:
                 break
 
-            end = begin + duration[job, lane]
             start[job, lane], finish[job, lane] = begin, end
             for arc in range(outgoing.first[job], outgoing.first[job + 1]):
                 other = outgoing.other[arc]
-                allowed = arc_allows(outgoing.ends[arc], outgoing.lag[arc], begin, end, duration[other, lane])
-                ready[other] = max(ready[other], allowed)
+                ready[other] = max(ready[other], arc_allows(calendars, outgoing, arc, job, other, times, lane))
                 missing[other] -= 1
                 known[known_count] = other
                 known_count += missing[other] == 0

@@ -6,25 +6,29 @@ Scenarios are the inner loop, so each step handles several at once.
 import numpy as np
 
 from riskplanner.model.statistics import Floats
-from riskplanner.simulation.arrays import FROM_START, TO_FINISH, Arcs, Ints, Policy, Times, Waits
+from riskplanner.simulation.arrays import FROM_START, Arcs, Ints, Policy, Times, Waits
 from riskplanner.simulation.instructions import later
 from riskplanner.simulation.jit import inlined, kernel
+from riskplanner.simulation.timing import arc_allows, dates_allow, finish_of, is_mixed, working_start
 
 
 @inlined
-def allowed_by_arcs(incoming: Arcs, job: int, times: Times, ready: Floats) -> None:
-    """Raise `ready` to the earliest start that the arcs into the job allow in each scenario."""
+def allowed_by_arcs(policy: Policy, job: int, times: Times, ready: Floats) -> None:
+    """Set `ready` to the earliest start that the job's dates and arcs allow in each scenario."""
     duration, start, finish = times
+    incoming, calendars = policy.incoming, policy.calendars
+    ready[:] = policy.not_before[job]
+    for lane in range(len(ready) if policy.finish_floor[job] > 0 else 0):
+        ready[lane] = dates_allow(policy, job, duration[job, lane])
     for arc in range(incoming.first[job], incoming.first[job + 1]):
         other, ends, lag = incoming.other[arc], incoming.ends[arc], incoming.lag[arc]
-        if ends == 0:
+        if ends > FROM_START or (lag != 0 and is_mixed(calendars)):
             for lane in range(len(ready)):
-                ready[lane] = later(ready[lane], finish[other, lane] + lag)
+                ready[lane] = later(ready[lane], arc_allows(calendars, incoming, arc, other, job, times, lane))
         else:
+            source = start if ends else finish
             for lane in range(len(ready)):
-                time = (start[other, lane] if ends & FROM_START else finish[other, lane]) + lag
-                time -= duration[job, lane] if ends & TO_FINISH else 0
-                ready[lane] = later(ready[lane], time)
+                ready[lane] = later(ready[lane], source[other, lane] + lag)
 
 
 @inlined
@@ -44,17 +48,19 @@ def _forward_pass(policy: Policy, times: Times) -> int:
     """Place every job once, in order. For a plan with waits, count the starts that moved earlier."""
     duration, start, finish = times
     ready, earliest = np.empty(start.shape[1]), np.empty(start.shape[1])
-    moved = 0
+    calendars, moved = policy.calendars, 0
     for job in policy.order:
-        ready[:] = policy.not_before[job]
-        allowed_by_arcs(policy.incoming, job, times, ready)
-        if len(policy.waits.member):
-            _allowed_by_waits(policy.waits, job, finish, ready, earliest)
-            for lane in range(len(ready)):
-                moved += ready[lane] < start[job, lane]
+        allowed_by_arcs(policy, job, times, ready)
+        _allowed_by_waits(policy.waits, job, finish, ready, earliest)
+        for lane in range(len(ready) if is_mixed(calendars) else 0):
+            ready[lane] = working_start(calendars, job, ready[lane], duration[job, lane])
+        for lane in range(len(ready) if len(policy.waits.member) else 0):
+            moved += ready[lane] < start[job, lane]
         for lane in range(len(ready)):
             start[job, lane] = ready[lane]
             finish[job, lane] = ready[lane] + duration[job, lane]
+        for lane in range(len(ready) if is_mixed(calendars) else 0):
+            finish[job, lane] = finish_of(calendars, job, ready[lane], duration[job, lane])
     return moved
 
 
@@ -75,7 +81,7 @@ def run_network(policy: Policy, times: Times) -> None:
 
 @kernel
 def finish_in_place(policy: Policy, times: Floats, makespan: Floats) -> None:
-    """Turn durations into finishes, for a network with nothing but finish-to-start arcs.
+    """Turn durations into finishes, for a network with one calendar and only finish-to-start arcs.
 
     This commonest case needs no starts, and so a third of the memory, which is what limits its speed.
     """

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from riskplanner.model.errors import InputError, located
+from riskplanner.model.loops import Node, check_acyclic
 from riskplanner.model.plans import Arc, Dispatch, JobList, PartialOrder, Plan, Wait
-from riskplanner.model.project import check_acyclic
 from riskplanner.simulation import arrays
 from riskplanner.simulation.arrays import ArcList, Ints, Policy, Waits, ints
 from riskplanner.simulation.instance import Instance
@@ -27,8 +27,9 @@ def compile_plan(instance: Instance, plan: Plan) -> Policy:
             policy = _job_list(instance, _order(instance, plan.order))
         else:
             policy = _preselective(instance, plan.waits)
-        not_before = np.zeros(instance.size)
-        not_before[_numbers(instance, plan.not_before)] = np.maximum(list(plan.not_before.values()), 0)
+        not_before, held = policy.not_before.copy(), _numbers(instance, plan.not_before)
+        times = [instance.clock.from_working(time, finish=False) for time in plan.not_before.values()]
+        not_before[held] = np.maximum(not_before[held], times)
         return policy._replace(not_before=not_before)
 
 
@@ -41,7 +42,7 @@ def with_arcs(instance: Instance, added: ArcList) -> Policy:
     outgoing = arrays.pack(arcs, instance.size, incoming=False)
     order = topological_order(incoming, outgoing)
     if len(order) < instance.size:
-        predecessors: dict[str, list[str]] = {}
+        predecessors: dict[Node, list[Node]] = {}
         for tail, head in zip(instance.ids(arcs.tail), instance.ids(arcs.head), strict=True):
             predecessors.setdefault(head, []).append(tail)
         check_acyclic(predecessors)

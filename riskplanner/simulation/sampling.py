@@ -125,7 +125,7 @@ def _invert(laws: Laws, job: int, scratch: _Scratch, out: Floats) -> None:
             place, u = laws.source[job], _uniform(bits[lane])
             while laws.cumulative[place] < u:
                 place += 1
-            out[job, lane] = laws.values[place]
+            out[job, lane] = scale * laws.values[place]
     else:
         _look_up(laws, job, scratch, out)
 

@@ -27,9 +27,14 @@ def _keys(purpose: str, ids: Sequence[str]) -> sampling.Keys:
     return np.frombuffer(b"".join(digests), "<u8").astype(np.uint64)
 
 
-def scenario_source(project: Project, seed: int, stream: Stream) -> sampling.Source:
+def scenario_source(project: Project, seed: int, stream: Stream, scales: Floats | None = None) -> sampling.Source:
+    """`scales` multiply the jobs' durations."""
     jobs, purpose = project.jobs, f"{seed}:{stream.value}"
-    exposed = [(place, job.disruption) for place, job in enumerate(jobs) if job.disruption and job.disruption.weight]
+    exposed = [
+        (place, job.disruption)
+        for place, job in enumerate(jobs)
+        if job.disruption and job.disruption.weight and job.takes_time
+    ]
     exposed_ids = [jobs[place].id for place, _ in exposed]
     disruptions = sampling.Disruptions(
         struck=min(project.disrupted_jobs, len(exposed)),
@@ -40,6 +45,8 @@ def scenario_source(project: Project, seed: int, stream: Stream) -> sampling.Sou
         length_keys=_keys(f"{purpose}:disruption", exposed_ids),
     )
     laws = compile_laws([job.duration for job in jobs])
+    if scales is not None:
+        laws = laws._replace(offset=laws.offset * scales, scale=laws.scale * scales)
     return sampling.Source(laws, _keys(f"{purpose}:duration", [job.id for job in jobs]), disruptions)
 
 

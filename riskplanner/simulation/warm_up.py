@@ -5,10 +5,12 @@ from functools import cache
 import numpy as np
 
 from riskplanner.model.distributions import Uniform
-from riskplanner.model.project import Job, Project, Resource
+from riskplanner.model.parts import Job, Resource
+from riskplanner.model.project import Project
 from riskplanner.simulation.execution import outcomes, schedules
 from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.scenarios import Stream, quantiles, sample, scenario_source
+from riskplanner.simulation.timing import as_working_time
 
 SMALL_PROJECT = Project(
     resources=(Resource(id="crane"),),
@@ -21,4 +23,5 @@ def warm_up() -> None:
     policy, source = Instance(SMALL_PROJECT).links_only, scenario_source(SMALL_PROJECT, 0, Stream.SEARCH)
     outcomes(policy, source, 1)
     schedules(policy, sample(source, 1))
+    as_working_time(policy.calendars, np.zeros(0))
     quantiles([1.0], np.zeros(1))

@@ -61,7 +61,10 @@ Option = Choice | Count
 
 @dataclass(frozen=True)
 class Task:
+    """`instance` has one calendar. Where the project has several, only `exact` has them, to score plans on."""
+
     instance: "Instance"
+    exact: "Instance"
     objective: Objective
     seed: int
     options: Mapping[str, str | int]

@@ -12,7 +12,7 @@ from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.job_figures import job_figures
 from riskplanner.simulation.overload import refuse_overload
 from riskplanner.simulation.policies import compile_plan
-from riskplanner.simulation.scenarios import Stream, scenario_source
+from riskplanner.simulation.scenarios import Stream
 from riskplanner.solvers.contract import Outcome
 
 
@@ -34,14 +34,15 @@ def judge(
     if plan is None:
         return result(objective=Score(objective.name, None, outcome.search_value, outcome.bound))
 
-    policy, source = compile_plan(instance, plan), scenario_source(project, seed, Stream.JUDGE)
+    policy, source = compile_plan(instance, plan), instance.source(seed, Stream.JUDGE)
     if solver is None:
         refuse_overload(instance, policy, source)
     is_baseline = len(plan.not_before) == instance.size
     if objective.kind == "stability" and not is_baseline:
         raise InputError("the objective stability needs a plan with a not_before time for every job")
     rates = floats([job.delay_cost for job in project.jobs]) if is_baseline else None
-    makespans, lag_broken, delay_costs = outcomes(policy, source, scenarios, rates)
+    finishes, lag_broken, delay_costs = outcomes(policy, source, scenarios, rates)
+    makespans = instance.working(finishes)
     makespan = Makespan(makespans)
     if objective.kind == "mean":
         value = makespan.mean
@@ -53,5 +54,6 @@ def judge(
         makespan=makespan,
         lag_broken=float(lag_broken.mean()),
         stability_cost=float(delay_costs.mean()) if is_baseline else None,
+        _finish_minutes=Makespan(finishes * instance.clock.unit) if instance.clock.mixed else None,
         _job_figures=Once(partial(job_figures, policy, source, instance.planned, scenarios)),
     )

@@ -11,10 +11,11 @@ from riskplanner.model.reading import plan_from
 from riskplanner.model.result import Result
 from riskplanner.simulation.instance import Instance
 from riskplanner.solvers import registry
-from riskplanner.solvers.contract import Outcome, Task
+from riskplanner.solvers.contract import Outcome
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.study.judge import judge
 from riskplanner.study.request import DEFAULT_SCENARIOS, check_objective, check_sampling
+from riskplanner.study.solving import run_search
 
 
 def simulate(
@@ -37,7 +38,7 @@ def simulate(
         outcome = Outcome("feasible", plan_from(plan) if isinstance(plan, Mapping) else plan)
     elif instance.has_conflicts:
         rule = registry.find("lft")
-        outcome = rule.load()(Task(instance, aim, seed, rule.read_options({})), Monitor())
+        outcome = run_search(rule.load(), instance, aim, seed, rule.read_options({}), Monitor())
     else:  # every rule starts every job as soon as its links allow
         outcome = Outcome("feasible", PartialOrder(arcs=()))
     if ignore_resources:

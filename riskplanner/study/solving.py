@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 
+from riskplanner.model.objective import Objective
 from riskplanner.model.project import Project
 from riskplanner.model.result import Result
 from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.warm_up import warm_up
-from riskplanner.solvers.contract import Task
+from riskplanner.solvers.contract import Outcome, Search, Task
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.study.judge import judge
 from riskplanner.study.request import DEFAULT_SCENARIOS, Request, named_request
@@ -38,8 +39,8 @@ def carry_out(request: Request, monitor: Monitor) -> Result:
     search = solver.load()
     monitor.start()
     instance = Instance(request.project)
-    outcome = search(
-        Task(instance, request.objective, int(request.seed), solver.read_options(request.options)), monitor
+    outcome = run_search(
+        search, instance, request.objective, int(request.seed), solver.read_options(request.options), monitor
     )
     return judge(
         instance,
@@ -49,4 +50,22 @@ def carry_out(request: Request, monitor: Monitor) -> Result:
         seed=int(request.seed),
         scenarios=int(request.scenarios),
         seconds=monitor.seconds,
+    )
+
+
+def run_search(
+    search: Search,
+    instance: Instance,
+    objective: Objective,
+    seed: int,
+    options: Mapping[str, str | int],
+    monitor: Monitor,
+) -> Outcome:
+    """No solver deals with calendars. Where there are several, it gets their average, and so proves nothing."""
+    if not instance.clock.mixed:
+        return search(Task(instance, instance, objective, seed, options), monitor)
+    outcome = search(Task(Instance(instance.project, averaged=True), instance, objective, seed, options), monitor)
+    note = "The search took other calendars by their weekly hours; the odds and dates follow them day by day."
+    return Outcome(
+        "feasible" if outcome.plan else "unknown", outcome.plan, outcome.search_value, notes=(*outcome.notes, note)
     )

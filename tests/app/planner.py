@@ -75,8 +75,11 @@ class Planner:
         self.press("Ctrl+A")
         self.type(text)
 
-    def paste(self, text):
+    def copy(self, text):
         QApplication.clipboard().setText(text)
+
+    def paste(self, text):
+        self.copy(text)
         self.press("Ctrl+V")
 
     def click(self, widget, point=None, modifier=NO_KEY):

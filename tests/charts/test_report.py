@@ -3,12 +3,13 @@ import re
 import pytest
 from msgspec.structs import replace
 from pypdf import PdfReader
+from PySide6.QtGui import QFontDatabase
 
 import riskplanner as rp
 from riskplanner.charts import theme
 from riskplanner.charts.plots import Series
 from riskplanner.charts.report import write_report
-from tests.builders import project, random_project
+from tests.builders import changed, planners_project, project, random_project
 
 
 @pytest.fixture
@@ -47,3 +48,16 @@ def test_markup_in_names_is_printed_as_it_is(report):
     assert "<i>Site</i>" in texts[0]
     assert texts[1].count("<u>r</u>") == 4  # twice in the table and twice in the legend
     assert all("<b>x</b>" in text for text in texts[2:])
+
+
+def test_chinese_and_korean_names_are_printed(report):
+    if not {QFontDatabase.WritingSystem.Korean, QFontDatabase.WritingSystem.SimplifiedChinese} <= set(
+        QFontDatabase.writingSystems()
+    ):
+        pytest.skip("no font has these scripts")
+    pages = report(changed(project({"a": 1, "b": 1}), a={"name": "浇筑"}, b={"name": "설계"}))
+    assert all(name in text_of(page) for name in ("浇筑", "설계") for page in list(pages)[2:])
+
+
+def test_an_outline_with_calendars_and_progress_is_drawn(report):
+    assert all(name in text_of(report(planners_project(3))[2]) for name in ("Summary early", "Job j9"))

@@ -110,7 +110,7 @@ def test_compare_runs_every_file_solver_and_seed(command):
 
 def test_convert_and_check(command):
     Path("shop").write_text("2 2\n0 3 1 4\n1 5 0 6\n")
-    assert "warning: every duration is fixed" in command("check", "shop").out
+    assert "warning: No uncertainty: 4 jobs" in command("check", "shop").out
     assert command("convert", "shop", "shop.riskplan", "--uncertainty", "u2").code == 0
     assert rp.load("shop.riskplan") == rp.load("shop", uncertainty="u2")
 
@@ -158,3 +158,18 @@ def test_a_window_without_a_display_ends_in_a_sentence_and_a_pdf_needs_none(sett
     assert (ending.returncode, ending.stderr.count("\n")) == (2, 1)
     subprocess.run([*start, "simulate", SHOP, "--pdf", tmp_path / "s.pdf"], env=environment, check=True)
     assert len(PdfReader(tmp_path / "s.pdf").pages) > 2
+
+
+def test_a_task_list_is_read_with_flags_and_its_plan_exported(command):
+    Path("list.csv").write_bytes("Работа;Дни;С\nЯма;1,500;03/04/2027\nСтена;2;03/04/2027\n".encode("koi8-r"))
+    columns = [part for pair in ("name=Работа", "duration=2", "start=3") for part in ("--column", pair)]
+    flags = ("list.csv", *columns, "--encoding", "koi8-r", "--decimal", "comma", "--date-order", "mdy")
+    ending = command("simulate", *flags, "--json", "--xml", "p.xml", "--xlsx", "p.xlsx")
+    assert (ending.json["schedule"][0]["name"], ending.json["schedule"][0]["finish_date"]) == (
+        "Яма",
+        "2027-03-05T12:00",
+    )
+    assert "`riskplanner check` lists them" in ending.err
+    assert rp.load("p.xml").jobs == rp.load("p.xlsx").jobs
+    report = command("check", *flags).out
+    assert all(part in report for part in ("import: no column is recognised as the predecessors", "warning: Open end"))

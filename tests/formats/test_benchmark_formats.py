@@ -86,7 +86,7 @@ def test_job_shops(read, text):
 
 def test_further_shops_in_a_file_are_reported(tmp_path):
     (tmp_path / "many").write_text(TAILLARD * 2)
-    assert import_file(tmp_path / "many").notes == (
+    assert tuple(map(str, import_file(tmp_path / "many").notes)) == (
         "only the first shop is read; what follows from line 9 is left out",
     )
 

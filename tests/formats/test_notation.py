@@ -3,9 +3,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskplanner.formats import notation
+from riskplanner.model.dates import Units
 from riskplanner.model.distributions import Normal, Pert, Uniform
 from riskplanner.model.errors import InputError
-from riskplanner.model.project import Project, Resource
+from riskplanner.model.parts import Resource
+from riskplanner.model.project import Project
 from tests.builders import EVERY_KIND, link
 
 NAMES = st.text('ab1FS+-,;"[] .m', min_size=1, max_size=5).filter(str.strip)
@@ -26,7 +28,7 @@ NAMES = st.text('ab1FS+-,;"[] .m', min_size=1, max_size=5).filter(str.strip)
     ],
 )
 def test_durations_as_planners_type_them(text, duration):
-    assert notation.parse_duration(text, "days") == duration
+    assert notation.parse_duration(text, Units()) == duration
 
 
 @pytest.mark.parametrize(
@@ -44,24 +46,24 @@ def test_durations_as_planners_type_them(text, duration):
 )
 def test_durations_that_cannot_be_read_say_why(text, message):
     with pytest.raises(InputError, match=message):
-        notation.parse_duration(text, "days")
+        notation.parse_duration(text, Units())
 
 
 @pytest.mark.parametrize("duration", [0, 1234567.25, *EVERY_KIND[:-2], EVERY_KIND[-1]])
 def test_a_duration_reads_back_from_its_text(duration):
-    assert notation.parse_duration(notation.duration_text(duration), "days") == duration
+    assert notation.parse_duration(notation.duration_text(duration), Units()) == duration
 
 
 def test_links_as_planners_type_them():
     expected = [link(3, "x"), link(5, "x", "SS", 2), link("a-1", "x", "FF", -0.5), link(7, "x", "FS", 1, 4)]
     assert (
-        notation.parse_links("3, 5ss+2, a-1 FF - 4h, 7+1 max 4", "x", {"3", "5", "7", "a-1", "a"}, "days") == expected
+        notation.parse_links("3, 5ss+2, a-1 FF - 4h, 7+1 max 4", "x", {"3", "5", "7", "a-1", "a"}, Units()) == expected
     )
 
 
 def test_an_unknown_predecessor_is_named():
     with pytest.raises(InputError, match="there is no job '9'"):
-        notation.parse_links("3, 9SS+2", "x", {"3"}, "days")
+        notation.parse_links("3, 9SS+2", "x", {"3"}, Units())
 
 
 @given(
@@ -75,7 +77,7 @@ def test_an_unknown_predecessor_is_named():
 )
 def test_links_read_back_from_their_text_whatever_the_ids(rows):
     links, ids = [link(name, "x", kind, *lags) for name, kind, lags in rows], {row[0] for row in rows}
-    assert notation.parse_links(notation.links_text(links, ids), "x", ids, "days") == links
+    assert notation.parse_links(notation.links_text(links, ids, Units()), "x", ids, Units()) == links
 
 
 @given(st.dictionaries(NAMES, st.sampled_from([1, 0.5, 3])))

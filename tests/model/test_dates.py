@@ -2,7 +2,7 @@ from datetime import date, datetime
 
 import pytest
 
-from riskplanner.model.dates import Calendar
+from riskplanner.model.calendars import Calendar
 from tests.builders import project
 
 GOOD_FRIDAY = Calendar(holidays=(date(2027, 3, 26),))
@@ -21,7 +21,7 @@ def test_working_time_skips_lunch_weekends_and_holidays(worked, as_start, as_fin
     timeline = project({}, start=date(2027, 3, 24), calendar=GOOD_FRIDAY).timeline
     for finish, text in ((False, as_start), (True, as_finish)):
         assert timeline.moment(worked, finish=finish) == datetime.fromisoformat(text)
-        assert timeline.worked(float(timeline.elapsed(worked, finish=finish))) == worked
+        assert timeline.worked(timeline.minute(worked, finish=finish)) == worked
 
 
 def test_without_a_calendar_every_day_is_a_working_day():

@@ -2,6 +2,7 @@
 
 import threading
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -9,13 +10,15 @@ from hypothesis import strategies as st
 import riskplanner as rp
 from riskplanner.model.distributions import Pert
 from riskplanner.model.objective import Objective
-from riskplanner.simulation.scenarios import Stream, sample, scenario_source
+from riskplanner.simulation.execution import schedules
+from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.scenarios import Stream, sample
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.registry import SOLVERS
 from riskplanner.study.request import named_request
 from riskplanner.study.solving import carry_out
 from tests import twins
-from tests.builders import EXAMPLES, project, random_project, run_plan
+from tests.builders import EXAMPLES, planners_project, project, random_project, run_plan
 
 pytestmark = pytest.mark.parametrize("name", SOLVERS)
 
@@ -27,7 +30,7 @@ def test_no_scenario_breaks_a_link_or_a_capacity(name, seed, jobs):
     if SOLVERS[name].refusal(subject, Objective.parse(SOLVERS[name].objective)):
         return
     result = rp.solve(subject, name, max_steps=150, seed=seed, scenarios=50)
-    drawn = sample(scenario_source(subject, seed, Stream.JUDGE), 50)
+    drawn = sample(Instance(subject).source(seed, Stream.JUDGE), 50)
     assert run_plan(subject, result.plan, drawn).finish.max(axis=0).tolist() == result.makespan.samples.tolist()
     drawn[:, 40:] *= drawn[::-1, :10] ** 2  # and durations far outside their distributions
     times = run_plan(subject, result.plan, drawn)
@@ -76,3 +79,19 @@ def test_a_project_with_one_job_or_only_milestones_is_solved(name):
 def test_an_unknown_option_is_refused(name):
     with pytest.raises(rp.InputError, match="has no option 'colour'"):
         rp.solve(project({"a": 1}), name, options={"colour": "red"})
+
+
+@settings(max_examples=40)
+@given(seed=st.integers(0, 10**6), calendars=st.booleans())
+def test_with_calendars_summaries_and_progress_no_scenario_is_early_or_overloaded(name, seed, calendars):
+    subject = planners_project(seed, calendars=calendars)
+    if SOLVERS[name].refusal(subject, Objective.parse(SOLVERS[name].objective)):
+        return
+    instance, plan = Instance(subject), rp.solve(subject, name, max_steps=100, seed=seed, scenarios=1).plan
+    drawn = sample(instance.source(seed, Stream.JUDGE), 20)
+    _, starts, finishes = run_plan(subject, plan, drawn)
+    assert np.all(starts >= schedules(instance.links_only, drawn).start - 1e-9)
+    for resource in subject.resources:
+        amounts = np.array([job.demands.get(resource.id, 0) for job in subject.jobs])
+        running = (starts[:, None] <= starts[None] + 1e-9) & (starts[None] + 1e-9 < finishes[:, None])
+        assert np.einsum("j,jks->ks", amounts, running).max() <= resource.capacity + 1e-9

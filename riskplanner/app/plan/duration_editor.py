@@ -10,7 +10,7 @@ from riskplanner.charts import theme
 from riskplanner.charts.density import DensityChart
 from riskplanner.formats import notation, wording
 from riskplanner.model import distributions as laws
-from riskplanner.model.dates import Unit
+from riskplanner.model.dates import Units
 from riskplanner.model.density import shape_of
 from riskplanner.model.errors import InputError, check_number
 
@@ -78,7 +78,7 @@ class DurationEditor(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._duration: laws.Duration = 0.0
-        self._unit: Unit = "days"
+        self._units = Units()
         self.kind, self.message, self.chart = (QComboBox(), widgets.label(role="error", wrap=True), DensityChart())
         self.kind.setAccessibleName("Kind of duration")
         for name, title in _KINDS.items():
@@ -97,8 +97,8 @@ class DurationEditor(QWidget):
         self._form.addRow(self.message)
         self.kind.activated.connect(self._change_kind)
 
-    def show_duration(self, duration: laws.Duration, unit: Unit) -> None:
-        self._duration, self._unit = duration, unit
+    def show_duration(self, duration: laws.Duration, units: Units) -> None:
+        self._duration, self._units = duration, units
         self.kind.setCurrentIndex(self.kind.findData(laws.kind_of(duration)))
         values = _parameters(duration)
         for name, field in self.fields.items():
@@ -116,7 +116,7 @@ class DurationEditor(QWidget):
                 for text in texts.values()
             )
             return laws.Discrete(values, chances)
-        numbers = [notation.parse_time(text, _FIELDS[name].lower(), self._unit) for name, text in texts.items()]
+        numbers = [notation.parse_time(text, _FIELDS[name].lower(), self._units) for name, text in texts.items()]
         if kind != "fixed":
             return laws.build(kind, numbers)
         check_number("the duration", numbers[0])

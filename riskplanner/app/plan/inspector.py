@@ -8,8 +8,9 @@ from riskplanner.app.document import Document
 from riskplanner.app.plan.duration_editor import DurationEditor
 from riskplanner.app.state import Cell, State
 from riskplanner.model import edits
+from riskplanner.model.calendars import ELAPSED
 from riskplanner.model.distributions import Duration
-from riskplanner.model.project import Job
+from riskplanner.model.parts import Job
 
 
 class Inspector(QWidget):
@@ -32,8 +33,8 @@ class Inspector(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        job, unit = self._document.selected_job, self._document.project.unit
-        self._unit.setText(f"Duration, in {unit}")
+        job, units = self._document.selected_job, self._document.project.units
+        self._unit.setText(f"Duration, in {'elapsed ' * (job is not None and job.calendar == ELAPSED)}{units.name}")
         before, self._shown = self._shown, job
         self._empty.setVisible(job is None)
         self._form.setVisible(job is not None)
@@ -41,7 +42,7 @@ class Inspector(QWidget):
             self._title.setText(f"Job {job.id}")
             self.name.setText(job.name)
             self.name.setCursorPosition(0)
-            self.duration.show_duration(job.duration, unit)
+            self.duration.show_duration(job.duration, units)
 
     def _rename(self) -> None:
         if self._shown is not None and self.name.isModified():

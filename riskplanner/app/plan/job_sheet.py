@@ -1,27 +1,43 @@
-"""The job table: from jobs to text, and from typed text back."""
+"""The job table: the outline's rows as text."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from functools import cached_property
 from typing import ClassVar
 
-from msgspec.structs import replace
-
+from riskplanner.app.plan.job_filling import Filling
 from riskplanner.app.plan.sheet import Entry, Sheet
 from riskplanner.app.state import Cell, Draft, State
-from riskplanner.formats import notation
+from riskplanner.formats import date_notation, notation, wording
 from riskplanner.model import edits
-from riskplanner.model.errors import InputError, LoopError
-from riskplanner.model.project import Job, Link, Project, Resource
+from riskplanner.model.calendars import ELAPSED
+from riskplanner.model.outline import Row, outline, spans
+from riskplanner.model.parts import Job, Link
+from riskplanner.model.resolved import Resolved
+
+_OF_SUMMARIES = ("ID", "Name", "Predecessors")
+_EARLY = "By links, calendars and constraints, on planned durations and with resources ignored, as other tools show it."
 
 
 class JobSheet(Sheet):
     name = "job"
     columns: ClassVar = {
         "ID": "What other jobs call this one under Predecessors.",
-        "Name": "Type in the last row to add a job.",
-        "Duration": "5 is fixed. 4/5/9 is best case, most likely, worst case. 0 is a milestone.",
-        "Predecessors": "IDs, as in 3, 5SS+2. The link types are FS, SS, FF and SF; 3 max 2 allows a gap of 2 at most.",
+        "Name": "Type in the last row to add a job. Indent jobs to make the row above them a summary.",
+        "Duration": (
+            "5 is fixed. 4/5/9 is best case, most likely, worst case. 0 is a milestone. 3ed is three elapsed days."
+        ),
+        "Predecessors": (
+            "IDs, as in 3, 5SS+2. The link types are FS, SS, FF and SF; a lag may be like -1, +4h, +2ed or +50%."
+        ),
         "Resources": "Names with amounts, as in Crane, Fitters[3]. A new name makes a new resource.",
+        "Early start": _EARLY,
+        "Early finish": _EARLY,
+        "Calendar": "The name of one under Calendars, or elapsed. Empty is the project's own.",
+        "Constraint": "A date like 2027-03-01 to start no earlier; or SNET, FNET, SNLT, FNLT, MSO or MFO and a date.",
+        "Actual start": "A date like 2027-03-01, with or without a time of day.",
+        "Actual finish": "A job that has finished has no uncertainty left, and needs no resources.",
+        "% done": "Only the rest of the duration is simulated, from the status date on.",
     }
     headers: ClassVar = {
         **dict.fromkeys(("id", "#", "no", "no."), "ID"),
@@ -29,28 +45,61 @@ class JobSheet(Sheet):
         **dict.fromkeys(("duration", "estimate"), "Duration"),
         **dict.fromkeys(("predecessors", "predecessor"), "Predecessors"),
         **dict.fromkeys(("resources", "resource", "resource names"), "Resources"),
+        **{title.casefold(): title for title in ("Calendar", "Constraint", "Actual start", "Actual finish", "% done")},
     }
 
     @cached_property
+    def rows(self) -> list[Row]:
+        return outline(self.state.project)
+
+    @cached_property
     def ids(self) -> list[str]:
-        return [job.id for job in self.state.project.jobs]
+        return [row.item.id for row in self.rows]
 
     @cached_property
     def _lookups(self) -> tuple[dict[str, list[Link]], set[str], dict[str, str]]:
         return self.state.project.incoming(), set(self.ids), self.state.project.resource_labels()
 
+    @cached_property
+    def _early_dates(self) -> tuple[dict[str, datetime], dict[str, datetime]]:
+        resolved = Resolved(self.state.project)
+        dates = list(zip(self.state.project.jobs, resolved.all_dates(*resolved.early_times()[:2]), strict=True))
+        starts, finishes = ({job.id: both[side] or datetime.max for job, both in dates} for side in (0, 1))
+        spans(self.rows, starts, finishes)
+        return starts, finishes
+
+    def is_editable(self, row: int, column: str) -> bool:
+        is_job = row >= len(self.rows) or isinstance(self.rows[row].item, Job)
+        return super().is_editable(row, column) and (is_job or column in _OF_SUMMARIES)
+
     def text(self, row: int, column: str) -> str:
-        job, (incoming, ids, labels) = self.state.project.jobs[row], self._lookups
-        if column == "Duration":
-            return notation.duration_text(job.duration)
+        project, item, (incoming, ids, labels) = self.state.project, self.rows[row].item, self._lookups
+        if column in ("ID", "Name"):
+            return item.id if column == "ID" else item.name
         if column == "Predecessors":
-            return notation.links_text(incoming.get(job.id, ()), ids)
-        if column == "Resources":
-            return notation.demands_text(job.demands, labels)
-        return job.id if column == "ID" else job.name
+            return notation.links_text(incoming.get(item.id, ()), ids, project.units)
+        if column.startswith("Early"):
+            return (
+                wording.date_text(project, self._early_dates[column == "Early finish"][item.id])
+                if project.start
+                else ""
+            )
+        if not isinstance(item, Job):
+            return ""
+        if column == "Duration":
+            text = notation.duration_text(item.duration)
+            return text + f"e{project.unit[0]}" * (item.calendar == ELAPSED and "(" not in text)
+        return {
+            "Resources": notation.demands_text(item.demands, labels),
+            "Calendar": item.calendar or "",
+            "Constraint": date_notation.constraints_text(item.constraints),
+            "Actual start": date_notation.moment_text(item.actual_start, finish=False),
+            "Actual finish": date_notation.moment_text(item.actual_finish, finish=True),
+            "% done": notation.number_text(100 * (1 - item.remaining), 3) if item.actual_start else "",
+        }[column]
 
     def without(self, rows: Iterable[int]) -> State:
-        return self.state.with_project(edits.remove_jobs(self.state.project, [self.ids[row] for row in rows]))
+        return self.state.with_project(edits.remove_jobs(self.state.project, {self.ids[row] for row in rows}))
 
     def filled(self, entries: Sequence[Entry]) -> State:
         """Earlier drafts are tried again, since what they named may be there now."""
@@ -59,113 +108,11 @@ class JobSheet(Sheet):
         texts = {(rows[cell.id], cell.column): draft.text for cell, draft in own.items()}
         texts.update({(row, column): text.strip() for row, column, text in entries})
         # Text that is as shown changes nothing, not even the digits that are not shown.
-        filling = _Filling(
-            self.state.project,
-            {key: text for key, text in texts.items() if key[0] >= len(rows) or text != self.text(*key)},
-        )
+        changed = {key: text for key, text in texts.items() if key[0] >= len(rows) or text != self.text(*key)}
+        indents = {row: (len(text) - len(text.lstrip())) // 2 for row, column, text in entries if column == "Name"}
+        filling = Filling(self.state.project, changed, indents)
         project = filling.carry_out()
         drafts = {cell: draft for cell, draft in self.state.drafts.items() if cell not in own}
         for (row, column), cause in filling.causes.items():
-            drafts[Cell(self.name, project.jobs[row].id, column)] = Draft(texts[row, column], cause)
+            drafts[Cell(self.name, filling.rows[row].id, column)] = Draft(texts[row, column], cause)
         return State(project, drafts)
-
-
-class _Filling:
-    """Enters texts by row and column. `causes` says why each of those that it could not enter failed."""
-
-    def __init__(self, project: Project, texts: dict[tuple[int, str], str]) -> None:
-        self._project, self._texts = project, texts
-        self.causes: dict[tuple[int, str], str] = {}
-        #: For rows that were pasted with ids already in use: the ids that they got instead.
-        self._copies: dict[str, str] = {}
-
-    def carry_out(self) -> Project:
-        self._rename()
-        self._add_rows()
-        self._fill_jobs()
-        self._link()
-        return self._project
-
-    def _column(self, title: str) -> dict[int, str]:
-        return {row: text for (row, column), text in self._texts.items() if column == title}
-
-    def _rename(self) -> None:
-        jobs = self._project.jobs
-        wanted = {row: text for row, text in self._column("ID").items() if row < len(jobs) and text}
-        while True:  # a refused row keeps its id, which another may have counted on
-            owners = {job.id: row for row, job in enumerate(jobs) if row not in wanted}
-            refused = [row for row, text in wanted.items() if owners.setdefault(text, row) != row]
-            if not refused:
-                break
-            for row in refused:
-                self.causes[row, "ID"] = f"another job has the ID '{wanted.pop(row)}'"
-        if wanted:
-            self._project = edits.remap_jobs(self._project, {jobs[row].id: text for row, text in wanted.items()})
-
-    def _add_rows(self) -> None:
-        jobs, wanted, taken = list(self._project.jobs), self._column("ID"), set(self._project.positions())
-        fresh = edits.fresh_ids({*taken, *wanted.values()})
-        for row in range(len(jobs), max((row + 1 for (row, _), text in self._texts.items() if text), default=0)):
-            text = wanted.get(row, "")
-            jobs.append(Job(id=text if text and text not in taken else next(fresh), duration=edits.NEW_DURATION))
-            if text and text in taken:
-                self._copies[text] = jobs[-1].id
-            taken.add(jobs[-1].id)
-        self._texts = {key: text for key, text in self._texts.items() if key[0] < len(jobs)}
-        if len(jobs) > len(self._project.jobs):
-            self._project = replace(self._project, jobs=tuple(jobs))
-
-    def _fill_jobs(self) -> None:
-        project = self._project
-        jobs, resources = list(project.jobs), {resource.id: resource for resource in project.resources}
-        for (row, column), text in self._texts.items():
-            try:
-                if column == "Name":
-                    jobs[row] = replace(jobs[row], name=text)
-                elif column == "Duration":
-                    jobs[row] = replace(
-                        jobs[row], duration=notation.parse_duration(text, project.unit) if text else edits.NEW_DURATION
-                    )
-                elif column == "Resources":
-                    jobs[row] = replace(jobs[row], demands=self._demands(text, resources))
-            except InputError as error:
-                self.causes[row, column] = str(error)
-        self._project = replace(project, jobs=tuple(jobs), resources=tuple(resources.values()))
-
-    def _demands(self, text: str, resources: dict[str, Resource]) -> dict[str, float]:
-        """An unknown name becomes a resource that is just large enough for any one job."""
-        demands: dict[str, float] = {}
-        for name, units in notation.parse_demands(text):
-            matches = (
-                each.id for each in resources.values() if name.casefold() in (each.label.casefold(), each.id.casefold())
-            )
-            found = name if name in resources else next(matches, name)
-            demands[found] = demands.get(found, 0) + units
-            if not any(resource.id == found for resource in self._project.resources):
-                before = resources[found].capacity if found in resources else 1
-                resources[found] = Resource(id=found, capacity=max(before, demands[found]))
-        return demands
-
-    def _link(self) -> None:
-        project, rows = self._project, self._project.positions()
-        typed: dict[str, list[Link]] = {}
-        for row, text in self._column("Predecessors").items():
-            job = project.jobs[row].id
-            try:
-                links = notation.parse_links(text, job, rows, project.unit)
-            except InputError as error:
-                self.causes[row, "Predecessors"] = str(error)
-            else:
-                typed[job] = [
-                    replace(link, predecessor=self._copies.get(link.predecessor, link.predecessor)) for link in links
-                ]
-        while typed:
-            kept = (link for link in project.links if link.successor not in typed)
-            try:
-                self._project = replace(project, links=(*kept, *(link for links in typed.values() for link in links)))
-            except LoopError as error:
-                last = max((job for job in error.loop if job in typed), key=rows.__getitem__)
-                self.causes[rows[last], "Predecessors"] = str(error)
-                del typed[last]
-            else:
-                return

@@ -10,11 +10,14 @@ from riskplanner.app import widgets
 from riskplanner.app.document import Document
 from riskplanner.app.network_view import NetworkView
 from riskplanner.charts import theme
+from riskplanner.charts.edges import edges_of
 from riskplanner.charts.network import Marks, NetworkChart
 from riskplanner.charts.network_layout import NODE_WIDTH, Layout
 from riskplanner.model import edits
 from riskplanner.model.errors import LoopError
-from riskplanner.model.project import Link, Project
+from riskplanner.model.outline import outline
+from riskplanner.model.parts import Link
+from riskplanner.model.project import Project
 
 
 class NetworkCanvas(NetworkView):
@@ -56,7 +59,7 @@ class NetworkCanvas(NetworkView):
             return None
         old, spot = self.chart.layout, dropped_at.toTuple() if dropped_at is not None else (0, 0)
         centres = np.array([old.centres[before[job]] if job in before else spot for job in places], float)
-        pairs = [(places[link.predecessor], places[link.successor]) for link in project.links if link.lag is not None]
+        pairs = [edge[:2] for edge in edges_of(project, None, between_jobs=True) if edge.kind == "link"]
         if any(centres[head, 0] < centres[tail, 0] + NODE_WIDTH + 10 for tail, head in pairs):
             return None
         moved = {old_place: places.get(job) for job, old_place in before.items()}
@@ -132,7 +135,7 @@ class NetworkCanvas(NetworkView):
         self.hold_still()
         if place is None:
             place, self._dropped_at = len(project.jobs), point
-            self.document.edit("add job", edits.insert_jobs(project, place))
+            self.document.edit("add job", edits.insert_jobs(project, place + len(project.summaries)))
         job = self.document.project.jobs[place]
         self.document.select(job.id)
         self._named, box = job.id, QRectF(0, 0, max(NODE_WIDTH * self.zoom - 12, 140), 26)
@@ -175,15 +178,13 @@ class NetworkCanvas(NetworkView):
         try:
             self.document.edit("add link", edits.add_link(project, link))
         except LoopError as error:
-            places = project.positions()
-            self._loop = tuple(places[job] for job in error.loop)
-            self.refused.emit(
-                "That link would close a loop: " + " → ".join(project.jobs[job].label for job in self._loop)
-            )
+            places, labels = project.positions(), {row.item.id: row.item.label for row in outline(project)}
+            self._loop = tuple(places[job] for job in error.loop if job in places)
+            self.refused.emit("That link would close a loop: " + " → ".join(labels[job] for job in error.loop))
 
     def _remove(self) -> None:
         document = self.document
         if self._link is not None:
             document.edit("remove link", edits.remove_link(document.project, self._link))
-        elif document.selection is not None:
-            document.edit("remove job", edits.remove_jobs(document.project, [document.selection]))
+        elif document.selected_job is not None:
+            document.edit("remove job", edits.remove_jobs(document.project, [document.selected_job.id]))

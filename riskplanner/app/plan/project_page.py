@@ -1,51 +1,45 @@
-"""The project's name, unit, dates and deadline."""
+"""The project's name, unit, deadline and dates."""
 
 import re
 from collections.abc import Callable
-from datetime import date
-from functools import partial
 
 from msgspec.structs import replace
-from PySide6.QtCore import QDate
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QFormLayout, QHBoxLayout, QLineEdit, QWidget
+from PySide6.QtCore import QDate, SignalInstance
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QFormLayout, QLineEdit, QWidget
 
 from riskplanner.app import widgets
 from riskplanner.app.document import Document
 from riskplanner.app.page import Page
-from riskplanner.formats import notation, wording
-from riskplanner.model.dates import MINUTES, WEEKDAYS, Calendar
+from riskplanner.formats import date_notation, notation, wording
+from riskplanner.model.calendars import Calendar
+from riskplanner.model.dates import UNITS
 from riskplanner.model.errors import InputError
 from riskplanner.model.project import Project
 
-_DATE = r"\d{4}-\d{1,2}-\d{1,2}"
-
-
-def _parse_date(text: str) -> date:
-    try:
-        return date(*map(int, text.split("-") if re.fullmatch(_DATE, text) else (0, 0, 0)))
-    except ValueError:
-        raise InputError(f"'{text}' is not a date; type one like 2027-03-01") from None
+_LAG_CALENDARS = {
+    "successor": "The successor's calendar, as in MS Project",
+    "predecessor": "The predecessor's calendar, as in Primavera",
+    "project": "The project's calendar",
+}
 
 
 class ProjectPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.name, self.unit = QLineEdit(placeholderText="Untitled project"), QComboBox()
-        self.unit.addItems(list(MINUTES))
+        self.name, self.unit, self.lags = QLineEdit(placeholderText="Untitled project"), QComboBox(), QComboBox()
+        self.unit.addItems(UNITS)
+        for rule, title in _LAG_CALENDARS.items():
+            self.lags.addItem(title, rule)
         self.deadline, self._deadline_note = QLineEdit(placeholderText="none"), widgets.label(role="hint", wrap=True)
-        self.dated, self.start = (QCheckBox("Show dates, starting on"), QDateEdit())
+        self.dated, self.start = QCheckBox("Use dates, starting on"), QDateEdit(date=QDate.currentDate())
         self.start.setCalendarPopup(True)
         self.start.setDisplayFormat("yyyy-MM-dd")
         self.start.setKeyboardTracking(False)
-        self.start.setDate(QDate.currentDate())
-        self.workdays = {day: QCheckBox(day.capitalize()) for day in WEEKDAYS}
-        self.holidays, self.message = (
-            QLineEdit(placeholderText="2027-03-26, 2027-03-29"),
-            widgets.label(role="error", wrap=True),
-        )
+        self.status, self.day = QLineEdit(placeholderText="none"), QLineEdit()
+        self.message = widgets.label(role="error", wrap=True)
 
-        body = QWidget(maximumWidth=680)
+        body = QWidget(maximumWidth=720)
         form = QFormLayout(body, verticalSpacing=12, horizontalSpacing=18)
         form.addRow(widgets.label("Project", "heading"))
         form.addRow("Name", self.name)
@@ -54,31 +48,30 @@ class ProjectPage(Page):
         form.addRow("", self._deadline_note)
         form.addRow(widgets.label("Dates", "heading"))
         form.addRow(self.dated, self.start)
-        days = QHBoxLayout()
-        for box in self.workdays.values():
-            days.addWidget(box)
-        form.addRow("Working days", days)
-        form.addRow("Holidays", self.holidays)
+        form.addRow("Status date", self.status)
+        form.addRow(
+            "", widgets.label("The last day that progress is known for. Remaining work begins after it.", "hint")
+        )
+        form.addRow("Hours in a day", self.day)
+        form.addRow("Lags run on", self.lags)
         form.addRow(self.message)
         widgets.stack(self, body, margin=14).addStretch()
 
-        self.name.editingFinished.connect(partial(self._edit, "edit name", self._with_name))
-        self.unit.activated.connect(lambda: self._edit("change unit", self._with_unit))
-        self.deadline.editingFinished.connect(partial(self._edit, "set deadline", self._with_deadline))
-        for signal in (
-            self.start.dateChanged,
-            self.holidays.editingFinished,
-            self.dated.clicked,
-            *(box.clicked for box in self.workdays.values()),
-        ):
-            signal.connect(lambda: self._edit("edit dates", self._with_dates))
+        self._on(self.name.editingFinished, "edit name", lambda old: replace(old, name=self.name.text().strip()))
+        self._on(self.unit.activated, "change unit", lambda old: replace(old, unit=self.unit.currentText()))
+        self._on(self.lags.activated, "change lags", lambda old: replace(old, lag_calendar=self.lags.currentData()))
+        self._on(self.deadline.editingFinished, "set deadline", self._with_deadline)
+        self._on(self.status.editingFinished, "set status date", self._with_status)
+        self._on(self.day.editingFinished, "set hours in a day", self._with_day)
+        self._on(self.start.dateChanged, "set start", self._with_start)
+        self._on(self.dated.clicked, "set start", self._with_start)
         document.changed.connect(self.invalidate)
 
     def refresh(self) -> None:
         project = self._document.project
-        calendar = project.calendar or (Calendar(workdays=WEEKDAYS) if project.start else Calendar())
         self.name.setText(project.name)
         self.unit.setCurrentText(project.unit)
+        self.lags.setCurrentIndex(self.lags.findData(project.lag_calendar))
         self.deadline.setText("" if project.deadline is None else notation.number_text(project.deadline))
         note = f"In {wording.unit_name(project)} from the start" + (
             ", or a date like 2027-03-01." if project.start else "."
@@ -91,37 +84,43 @@ class ProjectPage(Page):
             self.start.blockSignals(True)
             self.start.setDate(QDate(project.start.year, project.start.month, project.start.day))
             self.start.blockSignals(False)
-        for day, box in self.workdays.items():
-            box.setChecked(day in calendar.workdays)
-        self.holidays.setText(", ".join(day.isoformat() for day in calendar.holidays))
-        for field in (self.start, self.holidays, *self.workdays.values()):
+        self.status.setText(date_notation.moment_text(project.status_date, finish=True))
+        self.day.setText(notation.number_text(project.hours_per_day) if project.hours_per_day else "")
+        self.day.setPlaceholderText(f"{project.own_calendar.usual_day() / 60:g}, as in the project's calendar")
+        for field in (self.start, self.status, self.lags):
             field.setEnabled(project.start is not None)
         self.message.clear()
 
-    def _edit(self, step: str, change: Callable[[Project], Project]) -> None:
-        try:
-            self._document.edit(step, change(self._document.project))
-            self.message.clear()
-        except InputError as error:
-            self.message.setText(wording.sentence(f"not changed: {error}"))
+    def _on(self, signal: SignalInstance, step: str, change: Callable[[Project], Project]) -> None:
+        def edit() -> None:
+            try:
+                self._document.edit(step, change(self._document.project))
+                self.message.clear()
+            except InputError as error:
+                self.dated.setChecked(self._document.project.start is not None)
+                self.message.setText(wording.sentence(f"not changed: {error}"))
 
-    def _with_name(self, project: Project) -> Project:
-        return replace(project, name=self.name.text().strip())
-
-    def _with_unit(self, project: Project) -> Project:
-        return replace(project, unit=self.unit.currentText())
+        signal.connect(edit)
 
     def _with_deadline(self, project: Project) -> Project:
         text, timeline = self.deadline.text().strip(), project.timeline
-        if timeline and re.fullmatch(_DATE, text):
-            return replace(project, deadline=timeline.worked((_parse_date(text) - timeline.origin.date()).days + 1))
-        return replace(project, deadline=notation.parse_time(text, "the deadline", project.unit) if text else None)
+        if not self.deadline.isModified():
+            return project
+        if timeline and not re.fullmatch(r"(\d*[.,])?\d*\s*\w*", text):
+            moment = date_notation.parse_moment(text, finish=True)
+            return replace(project, deadline=timeline.worked(timeline.minute_of(moment)))
+        return replace(project, deadline=notation.parse_time(text, "the deadline", project.units) if text else None)
 
-    def _with_dates(self, project: Project) -> Project:
+    def _with_status(self, project: Project) -> Project:
+        text = self.status.text().strip()
+        return replace(project, status_date=date_notation.parse_moment(text, finish=True) if text else None)
+
+    def _with_day(self, project: Project) -> Project:
+        text = self.day.text().strip()
+        return replace(project, hours_per_day=notation.parse_number(text, "the hours") if text else None)
+
+    def _with_start(self, project: Project) -> Project:
         if not self.dated.isChecked():
             return replace(project, start=None)
-        calendar = Calendar(
-            workdays=tuple(day for day, box in self.workdays.items() if box.isChecked()),
-            holidays=tuple(sorted({_parse_date(text) for text in re.findall(r"[^,;\s]+", self.holidays.text())})),
-        )
+        calendar = project.calendar or (None if project.start else Calendar())
         return replace(project, start=self.start.date().toPython(), calendar=calendar)

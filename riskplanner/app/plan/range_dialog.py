@@ -13,7 +13,7 @@ from riskplanner.model.uncertainty import three_point, with_range
 
 
 class RangeDialog(QDialog):
-    def __init__(self, project: Project, selected: list[str], parent: QWidget) -> None:
+    def __init__(self, project: Project, selected: list[str], parent: QWidget, *, prefer_selected: bool) -> None:
         super().__init__(parent)
         self.setWindowTitle("Give a range")
         self._project = project
@@ -26,7 +26,7 @@ class RangeDialog(QDialog):
         self._scopes = [set(ids) for ids in scopes.values()]
         self.scope, self.shape = QComboBox(), QComboBox()
         self.scope.addItems([f"{name} ({len(ids)})" for name, ids in scopes.items()])
-        self.scope.setCurrentIndex(1 if len(selected) > 1 else 0 if self._scopes[0] else 2)
+        self.scope.setCurrentIndex(1 if prefer_selected else 0 if self._scopes[0] else 2)
         self.shape.addItems(["PERT: extremes are rare", "Triangular: extremes are likelier"])
         self.shorter = QSpinBox(minimum=0, maximum=100, value=20, singleStep=5, suffix=" % shorter")
         self.longer = QSpinBox(minimum=0, maximum=2000, value=50, singleStep=5, suffix=" % longer")

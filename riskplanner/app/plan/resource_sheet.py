@@ -12,7 +12,7 @@ from riskplanner.app.state import Cell, Draft, State
 from riskplanner.formats import notation, wording
 from riskplanner.model import edits
 from riskplanner.model.errors import InputError
-from riskplanner.model.project import Resource
+from riskplanner.model.parts import Resource
 
 
 class ResourceSheet(Sheet):

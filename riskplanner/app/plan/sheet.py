@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import ClassVar, Literal, NamedTuple
 
 from riskplanner.app.state import State
+from riskplanner.formats.task_lists.tables import known_headers
 from riskplanner.model.errors import InputError
 
 
@@ -37,14 +38,17 @@ class Sheet(ABC):
     @abstractmethod
     def text(self, row: int, column: str) -> str: ...
 
+    def is_editable(self, row: int, column: str) -> bool:
+        return column in self.headers.values()
+
     @abstractmethod
     def filled(self, entries: Sequence[Entry]) -> State: ...
 
     @abstractmethod
     def without(self, rows: Iterable[int]) -> State: ...
 
-    def pasted(self, text: str, row: int, column: int) -> list[Entry]:
-        """The entries for a block copied from a spreadsheet, with its corner at the given cell.
+    def pasted(self, text: str, row: int, column: int, titles: Sequence[str]) -> list[Entry]:
+        """The entries for a block copied from a spreadsheet, with its corner at that row and that one of `titles`.
 
         A header row says itself which column is which. A block that is too wide moves left to fit.
         """
@@ -55,15 +59,14 @@ class Sheet(ABC):
         except csv.Error as error:
             raise InputError(f"the clipboard does not hold a table: {error}") from error
         width = max((number + 1 for cells in block for number, cell in enumerate(cells) if cell.strip()), default=0)
-        titles = [title for title in self.columns if title in self.headers.values()]
         named = [self.headers.get(cell.strip().casefold()) for cell in block[0][:width]] if len(block) > 1 else []
-        if len(set(named) - {None}) > 1 or (named and all(named)):
+        if named and (all(named) or len(set(named) - {None}) > 1 or known_headers(block[0]) > 1):
             for cell, title in zip(block[0], named, strict=False):
                 if title is None or named.count(title) > 1:
                     raise InputError(f"the pasted column '{cell}' is not one each of {', '.join(titles)}")
             block, targets = block[1:], [title for title in named if title]
         else:
-            targets = titles[max(min(column, len(titles) - width), 0) :]
+            targets = list(titles[max(min(column, len(titles) - width), 0) :])
         if width > len(targets):
             raise InputError(
                 f"the pasted block has {width} columns, and the table takes {len(targets)}: {', '.join(targets)}"

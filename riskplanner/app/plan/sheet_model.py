@@ -45,12 +45,10 @@ class SheetModel(QAbstractTableModel):
     def columnCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.titles)
 
-    def is_typed_in(self, column: int) -> bool:
-        return self.titles[column] in self.sheet.headers.values()
-
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        return flags | Qt.ItemFlag.ItemIsEditable if self.is_typed_in(index.column()) else flags
+        editable = self.sheet.is_editable(index.row(), self.titles[index.column()])
+        return flags | Qt.ItemFlag.ItemIsEditable if editable else flags
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
         if orientation == Qt.Orientation.Vertical:
@@ -78,7 +76,7 @@ class SheetModel(QAbstractTableModel):
             return self.text(row, column)
         problem = None if is_new else self._problems.get(self._cell(row, column))
         if role == Role.ForegroundRole:
-            quiet = self.titles[column] == "ID" or not self.is_typed_in(column)
+            quiet = self.titles[column] == "ID" or not self.sheet.is_editable(row, self.titles[column])
             return theme.ALARM if problem else theme.LINK if is_new else theme.MUTED if quiet else None
         if role == Role.BackgroundRole:
             return theme.ALARM_PALE if problem else None
@@ -92,7 +90,7 @@ class SheetModel(QAbstractTableModel):
     def fill(self, step: str, entries: Sequence[Entry]) -> None:
         """However many cells, one step to undo."""
         before = self.document.project.resource_labels()
-        self.document.edit(step, self.sheet.filled(entries))
+        self.document.edit(step, self.sheet.filled([entry for entry in entries if self.sheet.is_editable(*entry[:2])]))
         added = [
             f"{each.label} (capacity {each.capacity:g})"
             for each in self.document.project.resources

@@ -1,6 +1,6 @@
 """A table that behaves like a spreadsheet."""
 
-from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QHeaderView, QTableView, QWidget
 
@@ -8,7 +8,7 @@ from riskplanner.app import widgets
 from riskplanner.app.document import Document
 from riskplanner.app.plan.sheet import Entry, Sheet, block_text
 from riskplanner.app.plan.sheet_model import SheetModel
-from riskplanner.formats.schedule_csv import as_text, from_text
+from riskplanner.formats.spreadsheet import as_text, from_text
 from riskplanner.formats.wording import sentence
 from riskplanner.model.errors import InputError
 
@@ -17,6 +17,8 @@ Hint = QAbstractItemDelegate.EndEditHint
 
 
 class SheetView(QTableView):
+    paste_refused = Signal(str)
+
     def __init__(self, document: Document, kind: type[Sheet], widths: list[int]) -> None:
         super().__init__()
         self._document = document
@@ -57,11 +59,15 @@ class SheetView(QTableView):
     def paste(self) -> None:
         """A single value goes into every selected cell."""
         selected = self._selected() or [(len(self.cells.sheet.ids), 0)]
+        (row, column), typed_in = min(selected), self._typed_in()
+        titles, place = [self.cells.titles[each] for each in typed_in], sum(each < column for each in typed_in)
         try:
-            entries = self.cells.sheet.pasted(QApplication.clipboard().text(), *min(selected))
+            entries = self.cells.sheet.pasted(QApplication.clipboard().text(), row, place, titles)
         except InputError as error:
-            widgets.ask(self, f"Nothing was pasted. {sentence(str(error))}")
+            self.paste_refused.emit(sentence(str(error)))
             return
+        if any(self.isRowHidden(entry.row) for entry in entries):  # nothing is written over unseen
+            self._document.fold(())
         entries = [entry._replace(text=from_text(entry.text)) for entry in entries]
         if len(entries) == 1 and len(selected) > 1:
             entries = self._entries({cell: entries[0].text for cell in selected if cell[0] < len(self.cells.sheet.ids)})
@@ -87,7 +93,7 @@ class SheetView(QTableView):
         if event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self._clear()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.state() != self.State.EditingState:
-            self._move_to(self.currentIndex().row() + 1, self.currentIndex().column())
+            self._move_to(self._row_after(self.currentIndex().row()), self.currentIndex().column())
         else:
             super().keyPressEvent(event)
 
@@ -106,32 +112,39 @@ class SheetView(QTableView):
     def moveCursor(self, action: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
         """Tab goes on from a row's last cell to the next row's name."""
         index, current = super().moveCursor(action, modifiers), self.currentIndex()
-        if action == self.CursorAction.MoveNext and (index.column() == 0 or not self.cells.is_typed_in(index.column())):
-            return self.cells.index(min(current.row() + 1, len(self.cells.sheet.ids)), self.cells.titles.index("Name"))
+        if action == self.CursorAction.MoveNext and current.column() >= self._typed_in()[-1]:
+            return self.cells.index(self._row_after(current.row()), self.cells.titles.index("Name"))
         return index
 
-    def _selected(self) -> list[tuple[int, int]]:
-        ranges = self.selectionModel().selection().toList()
+    def _row_after(self, row: int) -> int:
+        last = len(self.cells.sheet.ids)
+        return next((other for other in range(row + 1, last) if not self.isRowHidden(other)), last)
+
+    def _shown_columns(self) -> list[int]:
+        return [column for column in range(len(self.cells.titles)) if not self.isColumnHidden(column)]
+
+    def _typed_in(self) -> list[int]:
         return [
-            (row, column)
-            for part in ranges
-            for row in range(part.top(), part.bottom() + 1)
-            for column in range(part.left(), part.right() + 1)
+            column for column in self._shown_columns() if self.cells.titles[column] in self.cells.sheet.headers.values()
         ]
+
+    def _selected(self) -> list[tuple[int, int]]:
+        """Those that can be seen."""
+        columns, ranges = self._shown_columns(), self.selectionModel().selection().toList()
+        rows = (
+            (row, part) for part in ranges for row in range(part.top(), part.bottom() + 1) if not self.isRowHidden(row)
+        )
+        return [(row, column) for row, part in rows for column in columns if part.left() <= column <= part.right()]
 
     def _entries(self, texts: dict[tuple[int, int], str]) -> list[Entry]:
         """IDs are left alone: no two can be the same, and none can be empty."""
         titles = self.cells.titles
-        return [
-            Entry(row, titles[column], text)
-            for (row, column), text in texts.items()
-            if self.cells.is_typed_in(column) and titles[column] != "ID"
-        ]
+        return [Entry(row, titles[column], text) for (row, column), text in texts.items() if titles[column] != "ID"]
 
     def _clear(self) -> None:
         """Whole rows go; other cells are emptied."""
         selected = self._selected()
-        if len({column for _, column in selected}) == len(self.cells.titles):
+        if len({column for _, column in selected}) == len(self._shown_columns()):
             self.remove_rows()
         else:
             self.cells.fill("clear", self._entries(dict.fromkeys(selected, "")))

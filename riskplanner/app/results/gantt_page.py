@@ -24,13 +24,14 @@ class GanttPage(ResultPage):
         self.setFocusProxy(self.view)
         self.grouping.currentIndexChanged.connect(self.invalidate)
         self.links.toggled.connect(self.invalidate)
+        document.refolded.connect(self.invalidate)
         document.opened.connect(lambda: self.view.zoom_by(0))
 
     def sources(self, run: Series) -> object:
-        return run.result, self.grouping.currentData(), self.links.isChecked()
+        return run.result, self.grouping.currentData(), self.links.isChecked(), self.document.folded
 
     def show_run(self, run: Series) -> None:
-        chart = GanttChart(run.result, self.grouping.currentData())
+        chart = GanttChart(run.result, self.grouping.currentData(), folded=self.document.folded)
         chart.show_links = self.links.isChecked()
         self.links.setEnabled(self.grouping.currentData() != "resource")
         self.view.show_chart(chart)

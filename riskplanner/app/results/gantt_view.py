@@ -64,7 +64,7 @@ class GanttView(QAbstractScrollArea):
             bar.setValue(round(fixed * self.zoom - anchor))
 
     def _selected(self, chart: GanttChart) -> int | None:
-        return chart.result.project.positions().get(self._document.selection or "")
+        return chart.places.get(self._document.selection or "")
 
     def _reveal_selection(self) -> None:
         chart, bar = self.chart, self.verticalScrollBar()
@@ -93,7 +93,17 @@ class GanttView(QAbstractScrollArea):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._grip, job = event.position(), self.job_at(event.position())
-        self._document.select(None if job is None or self.chart is None else self.chart.result.schedule[job].job)
+        chart, document = self.chart, self._document
+        name = None if job is None or chart is None else list(chart.places)[job]
+        document.select(name)
+        if (
+            chart
+            and job is not None
+            and name
+            and chart.is_summary(job)
+            and event.position().x() < chart.plot_area(self._box()).left()
+        ):
+            document.fold(document.folded ^ {name})
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._grip is not None:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QTableView
 from riskplanner.app import widgets
 from riskplanner.app.plan.sheet import block_text
 from riskplanner.formats.job_table import Column
-from riskplanner.formats.schedule_csv import as_text
+from riskplanner.formats.spreadsheet import as_text
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

@@ -14,8 +14,8 @@ from riskplanner.model.statistics import Floats
 from riskplanner.simulation.arrays import Arcs, Flags, Ints, Policy, Times
 from riskplanner.simulation.execution import last_finish
 from riskplanner.simulation.jit import inlined, kernel
-from riskplanner.simulation.lists import arc_allows
 from riskplanner.simulation.scenarios import sample
+from riskplanner.simulation.timing import arc_allows
 from riskplanner.solvers.auto.improver import Improver, Setting
 from riskplanner.solvers.auto.sampled_chaining import (
     HandOvers,
@@ -54,17 +54,18 @@ def _score(finish: Floats, caution: float, makespan: Floats) -> float:
 
 
 @inlined
-def _critical_hand_over(incoming: Arcs, chained: Chained, lane: int, pick: float, path: Ints) -> tuple[int, int]:
+def _critical_hand_over(policy: Policy, chained: Chained, lane: int, pick: float, path: Ints) -> tuple[int, int]:
     """Giver and taker of a hand-over on the scenario's critical path, or (POOL, POOL) if there is none."""
-    duration, start, finish = chained.times
+    _, start, finish = chained.times
+    incoming = policy.incoming
     hand_overs, job, count = chained.hand_overs, 0, 0
     for other in range(len(finish)):
         job = other if finish[other, lane] > finish[job, lane] else job
     while job != POOL:
         cause = POOL
         for arc in range(incoming.first[job], incoming.first[job + 1]):
-            other, ends, lag = incoming.other[arc], incoming.ends[arc], incoming.lag[arc]
-            if arc_allows(ends, lag, start[other, lane], finish[other, lane], duration[job, lane]) >= start[job, lane]:
+            other = incoming.other[arc]
+            if arc_allows(policy.calendars, incoming, arc, other, job, chained.times, lane) >= start[job, lane]:
                 cause = other
         for entry in range(hand_overs.first[job], hand_overs.end[job]):
             giver = hand_overs.giver[entry]
@@ -109,7 +110,7 @@ def anneal(
     score = _score(both[0].times.finish, caution, makespan)
     for row in range(len(dice)):
         current, trial = both[kept], both[1 - kept]
-        giver, taker = _critical_hand_over(policy.incoming, current, int(dice[row, 0] * lanes), dice[row, 1], path)
+        giver, taker = _critical_hand_over(policy, current, int(dice[row, 0] * lanes), dice[row, 1], path)
         if giver == POOL:
             continue
         for place in range(jobs):

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 from riskplanner.model.plans import PartialOrder, Plan
 from riskplanner.model.statistics import Floats
-from riskplanner.simulation.arrays import Policy
 from riskplanner.simulation.execution import outcomes
 from riskplanner.simulation.policies import compile_plan
-from riskplanner.simulation.scenarios import Stream, scenario_source
+from riskplanner.simulation.scenarios import Stream
 from riskplanner.solvers.contract import Task
 from riskplanner.solvers.monitor import Monitor
 
@@ -20,7 +19,6 @@ class Entry(NamedTuple):
     """`rank` is lower for a better plan: lags kept, then the objective, then the mean."""
 
     plan: Plan
-    policy: Policy
     makespans: Floats
     value: float
     rank: tuple[float, float, float]
@@ -35,7 +33,7 @@ class Board:
         instance = task.instance
         by_size = min(max(250_000 // instance.size, 64), 4000) if instance.project.is_uncertain else 1
         self._count = int(task.options["samples"]) or by_size
-        self._source = scenario_source(instance.project, task.seed, Stream.SELECT)
+        self._source = task.exact.source(task.seed, Stream.SELECT)
         self.entries: list[Entry] = []
         #: The project with its resources ignored, which no plan beats in any scenario.
         self.ideal = self.score(PartialOrder(arcs=()))
@@ -53,12 +51,12 @@ class Board:
 
     def score(self, plan: Plan) -> Entry:
         """Safe on any thread."""
-        instance, objective, began = self._task.instance, self._task.objective, self._monitor.seconds
-        policy = compile_plan(instance, plan)
-        makespans, broken, _ = outcomes(policy, self._source, self._count)
+        instance, objective, began = self._task.exact, self._task.objective, self._monitor.seconds
+        finishes, broken, _ = outcomes(compile_plan(instance, plan), self._source, self._count)
+        makespans = instance.working(finishes)
         value = objective.value(makespans, instance.project.deadline)
         rank = (max(float(broken.mean()) - TOLERATED_BREAKS, 0), objective.sign * value, float(makespans.mean()))
-        return Entry(plan, policy, makespans, value, rank, self._monitor.seconds - began)
+        return Entry(plan, makespans, value, rank, self._monitor.seconds - began)
 
     def enter(self, entry: Entry) -> None:
         """The best few are kept, and the best of each kind."""

@@ -127,8 +127,7 @@ def chain_on_sample(policy: Policy, order: Ints, times: Times, held: Holdings, o
         held.size[resource], held.job[resource, 0], held.units[resource, 0] = (1, POOL, demands.capacity[resource])
     entries = 0
     for job in order:
-        ready[:] = 0
-        allowed_by_arcs(policy.incoming, job, times, ready)
+        allowed_by_arcs(policy, job, times, ready)
         for demand in range(demands.first[job], demands.first[job + 1]):
             _wait_for_enough(held, demands.resource[demand], demands.amount[demand], times.finish)
         total = 0.0

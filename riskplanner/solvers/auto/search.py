@@ -15,7 +15,7 @@ from riskplanner.model.statistics import Floats
 from riskplanner.simulation.execution import schedules
 from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.policies import compile_plan
-from riskplanner.simulation.scenarios import Stream, quantiles, scenario_source
+from riskplanner.simulation.scenarios import Stream
 from riskplanner.simulation.threads import map_threads, thread_count
 from riskplanner.simulation.warm_up import SMALL_PROJECT
 from riskplanner.solvers.auto.annealing import OrderAnnealing
@@ -91,7 +91,7 @@ def _rounded(durations: Floats) -> Floats:
 
 def _typical_durations(instance: Instance) -> Floats:
     """The means; or, where those are in proportion to them, the planned durations."""
-    means = quantiles([job.duration for job in instance.project.jobs], (np.arange(200) + 0.5) / 200).mean(axis=1)
+    means = instance.quantiles((np.arange(200) + 0.5) / 200).mean(axis=1)
     if np.allclose(means * instance.planned.sum(), instance.planned * means.sum(), rtol=0.02, atol=0):
         return instance.planned
     return _rounded(means)
@@ -104,7 +104,7 @@ def _keep_max_lags(task: Task, monitor: Monitor, board: Board) -> Outcome:
     found = _enter_cp_sat(task, monitor, board, instance.planned, until=0.55 if len(percentiles) else 1)
     if not len(percentiles):
         return Outcome(found.status) if found.starts is None else _outcome(task, board, found.bound)
-    for done, longer in enumerate(quantiles([job.duration for job in instance.project.jobs], percentiles).T):
+    for done, longer in enumerate(instance.quantiles(percentiles).T):
         if not monitor.expired and not board.unbeatable:
             _enter_cp_sat(task, monitor, board, _rounded(longer), until=0.7 + 0.15 * done)
     if not board.entries:
@@ -153,9 +153,9 @@ def _improver(task: Task, board: Board, kind: str, number: int) -> Improver:
     """A search that sets out from the best plan of its kind."""
     instance, makespans = task.instance, board.leader.makespans
     mean, sd = float(makespans.mean()), float(makespans.std())
-    source = scenario_source(instance.project, task.seed, Stream.SEARCH)
+    source = instance.source(task.seed, Stream.SEARCH)
     setting = Setting(instance, source, (task.seed % 2**64, number), mean, sd, _caution(task, mean, sd))
-    policy = board.best_of(kind).policy
+    policy = compile_plan(instance, board.best_of(kind).plan)
     if kind == "pos":
         return OrderAnnealing(setting, linked_order(instance, schedules(policy, instance.planned).start[:, 0]))
     return PriorityEvolution(setting, policy.order)
@@ -173,7 +173,8 @@ def _caution(task: Task, mean: float, sd: float) -> float:
 
 @cache
 def compile_kernels() -> None:
-    task = Task(Instance(SMALL_PROJECT), Objective("mean"), 0, {"samples": 2})
+    instance = Instance(SMALL_PROJECT)
+    task = Task(instance, instance, Objective("mean"), 0, {"samples": 2})
     monitor = Monitor(max_steps=100)
     board = Board(task, monitor)
     for fixed_order, kind in ((False, "dispatch"), (True, "pos")):

@@ -11,7 +11,7 @@ from ortools.sat.python import cp_model
 
 from riskplanner.model.result import Status
 from riskplanner.model.statistics import Floats
-from riskplanner.simulation.arrays import BY_DISPATCH, FROM_START, TO_FINISH, ArcList, floats
+from riskplanner.simulation.arrays import BY_DISPATCH, FROM_START, TO_FINISH, ArcList, floats, lags_for
 from riskplanner.simulation.execution import schedules
 from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.threads import thread_count
@@ -58,26 +58,28 @@ def _scale_for(values: Floats) -> _Scale:
 class _Model:
     def __init__(self, instance: Instance, durations: Floats) -> None:
         self.model = cp_model.CpModel()
-        self.time = _scale_for(np.concatenate((durations, instance.links.lag, instance.max_lags.lag)))
+        links, max_lags = (arcs._replace(lag=lags_for(arcs, durations)) for arcs in (instance.links, instance.max_lags))
+        floors = np.maximum(instance.links_only.not_before, instance.links_only.finish_floor - durations)
+        self.time = _scale_for(np.concatenate((durations, links.lag, max_lags.lag, floors)))
         self.exact = self.time.exact
         self._lengths = [self.time.up(duration) for duration in durations.tolist()]
         # No job need start after the sum of all that can push it.
-        pushes = np.abs(instance.links.lag).sum() + np.abs(instance.max_lags.lag).sum()
+        pushes = np.abs(links.lag).sum() + np.abs(max_lags.lag).sum() + floors.max()
         horizon = sum(self._lengths) + self.time.up(pushes) + instance.size
-        self.starts = [self.model.new_int_var(0, horizon, "") for _ in self._lengths]
+        self.starts = [self.model.new_int_var(self.time.up(floor), horizon, "") for floor in floors.tolist()]
         self.makespan = self.model.new_int_var(0, horizon, "")
         for start, length in zip(self.starts, self._lengths, strict=True):
             self.model.add(self.makespan >= start + length)
-        for gap, lag in self._gaps(instance.links):
+        for gap, lag in self._gaps(links):
             self.model.add(gap >= self.time.up(lag))
-        for gap, lag in self._gaps(instance.max_lags):
+        for gap, lag in self._gaps(max_lags):
             self.model.add(gap <= self.time.down(lag))
         self._limit_resources(instance)
         self.model.minimize(self.makespan)
 
     def _gaps(self, arcs: ArcList) -> list[tuple[cp_model.LinearExpr, float]]:
         gaps = []
-        for tail, head, ends, lag in zip(*(column.tolist() for column in arcs), strict=True):
+        for tail, head, ends, lag, _ in zip(*(column.tolist() for column in arcs), strict=True):
             offset = (self._lengths[head] if ends & TO_FINISH else 0) - (
                 0 if ends & FROM_START else self._lengths[tail]
             )

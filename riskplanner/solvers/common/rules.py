@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from riskplanner.model.statistics import Floats
-from riskplanner.simulation.arrays import FROM_START, TO_FINISH, Arcs, Ints, floats, ints
+from riskplanner.simulation.arrays import FROM_START, TO_FINISH, Arcs, Ints, floats, ints, lags_for, pack
 from riskplanner.simulation.execution import schedules
 from riskplanner.simulation.instance import Instance
 
@@ -23,7 +23,8 @@ def earliest_starts(instance: Instance, durations: Floats) -> Floats:
 
 def latest_starts(instance: Instance, durations: Floats) -> Floats:
     """With resources ignored, and counted back from a finish at 0."""
-    first, other, ends, lag = (column.tolist() for column in instance.links_only.outgoing)
+    links = instance.links._replace(lag=lags_for(instance.links, durations))
+    first, other, ends, lag, _ = (column.tolist() for column in pack(links, instance.size, incoming=False))
     length, latest = durations.tolist(), (-durations).tolist()
     for job in reversed(instance.links_only.order.tolist()):
         for arc in range(first[job], first[job + 1]):

@@ -1,8 +1,10 @@
 """ProGen/max files, NAME.sch: projects with minimum and maximum start-to-start lags."""
 
-from riskplanner.formats.numbers import Numbers, job_row, lines_of, numbered_job, numbered_resources
+from riskplanner.formats.instances.numbers import Numbers, job_row, lines_of, numbered_job, numbered_resources
+from riskplanner.formats.notes import Notes
 from riskplanner.model.errors import InputError
-from riskplanner.model.project import Link, Project
+from riskplanner.model.parts import Link
+from riskplanner.model.project import Project
 
 Lags = dict[tuple[int, int], float]
 
@@ -17,7 +19,7 @@ def recognises(text: str) -> bool:
     )
 
 
-def read(text: str, _notes: list[str]) -> Project:
+def read(text: str, _notes: Notes) -> Project:
     lines = lines_of(text)
     header = Numbers.of_line(lines[0])
     count = header.whole("the number of jobs") + 2  # with a start and an end milestone

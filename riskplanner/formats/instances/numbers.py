@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from riskplanner.model.errors import InputError, check_number, located
-from riskplanner.model.project import Job, Resource
+from riskplanner.model.parts import Job, Resource
 
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 

@@ -5,9 +5,11 @@ Step k of order j becomes the job `j.k`, and each machine a resource of capacity
 
 import re
 
-from riskplanner.formats.numbers import Line, Numbers, lines_of
+from riskplanner.formats.instances.numbers import Line, Numbers, lines_of
+from riskplanner.formats.notes import Notes
 from riskplanner.model.errors import InputError
-from riskplanner.model.project import Job, Link, Project, Resource
+from riskplanner.model.parts import Job, Link, Resource
+from riskplanner.model.project import Project
 
 Routings = list[list[tuple[int, float]]]
 
@@ -32,7 +34,7 @@ def recognises(text: str) -> bool:
     return len(lines[1].words) == 2 * float(lines[0].words[1])
 
 
-def read(text: str, notes: list[str]) -> Project:
+def read(text: str, notes: Notes) -> Project:
     lines = _from_counts(text)
     header = Numbers.of_line(lines[0])
     orders, machines = header.whole("the number of orders", 1), header.whole("the number of machines", 1)
@@ -44,7 +46,7 @@ def read(text: str, notes: list[str]) -> Project:
     if rest and rest[0].is_numeric and len(rest[0].words) >= machines and not _is_taillard(rest):
         raise InputError(f"line {rest[0].number}: there are more orders than the {orders} announced")
     if rest:
-        notes.append(f"only the first shop is read; what follows from line {rest[0].number} is left out")
+        notes.add(f"only the first shop is read; what follows from line {rest[0].number} is left out")
     return _project(routings, machines)
 
 

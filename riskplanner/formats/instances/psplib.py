@@ -1,17 +1,19 @@
-"""PSPLIB's single-mode files, NAME.sm."""
+"""PSPLIB's single-mode files, NAME.sm. Their due date only repeats the critical path, and is no deadline."""
 
 import re
 
-from riskplanner.formats.numbers import Line, Numbers, job_row, lines_of, numbered_job, numbered_resources
+from riskplanner.formats.instances.numbers import Line, Numbers, job_row, lines_of, numbered_job, numbered_resources
+from riskplanner.formats.notes import Notes
 from riskplanner.model.errors import InputError
-from riskplanner.model.project import Link, Project
+from riskplanner.model.parts import Link
+from riskplanner.model.project import Project
 
 
 def recognises(text: str) -> bool:
     return bool(re.search(r"supersource|PRECEDENCE\s+RELATIONS|with\s+basedata", text[:5000], re.IGNORECASE))
 
 
-def read(text: str, notes: list[str]) -> Project:
+def read(text: str, _notes: Notes) -> Project:
     lines = lines_of(text)
     count, renewable = _header(lines, "jobs"), _header(lines, "-renewable")
     if _header(lines, "-nonrenewable") or _header(lines, "-doubly"):
@@ -36,8 +38,6 @@ def read(text: str, notes: list[str]) -> Project:
     capacities = Numbers(_table(lines, "RESOURCEAVAILABILITIES"))
     resources = numbered_resources(capacities, renewable)
     capacities.finish()
-    if any(line.words[0].startswith("pronr") for line in lines):
-        notes.append("the file's due date is not taken as a deadline")
     return Project(resources=resources, jobs=tuple(jobs), links=tuple(links))
 
 

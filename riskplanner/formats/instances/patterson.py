@@ -1,7 +1,9 @@
 """Patterson's format, NAME.rcp: counts, capacities, then each job's duration, demands and successors."""
 
-from riskplanner.formats.numbers import Numbers, lines_of, numbered_job, numbered_resources
-from riskplanner.model.project import Link, Project
+from riskplanner.formats.instances.numbers import Numbers, lines_of, numbered_job, numbered_resources
+from riskplanner.formats.notes import Notes
+from riskplanner.model.parts import Link
+from riskplanner.model.project import Project
 
 
 def recognises(text: str) -> bool:
@@ -9,7 +11,7 @@ def recognises(text: str) -> bool:
     return bool(lines) and len(lines[0].words) == 2 and lines[0].is_numeric
 
 
-def read(text: str, _notes: list[str]) -> Project:
+def read(text: str, _notes: Notes) -> Project:
     numbers = Numbers(lines_of(text))  # a job's successors may run on over several lines
     count, resource_count = numbers.whole("the number of jobs", 1), numbers.whole("the number of resources")
     resources = numbered_resources(numbers, resource_count)

@@ -1,0 +1,98 @@
+"""The page with the import report and the health check."""
+
+from collections.abc import Iterable
+from html import escape
+
+from PySide6.QtCore import QUrl, Signal
+from PySide6.QtWidgets import QFrame, QTextBrowser
+
+from riskplanner.app import widgets
+from riskplanner.app.document import Document
+from riskplanner.app.page import Page
+from riskplanner.charts import theme
+from riskplanner.formats import wording
+from riskplanner.formats.import_report import dates_verdict, difference_text
+from riskplanner.formats.planners.source import Imported
+from riskplanner.model.health import findings
+from riskplanner.model.outline import outline
+
+# Longer lists are cut, with a link that shows all.
+_FEW = 12
+
+
+class CheckPage(Page):
+    #: The id of a job that was clicked.
+    pointed = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._in_full = document, set[str]()
+        self._labels: dict[str, str] = {}
+        self._targets: list[tuple[str, bool]] = []
+        self.text = QTextBrowser(openLinks=False)
+        self.text.setFrameShape(QFrame.Shape.NoFrame)
+        self.text.setAccessibleName("Import report and health check")
+        self.text.document().setDocumentMargin(22)
+        self.text.document().setDefaultStyleSheet(
+            f"a {{ color: {theme.ACCENT.name()}; text-decoration: none }} .quiet {{ color: {theme.MUTED.name()} }}"
+        )
+        widgets.stack(self, self.text)
+        self.text.anchorClicked.connect(self._follow)
+        document.changed.connect(self.invalidate)
+        document.opened.connect(self._in_full.clear)
+
+    def refresh(self) -> None:
+        project, imported, bar = self._document.project, self._document.imported, self.text.verticalScrollBar()
+        self._labels, self._targets = {row.item.id: row.item.label for row in outline(project)}, []
+        parts = [*(self._import_report(imported) if imported else ()), "<h2>Health check</h2>"]
+        found = findings(project)
+        for title, effect, ids in found:
+            jobs = self._listed(title, [self._job(job) for job in ids], ", ")
+            parts.append(
+                f"<p><b>{title}</b>: {wording.counted(len(ids), 'job')}<br><span "
+                f"class='quiet'>{effect}</span><br>{jobs}</p>"
+            )
+        parts += ["<p>Nothing was found that would distort the forecast.</p>"] * (not found)
+        scrolled = bar.value()
+        self.text.setHtml("".join(parts))
+        bar.setValue(scrolled)
+
+    def _import_report(self, imported: Imported) -> Iterable[str]:
+        yield "<h2>Import report</h2>"
+        told = (f"{imported.format}, {wording.size(imported.project)}", dates_verdict(imported))
+        yield f"<p>{' '.join(wording.sentence(text) for text in told if text)}</p>"
+        for text, subjects, ids in imported.notes:
+            named = self._listed(
+                text, [self._job(job) for job in ids] or list(map(escape, subjects)), ", " if ids else "; "
+            )
+            yield (
+                f"<p>{escape(wording.sentence(wording.without_flags(text)))}"
+                + f"<br><span class='quiet'>{named}</span>" * bool(named)
+                + "</p>"
+            )
+        if imported.differences:
+            lines = [f"{self._job(each.job)}: {escape(difference_text(each))}" for each in imported.differences]
+            yield f"<p><b>Jobs whose dates differ from the file's</b><br>{self._listed('dates', lines, '<br>')}</p>"
+
+    def _anchor(self, target: str, text: str, *, is_job: bool) -> str:
+        self._targets.append((target, is_job))
+        return f"<a href='#{len(self._targets) - 1}'>{escape(text)}</a>"
+
+    def _job(self, job: str) -> str:
+        return self._anchor(job, f"{job} {self._labels[job]}", is_job=True) if job in self._labels else escape(job)
+
+    def _listed(self, key: str, items: list[str], separator: str) -> str:
+        if len(items) > _FEW and key not in self._in_full:
+            items = [
+                *items[:_FEW],
+                "<b>" + self._anchor(key, f"show {len(items) - _FEW:,} more", is_job=False) + "</b>",
+            ]
+        return separator.join(items)
+
+    def _follow(self, url: QUrl) -> None:
+        target, is_job = self._targets[int(url.fragment())]
+        if is_job:
+            self.pointed.emit(target)
+        else:
+            self._in_full.add(target)
+            self.refresh()

@@ -1,0 +1,170 @@
+"""From text typed or pasted into the job table to a changed project."""
+
+from collections.abc import Mapping
+from datetime import datetime
+
+from msgspec.structs import replace
+
+from riskplanner.formats import date_notation, notation
+from riskplanner.model import edits
+from riskplanner.model.calendars import ELAPSED
+from riskplanner.model.errors import InputError, LoopError
+from riskplanner.model.outline import with_outline
+from riskplanner.model.parts import Job, Link, Resource
+from riskplanner.model.project import Project, check_summary_link
+
+# A job's progress needs its actual start, so that is entered first.
+_ORDER = ("Name", "Calendar", "Duration", "Resources", "Constraint", "Actual start", "% done", "Actual finish")
+
+
+class Filling:
+    """Enters texts by row of the outline and column. `causes` says why each that it could not enter failed.
+
+    `indents` are those of the names as they were pasted, which give new rows their levels.
+    """
+
+    def __init__(self, project: Project, texts: dict[tuple[int, str], str], indents: Mapping[int, int]) -> None:
+        self._project, self._texts, self._indents = project, texts, indents
+        self.rows, self._levels = edits.rows_of(project)
+        self._resources = {resource.id: resource for resource in project.resources}
+        self.causes: dict[tuple[int, str], str] = {}
+        #: For rows that were pasted with ids already in use: the ids that they got instead.
+        self._copies: dict[str, str] = {}
+
+    def carry_out(self) -> Project:
+        self._rename()
+        self._add_rows()
+        for column in _ORDER:
+            for row, text in self._column(column).items():
+                try:
+                    self.rows[row] = self._entered(self.rows[row], column, text)
+                except InputError as error:
+                    self.causes[row, column] = str(error)
+        if len(self._resources) > len(self._project.resources):
+            self._project = replace(self._project, resources=tuple(self._resources.values()))
+        return self._linked()
+
+    def _column(self, title: str) -> dict[int, str]:
+        return {row: text for (row, column), text in self._texts.items() if column == title}
+
+    def _rename(self) -> None:
+        wanted = {row: text for row, text in self._column("ID").items() if row < len(self.rows) and text}
+        while wanted:  # a refused row keeps its id, which another may have counted on
+            owners = {job.id: row for row, job in enumerate(self.rows) if row not in wanted}
+            refused = [row for row, text in wanted.items() if owners.setdefault(text, row) != row]
+            for row in refused:
+                self.causes[row, "ID"] = f"another job has the ID '{wanted.pop(row)}'"
+            if not refused:
+                self._project = edits.remap_jobs(
+                    self._project, {self.rows[row].id: text for row, text in wanted.items()}
+                )
+                self.rows, _ = edits.rows_of(self._project)
+                return
+
+    def _add_rows(self) -> None:
+        """They go on at the level of the last row."""
+        wanted, taken, first = self._column("ID"), self._project.ids(), len(self.rows)
+        fresh = edits.fresh_ids({*taken, *wanted.values()})
+        base, indent = self._levels[-1] if self._levels else 0, self._indents.get(first, 0)
+        for row in range(first, max((row + 1 for (row, _), text in self._texts.items() if text), default=0)):
+            text = wanted.get(row, "")
+            self.rows.append(Job(id=text if text and text not in taken else next(fresh), duration=edits.NEW_DURATION))
+            self._levels.append(base + max(self._indents.get(row, 0) - indent, 0))
+            if text and text in taken:
+                self._copies[text] = self.rows[-1].id
+            taken.add(self.rows[-1].id)
+        self._texts = {key: text for key, text in self._texts.items() if key[0] < len(self.rows)}
+
+    def _entered(self, job: Job, column: str, text: str) -> Job:
+        match column:
+            case "Name":
+                return replace(job, name=text)
+            case "Duration":
+                duration = notation.parse_duration(text, self._project.units) if text else edits.NEW_DURATION
+                keeps = job.calendar != ELAPSED or "(" in text
+                return replace(
+                    job,
+                    duration=duration,
+                    calendar=ELAPSED if notation.is_elapsed(text) else job.calendar if keeps else None,
+                )
+            case "Resources":
+                return replace(job, demands=self._demands(text))
+            case "Calendar":
+                return replace(job, calendar=self._calendar(text) if text else None)
+            case "Constraint":
+                return replace(job, constraints=date_notation.parse_constraints(self._dated(text)))
+            case "Actual start" if text:
+                return replace(job, actual_start=self._moment(text, finish=False))
+            case "Actual start":
+                return replace(job, actual_start=None, actual_finish=None, done=0, resume=None)
+            case "Actual finish":
+                finish = self._moment(text, finish=True) if text else None
+                return replace(
+                    job, actual_finish=finish, actual_start=job.actual_start or (finish if job.duration == 0 else None)
+                )
+        percent = notation.parse_number(text.removesuffix("%") or "0", "the share done")
+        if not 0 <= percent <= 100:
+            raise InputError(f"the share done ({percent:g} %) must be from 0 to 100")
+        return replace(
+            job, done=percent / 100, resume=None, actual_finish=job.actual_finish if percent == 100 else None
+        )
+
+    def _dated(self, text: str) -> str:
+        if text and self._project.start is None:
+            raise InputError("dates need a start date; set one under Project")
+        return text
+
+    def _moment(self, text: str, *, finish: bool) -> datetime:
+        moment, start = date_notation.parse_moment(self._dated(text), finish=finish), self._project.start
+        if start is not None and moment.date() < start:
+            raise InputError(f"{moment:%Y-%m-%d} is before the project's start, {start}")
+        return moment
+
+    def _calendar(self, text: str) -> str:
+        known = [*(calendar.id for calendar in self._project.calendars), ELAPSED]
+        for name in known:
+            if name.casefold() == text.casefold():
+                return text if text in known else name
+        raise InputError(f"there is no calendar '{text}' (there are: {', '.join(known)})")
+
+    def _demands(self, text: str) -> dict[str, float]:
+        """An unknown name becomes a resource that is just large enough for any one job."""
+        demands: dict[str, float] = {}
+        resources = self._resources
+        for name, units in notation.parse_demands(text):
+            matches = (
+                each.id for each in resources.values() if name.casefold() in (each.label.casefold(), each.id.casefold())
+            )
+            found = name if name in resources else next(matches, name)
+            demands[found] = demands.get(found, 0) + units
+            if not any(resource.id == found for resource in self._project.resources):
+                before = resources[found].capacity if found in resources else 1
+                resources[found] = Resource(id=found, capacity=max(before, demands[found]))
+        return demands
+
+    def _linked(self) -> Project:
+        project, rows, levels = self._project, {job.id: row for row, job in enumerate(self.rows)}, [*self._levels, -1]
+        summaries = {name for name, row in rows.items() if levels[row + 1] > levels[row]}
+        typed: dict[str, list[Link]] = {}
+        for row, text in self._column("Predecessors").items():
+            try:
+                links = notation.parse_links(text, self.rows[row].id, rows, project.units)
+                links = [
+                    replace(link, predecessor=self._copies.get(link.predecessor, link.predecessor)) for link in links
+                ]
+                for link in links:
+                    check_summary_link(link, summaries)
+            except InputError as error:
+                self.causes[row, "Predecessors"] = str(error)
+            else:
+                typed[self.rows[row].id] = links
+        while True:
+            kept = [link for link in project.links if link.successor not in typed]
+            try:
+                return with_outline(
+                    project, self.rows, self._levels, kept + [link for own in typed.values() for link in own]
+                )
+            except LoopError as error:
+                last = max((job for job in error.loop if job in typed), key=rows.__getitem__)
+                self.causes[rows[last], "Predecessors"] = str(error)
+                del typed[last]

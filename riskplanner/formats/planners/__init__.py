@@ -1,0 +1,1 @@
+"""Planning tools' own files. Each reader fills a `Source`, which `assembly` makes a project."""

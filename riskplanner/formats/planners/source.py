@@ -1,0 +1,65 @@
+"""A schedule as another tool's file states it, before it is made a project."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple
+
+from riskplanner.formats.notes import Note
+from riskplanner.model import limits
+from riskplanner.model.parts import Job, Link
+from riskplanner.model.project import Project
+
+
+@dataclass
+class Task:
+    """A row of the outline. One with deeper rows after it is a summary.
+
+    `start` and `finish` are the file's own dates. `pinned` says why the tool may have put the task later than
+    its links require, in which case it is held there. `cause` says what is known to make its dates differ.
+    """
+
+    job: Job
+    level: int = 0
+    start: datetime | None = None
+    finish: datetime | None = None
+    pinned: str | None = None
+    cause: str | None = None
+
+
+@dataclass
+class Source:
+    """`settings` is a project without jobs and links. Nothing begins before `opening`, unless its dates say so.
+
+    With `by_day`, the file's dates have no time of day. A `tentative_status` is applied if it moves no work.
+    """
+
+    settings: Project
+    tasks: list[Task] = field(default_factory=list)
+    links: list[Link] = field(default_factory=list)
+    opening: datetime | None = None
+    by_day: bool = False
+    tentative_status: datetime | None = None
+    due: datetime | None = None
+
+    def add(self, task: Task) -> None:
+        self.tasks.append(task)
+        limits.check("jobs", len(self.tasks), limits.JOBS)
+
+
+class Difference(NamedTuple):
+    """A job whose start or finish, with resources ignored, is not the file's."""
+
+    job: str
+    stated: tuple[datetime | None, datetime | None]
+    computed: tuple[datetime | None, datetime | None]
+    cause: str
+
+
+class Imported(NamedTuple):
+    """A project and its import report. `compared` jobs had dates in the file."""
+
+    project: Project
+    format: str
+    notes: tuple[Note, ...] = ()
+    differences: tuple[Difference, ...] = ()
+    compared: int = 0

@@ -1,0 +1,1 @@
+"""Task lists in CSV, Excel workbooks and the clipboard."""

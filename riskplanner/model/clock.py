@@ -1,0 +1,72 @@
+"""The time in which schedules are worked out.
+
+With one calendar that is working time, so a finish is a start plus a duration. With several it is real
+time since midnight of the start date, counted in the same unit, and every step consults a calendar.
+"""
+
+from datetime import datetime
+
+from riskplanner.model.calendars import AROUND_THE_CLOCK, ELAPSED
+from riskplanner.model.project import Project
+from riskplanner.model.working_time import WorkingTime, working_time
+
+
+class Clock:
+    """Calendars are numbered, the project's own being 0.
+
+    An `averaged` clock counts working time whatever the calendars, and `stretch` makes up for the difference.
+    """
+
+    def __init__(self, project: Project, *, averaged: bool = False) -> None:
+        self.timeline, self.units = project.timeline, project.units
+        self.unit = self.units.minutes
+        self.calendars: list[WorkingTime] = []
+        self._numbers: dict[str | None, int] = {}
+        if project.start is not None:
+            used = {job.calendar for job in project.jobs}
+            used.update(ELAPSED for link in project.links if link.lag_unit == "elapsed" and (link.lag or link.max_lag))
+            known = {None: project.own_calendar, ELAPSED: AROUND_THE_CLOCK} | {
+                each.id: each for each in project.calendars
+            }
+            distinct = {project.own_calendar.anonymous(): 0}
+            for name, calendar in known.items():
+                if name in used:
+                    self._numbers[name] = distinct.setdefault(calendar.anonymous(), len(distinct))
+            self.calendars = [working_time(calendar, project.start) for calendar in distinct]
+        self.mixed = len(self.calendars) > 1 and not averaged
+
+    def number(self, calendar: str | None) -> int:
+        return self._numbers.get(calendar, 0)
+
+    def stretch(self, calendar: str | None) -> float:
+        """What a unit of duration on this calendar is on the clock."""
+        if calendar is None or not self.calendars:
+            return 1
+        factor = self.units.elapsed_minutes / self.unit if calendar == ELAPSED else 1
+        return (
+            factor if self.mixed else factor * self.calendars[0].weekly / self.calendars[self.number(calendar)].weekly
+        )
+
+    def shift(self, calendar: int, time: float, work: float, *, finish: bool) -> float:
+        """The time after so much work on a calendar, or before it if it is negative."""
+        if not self.mixed:
+            return time + work
+        working = self.calendars[calendar]
+        return working.minute(working.worked(time * self.unit) + work * self.unit, finish=finish) / self.unit
+
+    def of(self, moment: datetime) -> float:
+        assert self.timeline is not None
+        minute = max(self.timeline.minute_of(moment), 0)
+        return minute / self.unit if self.mixed else self.timeline.worked(minute)
+
+    def date(self, time: float, *, finish: bool) -> datetime | None:
+        if self.timeline is None:
+            return None
+        return self.timeline.at(time * self.unit) if self.mixed else self.timeline.moment(time, finish=finish)
+
+    def working(self, time: float) -> float:
+        """As working time on the project's calendar, in which all figures are given."""
+        return round(self.calendars[0].worked(time * self.unit) / self.unit, 9) if self.mixed else time
+
+    def from_working(self, time: float, *, finish: bool) -> float:
+        return self.shift(0, 0, time, finish=finish) if time > 0 else 0.0

@@ -1,0 +1,33 @@
+"""Finding links that lead back to where they began."""
+
+from collections.abc import Iterable, Mapping
+from graphlib import CycleError, TopologicalSorter
+from itertools import groupby
+
+from riskplanner.model.errors import LoopError
+from riskplanner.model.parts import Link
+
+# A summary is two nodes: its way in, which is its id, and its way out, which no id can be.
+Node = str | tuple[str]
+
+
+def order_graph(links: Iterable[Link], parents: Mapping[str, str], summaries: set[str]) -> dict[Node, list[Node]]:
+    """Each node's predecessors. A link to or from a summary orders all that the summary holds."""
+    graph: dict[Node, list[Node]] = {}
+    for link in links:
+        if link.lag is not None or link.predecessor == link.successor:
+            graph.setdefault(link.successor, []).append(
+                (link.predecessor,) if link.predecessor in summaries else link.predecessor
+            )
+    for child, parent in parents.items():
+        graph.setdefault(child, []).append(parent)
+        graph.setdefault((parent,), []).append((child,) if child in summaries else child)
+    return graph
+
+
+def check_acyclic(predecessors: Mapping[Node, Iterable[Node]]) -> None:
+    try:
+        TopologicalSorter(predecessors).prepare()
+    except CycleError as error:
+        ids = [name for name, _ in groupby(node if isinstance(node, str) else node[0] for node in error.args[1])]
+        raise LoopError(ids if len(ids) > 1 else ids * 2) from None

@@ -1,0 +1,53 @@
+"""A plan as a project that any planning tool can follow."""
+
+from contextlib import suppress
+
+from msgspec.structs import replace
+
+from riskplanner.model.errors import InputError
+from riskplanner.model.parts import Constraint, Job, Link
+from riskplanner.model.plans import PartialOrder
+from riskplanner.model.project import Project
+from riskplanner.model.resolved import Resolved
+from riskplanner.model.result import Result
+from riskplanner.simulation.execution import schedules
+from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.policies import compile_plan
+from riskplanner.solvers.common.chaining import chain
+
+
+def plan_as_links(result: Result) -> Project:
+    """The project, with what makes its links and dates alone give the plan's schedule.
+
+    That is a link for each hand-over of resources, and a start date for each job that links leave too early.
+    """
+    if result.plan is None:
+        raise InputError("there is no plan, and so no schedule to write")
+    project, instance = result.project, Instance(result.project)
+    _, starts, finishes = (column[:, 0] for column in schedules(compile_plan(instance, result.plan), instance.planned))
+    order = result.plan if isinstance(result.plan, PartialOrder) else chain(instance, starts, finishes - starts)
+    links = [Link(predecessor=giver, successor=taker) for giver, taker in order.arcs]
+    try:
+        project = replace(project, links=(*project.links, *links))
+    except InputError:  # a summary orders more than its jobs need: the dates below stand in for such a link
+        for link in links:
+            with suppress(InputError):
+                project = replace(project, links=(*project.links, link))
+    return project if project.start is None else _held_to(project, starts.tolist())
+
+
+def _held_to(project: Project, starts: list[float]) -> Project:
+    """With a date for each job that would otherwise start sooner."""
+    free = Resolved(project)
+
+    def held(job: Job, start: float) -> Job:
+        date = free.clock.date(start, finish=False)
+        if date is None or job.actual_finish:
+            return job
+        if job.actual_start:
+            return replace(job, resume=max(date, job.actual_start))
+        kept = (each for each in job.constraints if not each.holds_back)
+        return replace(job, constraints=(Constraint(type="start-no-earlier", date=date), *kept))
+
+    rows = zip(project.jobs, starts, free.needs_holding(starts, slack=1e-7), strict=True)
+    return replace(project, jobs=tuple(held(job, start) if is_early else job for job, start, is_early in rows))

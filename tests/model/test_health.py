@@ -1,0 +1,45 @@
+from msgspec.structs import replace
+
+from riskplanner.model.distributions import Pert
+from riskplanner.model.health import findings
+from riskplanner.model.parts import Constraint
+from tests.builders import at, changed, dated
+
+RANGE = Pert(1, 2, 4)
+
+
+def test_each_finding_names_its_jobs():
+    durations = {
+        "first": RANGE,
+        "lead": RANGE,
+        "lag": RANGE,
+        "long": Pert(40, 45, 60),
+        "fixed": 2,
+        "stray": RANGE,
+        "last": 0,
+    }
+    links = [
+        ("first", "lead", "FS", -1),
+        ("lead", "lag", "FS", 11),
+        ("lag", "long"),
+        ("long", "fixed"),
+        ("fixed", "last"),
+    ]
+    subject = changed(
+        dated(durations, links), last={"constraints": (Constraint(type="must-finish", date=at("30 17:00")),)}
+    )
+    assert [(finding.title.split(" (")[0], finding.ids) for finding in findings(subject)] == [
+        ("Open end: nothing waits for the finish", ("stray",)),
+        ("Open end: the start waits for nothing", ("stray",)),
+        ("Lead", ("lead",)),
+        ("Long lag", ("lag",)),
+        ("Hard constraint", ("last",)),
+        ("Very long job", ("long",)),
+        ("No uncertainty", ("fixed",)),
+    ]
+    assert all("forecast" in finding.effect for finding in findings(subject))
+
+
+def test_a_sound_project_and_an_empty_one_have_none():
+    sound = dated({"a": RANGE, "b": RANGE}, ["ab"])
+    assert findings(sound) == findings(replace(sound, jobs=(), links=())) == []
