@@ -46,7 +46,7 @@ class TimeScale:
 
     def days_off(self, left: float, right: float, pixels: float) -> list[int]:
         """None where days are too narrow to see."""
-        if self.timeline is None or pixels < 2 * (right - left):
+        if self.timeline is None or pixels < 1.2 * (right - left):
             return []
         return [day for day in range(math.floor(left), math.ceil(right)) if self.timeline.is_day_off(day)]
 

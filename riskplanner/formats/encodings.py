@@ -64,9 +64,9 @@ def decode(data: bytes, encoding: str | None = None, notes: Notes | None = None)
         raise InputError(f"the encoding '{name}' is unknown; name one like utf-8, cp1252 or cp1251") from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        if name or notes is None:
+        if name or notes is None or _is_mostly_utf8(data):
             raise InputError(
-                f"line {line} is not {str(name).upper()} text: the file is damaged, or in another encoding"
+                f"line {line} is not {(name or 'utf-8').upper()} text: the file is damaged, or in another encoding"
             ) from None
         name = _code_page(data, line)
         text = data.decode(name)
@@ -76,6 +76,13 @@ def decode(data: bytes, encoding: str | None = None, notes: Notes | None = None)
             "if that is garbled, choose the encoding (--encoding)"
         )
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Then a code page would garble all that is right for the sake of a stray byte."""
+    text = data.decode("utf-8", "replace")
+    strays = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - strays >= 2 * strays - 1
 
 
 def _code_page(data: bytes, line: int) -> str:

@@ -11,7 +11,7 @@ from riskplanner.model.clock import Clock
 from riskplanner.model.distributions import planned
 from riskplanner.model.parts import Job, Link, LinkType
 from riskplanner.model.project import Project
-from riskplanner.model.summary_links import JobLink, SummaryLinks
+from riskplanner.model.summary_links import SummaryLinks
 
 
 class Gap(NamedTuple):
@@ -26,7 +26,7 @@ class Gap(NamedTuple):
 
 
 class EarlyTimes(NamedTuple):
-    """On planned durations, with resources ignored. `unheld` is when each job would be ready, were it not held."""
+    """On planned durations, with resources ignored. `unheld` is when each job would start, were it not held."""
 
     starts: list[float]
     finishes: list[float]
@@ -66,7 +66,7 @@ class Resolved:
         self.least: list[Gap] = []
         self.most: list[Gap] = []
         for job_link in self.job_links:
-            self._add_link(job_link)
+            self._add_link(*job_link)
         for place, job in enumerate(jobs if self.project.start else ()):
             self._add_dates(place, job)
 
@@ -84,8 +84,7 @@ class Resolved:
             lag *= planned(jobs[tail].duration) / 100
         return Gap(tail, head, link.type, lag * self.clock.stretch(calendar), False, self.clock.number(calendar))
 
-    def _add_link(self, job_link: JobLink) -> None:
-        tail, head, link = job_link
+    def _add_link(self, tail: int, head: int, link: Link) -> None:
         before, after = self.project.jobs[tail], self.project.jobs[head]
         if before.actual_start is None and after.actual_start is None:
             if link.lag is not None:
@@ -151,11 +150,8 @@ class Resolved:
 
     def needs_holding(self, starts: Sequence[float], slack: float) -> list[bool]:
         """Which jobs would start more than `slack` before these times, if all others kept to theirs."""
-        ready = self.early_times(starts).unheld
-        return [
-            self.clock.shift(calendar, time, 0, finish=False) < start - slack
-            for calendar, time, start in zip(self.calendars, ready, starts, strict=True)
-        ]
+        unheld = self.early_times(starts).unheld
+        return [time < start - slack for time, start in zip(unheld, starts, strict=True)]
 
     def early_times(self, at_least: Sequence[float] | None = None) -> EarlyTimes:
         """The plain critical-path pass, which needs no compiled kernel. `at_least` holds each start back."""
@@ -179,10 +175,10 @@ class Resolved:
                 )
                 ready, due = (ready, max(due, time)) if gap.type[1] == "F" else (max(ready, time), due)
             ready = max(ready, shift(calendar, due, -length, finish=False) if length and due else due)
-            times.unheld[job] = ready
             start = max(ready, at_least[job] if at_least else 0)
             if length or self.waits_for_work(jobs[job]):
-                start = shift(calendar, start, 0, finish=False)
+                ready, start = (shift(calendar, time, 0, finish=False) for time in (ready, start))
+            times.unheld[job] = ready
             times.starts[job], times.finishes[job] = (
                 start,
                 shift(calendar, start, length, finish=True) if length else start,

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from riskplanner.model import checks
+from riskplanner.model.clock import Clock
 from riskplanner.model.project import Project
 from riskplanner.model.resolved import Gap, Resolved
 from riskplanner.model.statistics import Floats
@@ -27,14 +28,23 @@ class Instance:
     def __init__(self, project: Project, *, averaged: bool = False) -> None:
         checks.refuse(checks.errors(project))
         self.project, self.size, self.positions = project, len(project.jobs), project.positions()
-        self._resolved = resolved = Resolved(project, averaged=averaged)
-        self.clock, self._scales = resolved.clock, floats(resolved.scales)
-        self.demands = _scarce_demands(project)
-        self.links, self.max_lags = _arc_list(resolved.least), _arc_list(resolved.most)
+        self._averaged, self.demands = averaged, _scarce_demands(project)
+        if _is_plain(project):  # nothing to resolve, which would take longer than a small simulation
+            self.clock, self._scales, self._floors = Clock(project), np.ones(self.size), np.zeros((2, self.size))
+            self.links, self.max_lags = _plain_links(project, self.positions), _arc_list([])
+        else:
+            resolved = self._resolved
+            self.clock, self._scales = resolved.clock, floats(resolved.scales)
+            self._floors = floats([resolved.start_floors, resolved.finish_floors])
+            self.links, self.max_lags = _arc_list(resolved.least), _arc_list(resolved.most)
         self.links_only = self._links_only()
         if len((first := started_first(project, self.links_only)).tail):
             self.links = arrays.joined(self.links, first)
             self.links_only = self._links_only()
+
+    @cached_property
+    def _resolved(self) -> Resolved:
+        return Resolved(self.project, averaged=self._averaged)
 
     def _links_only(self) -> Policy:
         """Every job as early as its links and dates allow, with resources ignored. Other policies build on this."""
@@ -47,9 +57,9 @@ class Instance:
             outgoing=outgoing,
             waits=Waits(np.zeros(self.size + 1, np.int64), ints([0]), ints([])),
             demands=self.demands,
-            calendars=_calendars(self._resolved),
-            not_before=floats(self._resolved.start_floors),
-            finish_floor=floats(self._resolved.finish_floors),
+            calendars=_calendars(self._resolved if self.clock.mixed else None),
+            not_before=self._floors[0],
+            finish_floor=self._floors[1],
             max_lags=self.max_lags,
         )
 
@@ -83,18 +93,31 @@ def _arc_list(gaps: Sequence[Gap]) -> ArcList:
     return ArcList(ints(tails), ints(heads), ends, floats(lags), ints(calendars))
 
 
-def _calendars(resolved: Resolved) -> Calendars:
-    clock = resolved.clock
-    used, jobs = (clock.calendars, resolved.project.jobs) if clock.mixed else ((), ())
+def _is_plain(project: Project) -> bool:
+    simple = {(link.max_lag, link.lag_unit) for link in project.links} <= {(None, "working")}
+    return simple and project.start is None and not project.summaries
+
+
+def _plain_links(project: Project, places: dict[str, int]) -> ArcList:
+    links = project.links
+    tails, heads = ints([places[link.predecessor] for link in links]), ints([places[link.successor] for link in links])
+    ends = ints([arrays.ENDS[link.type] for link in links])
+    return ArcList(tails, heads, ends, floats([link.lag for link in links]), np.zeros_like(tails))
+
+
+def _calendars(resolved: Resolved | None) -> Calendars:
+    used = resolved.clock.calendars if resolved else []
     return Calendars(
         first=arrays.first_of([len(each.before) for each in used]),
         begins=floats([minute for each in used for minute in (*each.begins, each.span)]),
         before=floats([worked for each in used for worked in each.before]),
         span=floats([each.span for each in used]),
         weekly=floats([each.weekly for each in used]),
-        unit=float(clock.unit),
-        of_job=ints(resolved.calendars if jobs else []),
-        waits_for_work=np.array([resolved.waits_for_work(job) for job in jobs], np.bool_),
+        unit=float(resolved.clock.unit if resolved else 1),
+        of_job=ints(resolved.calendars if resolved else []),
+        waits_for_work=np.array(
+            list(map(resolved.waits_for_work, resolved.project.jobs)) if resolved else [], np.bool_
+        ),
     )
 
 

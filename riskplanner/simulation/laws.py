@@ -46,11 +46,11 @@ class _Builder:
         self._known: dict[tuple[object, ...], int] = {}
 
     def row(self, duration: model.Duration) -> _Row:
+        if type(duration) is model.Pert and (width := duration.high - duration.low):  # matching is slower
+            place = (duration.mode - duration.low) / width * tables.PERT_STEPS
+            step = min(int(place), tables.PERT_STEPS - 1)
+            return BLEND, step, duration.low, width, place - step
         match duration:
-            case model.Pert(low, mode, high) if low < high:
-                place = (mode - low) / (high - low) * tables.PERT_STEPS
-                step = min(int(place), tables.PERT_STEPS - 1)
-                return BLEND, step, low, high - low, place - step
             case model.Triangular(low, mode, high) if low < high:
                 return TRIANGLE, 0, low, high - low, (mode - low) / (high - low)
             case model.Trigen(p10, mode, p90) if p10 < p90:

@@ -89,10 +89,17 @@ def finish_in_place(policy: Policy, times: Floats, makespan: Floats) -> None:
     makespan[:] = 0
     for job in policy.order:
         ready[:] = policy.not_before[job]
-        for arc in range(incoming.first[job], incoming.first[job + 1]):
-            other, lag = incoming.other[arc], incoming.lag[arc]
+        end = incoming.first[job + 1]
+        for arc in range(incoming.first[job], end, 2):  # two at a time, which halves the stores
+            second = min(arc + 1, end - 1)
+            one, other, lag, other_lag = (
+                incoming.other[arc],
+                incoming.other[second],
+                incoming.lag[arc],
+                incoming.lag[second],
+            )
             for lane in range(len(ready)):
-                ready[lane] = later(ready[lane], times[other, lane] + lag)
+                ready[lane] = later(ready[lane], later(times[one, lane] + lag, times[other, lane] + other_lag))
         for lane in range(len(ready)):
             finish = ready[lane] + times[job, lane]
             times[job, lane], makespan[lane] = finish, later(makespan[lane], finish)

@@ -85,6 +85,8 @@ SAME = {
     .replace("\n2,", "\n2.0,")
     .replace("\n3,", "\n3.0,")
     .replace(',1,"Crew', ',1.0,"Crew'),
+    "a row of units": CLEAN.replace("\n1,", "\n,,days,days,days,,\n1,"),
+    "wide digits and hard spaces": CLEAN.replace("2.5", "２．５").replace("Crew, Pump", "Crew,\xa0Pump"),
     "a total": CLEAN + ",Total,12.75,,,,\n",
     "a workbook": workbook(
         [["Read me"]],
@@ -125,6 +127,11 @@ def test_a_windows_code_page_is_read_and_reported(encoding, names):
     imported = read(CLEAN.replace("Dig", names[0]).replace("Pour", names[1]).replace("Frame", names[2]), encoding)
     assert [job.name for job in imported.project.jobs] == names
     assert "is not UTF-8 and was read as" in imported.notes[0].text
+
+
+def test_a_stray_byte_in_utf_8_is_refused_rather_than_garbling_the_rest():
+    with pytest.raises(InputError, match="line 3 is not UTF-8"):
+        read(CLEAN.replace("Dig", "Béton coulé").encode().replace(b"Pour", b"P\xf6ur"))
 
 
 def test_the_encoding_can_be_stated():

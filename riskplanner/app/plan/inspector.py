@@ -25,7 +25,7 @@ class Inspector(QWidget):
         self.name.setAccessibleName("Name of the job")
         widgets.stack(self._form, self._title, self.name, self._unit, self.duration, gap=8)
         widgets.stack(self, self._empty, self._form, margin=12).addStretch()
-        self.setMinimumWidth(250)
+        self.setMinimumWidth(240)
         self.name.editingFinished.connect(self._rename)
         self.duration.entered.connect(self._set_duration)
         document.selected.connect(self._refresh)

@@ -14,6 +14,7 @@ from riskplanner.formats.wording import sentence
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+_FITS = 14  # longer text may be cut short, so it is a tooltip too
 
 
 class SheetModel(QAbstractTableModel):
@@ -80,7 +81,10 @@ class SheetModel(QAbstractTableModel):
             return theme.ALARM if problem else theme.LINK if is_new else theme.MUTED if quiet else None
         if role == Role.BackgroundRole:
             return theme.ALARM_PALE if problem else None
-        return plain_tooltip(sentence(problem)) if role == Role.ToolTipRole and problem else None
+        if role != Role.ToolTipRole:
+            return None
+        text = self.text(row, column)
+        return plain_tooltip(sentence(problem) if problem else text * (len(text) > _FITS))
 
     def setData(self, index: Index, value: object, _role: int = Role.EditRole) -> bool:
         title = self.titles[index.column()]

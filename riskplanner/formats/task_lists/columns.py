@@ -26,17 +26,18 @@ FIELDS: dict[str, tuple[str, str]] = {
     ),
     "optimistic": (
         "Best case",
-        "optimistic|best case|best|min|minimum|low|opt|o|a|optimistisch|optimiste|optimista|otimista|оптимистическая",
+        "optimistic|best case|best|min|minimum|low|opt|o|a|optimistisch|"
+        "optimistische|optimiste|optimista|otimista|оптимистическая",
     ),
     "likely": (
         "Most likely",
         "most likely|likely|mode|expected|ml|m|realistic|wahrscheinlich|"
-        "realistisch|probable|mas probable|mais provavel|ожидаемая",
+        "realistisch|realistische|probable|mas probable|mais provavel|ожидаемая",
     ),
     "pessimistic": (
         "Worst case",
         "pessimistic|worst case|worst|max|maximum|high|pess|p|b|"
-        "pessimistisch|pessimiste|pesimista|pessimista|пессимистическая",
+        "pessimistisch|pessimistische|pessimiste|pesimista|pessimista|пессимистическая",
     ),
     "predecessors": (
         "Predecessors",

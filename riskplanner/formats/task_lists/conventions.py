@@ -1,6 +1,7 @@
 """How one file writes its numbers and dates, and which days it works: judged from all of its cells together."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import get_args
@@ -27,7 +28,7 @@ class Numbers:
 
     def plain(self, text: str) -> str:
         """With a decimal point, and no signs between thousands."""
-        text = text.replace("\xa0", " ").replace("\u202f", " ").strip()
+        text = unicodedata.normalize("NFKC", text).strip()
         if "(" in text:
             return text
         for sign in ".,":

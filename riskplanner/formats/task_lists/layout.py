@@ -71,7 +71,7 @@ def job_rows(layout: Layout, fields: dict[str, int], notes: Notes) -> dict[int, 
         label = next(iter(cell.strip() for cell in cells if cell.strip()))
         is_remark = len([cell for cell in cells if cell.strip()]) == 1 and (label.startswith("#") or "name" not in row)
         if (
-            not row
+            not row.keys() & {"id", "name"}
             or is_remark
             or (label.casefold().rstrip(":") in ("total", "totals", "sum") and row.get("id", label).strip() == label)
         ):

@@ -1,6 +1,7 @@
 """From a task list to jobs and links."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
@@ -33,6 +34,12 @@ def read(tables: Sequence[Table], options: ReadingOptions, notes: Notes) -> Sour
     return _Reader(tables, options, notes).source()
 
 
+def _tidied(text: str, *, is_csv: bool) -> str:
+    """Text that looks the same is the same, however its spaces and accents were encoded."""
+    plain = unicodedata.normalize("NFC", text.replace("\xa0", " ")).strip()
+    return from_text(plain) if is_csv else plain
+
+
 class _Reader:
     def __init__(self, tables: Sequence[Table], options: ReadingOptions, notes: Notes) -> None:
         layout, self._notes, self._options = find_layout(tables, options), notes, options
@@ -44,7 +51,7 @@ class _Reader:
             raise InputError(f"there are no jobs under the header in row {layout.header_row}")
         self._rows = {
             number: {
-                field: from_text(text.strip()) if layout.table.separator else text.strip()
+                field: _tidied(text, is_csv=bool(layout.table.separator))
                 for field, text in row.items()
                 if field in ("name", "id") or text.strip().casefold() not in _NOTHING
             }
@@ -155,6 +162,8 @@ class _Reader:
             if isinstance(low, float) and isinstance(high, float):
                 middle = None if duration is None else laws.planned(duration)
                 duration = laws.Uniform(low, high) if middle is None else laws.Pert(low, middle, high)
+                if middle is None and self._headers.keys() & {"duration", "likely"}:
+                    self._notes.add_job("a range with no likely value is taken as uniform", name)
                 duration = low if low == high else duration
             elif low is not None or high is not None:
                 self._notes.add_job("an estimate with only one end of its range is not used", name)
