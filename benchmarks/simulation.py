@@ -14,13 +14,17 @@ import sys
 import time
 from collections.abc import Callable
 from datetime import date, timedelta
+from functools import partial
 from typing import NamedTuple
 from unittest.mock import patch
 
 import numpy as np
+from msgspec.structs import replace
 
 import riskplanner as rp
+from riskplanner.model.calendars import Calendar
 from riskplanner.model.distributions import Pert
+from riskplanner.model.hazards import Correlation, Risk, Weather
 from riskplanner.model.parts import Job, Link
 from riskplanner.model.project import Project
 from riskplanner.simulation import tables
@@ -30,15 +34,15 @@ Contestant = Callable[[], float]
 
 
 class Network(NamedTuple):
-    """Every job has a PERT shape of its own, and about four predecessors among the 60 jobs before it."""
+    """Jobs of 3 to 20 days with ranges of their own, and about four predecessors among the 60 jobs before."""
 
     estimates: list[tuple[float, float, float]]
     predecessors: list[list[int]]
 
 
-def make_network(jobs: int) -> Network:
+def make_network(jobs: int, stretch: int = 1) -> Network:
     random = np.random.default_rng(0)
-    modes = random.integers(10, 101, jobs)
+    modes = stretch * random.integers(3, 21, jobs)
     lows, highs = np.floor(modes * random.uniform(0.6, 0.95, jobs)), np.ceil(modes * random.uniform(1.1, 2, jobs))
     predecessors = [
         sorted(set(random.integers(max(job - 60, 0), job, 4).tolist())) if job else [] for job in range(jobs)
@@ -59,6 +63,26 @@ def as_project(network: Network) -> Project:
 
 def riskplanner(network: Network, scenarios: int) -> Contestant:
     project = as_project(network)
+    return lambda: rp.simulate(project, scenarios=scenarios).makespan.p80
+
+
+def with_hazards(network: Network, scenarios: int, *, weather_every: int) -> Contestant:
+    """Every job in one of 20 correlation groups, 40 risks of 25 jobs each, and two kinds of seasonal weather."""
+    project = as_project(network)
+    ids, seasons = [job.id for job in project.jobs], (0.6, 0.6, 0.7, 0.8, 0.9, 0.9, 0.9, 0.9, 0.8, 0.7, 0.6, 0.6)
+    effects = ({"adds": Pert(1, 3, 9)}, {"factor": Pert(1, 1.2, 2)})
+    project = replace(
+        project,
+        start=date(2027, 1, 4),
+        calendar=Calendar(),
+        weather=(Weather(id="0", monthly=seasons), Weather(id="1", monthly=seasons[6:] + seasons[:6])),
+        jobs=tuple(
+            job if place % weather_every else replace(job, weather=str(place % 2))
+            for place, job in enumerate(project.jobs)
+        ),
+        risks=tuple(Risk(id=str(n), probability=0.2, jobs=tuple(ids[n::40]), **effects[n % 2]) for n in range(40)),
+        correlations=tuple(Correlation(jobs=tuple(ids[n::20]), rho=0.5) for n in range(20)),
+    )
     return lambda: rp.simulate(project, scenarios=scenarios).makespan.p80
 
 
@@ -123,6 +147,11 @@ def race(network: Network, scenarios: int, rounds: int) -> None:
         "riskplanner": riskplanner,
         "riskplanner, first call": with_no_tables,
         "riskplanner, one thread": on_one_thread,
+        "hazards, a third in weather": partial(with_hazards, weather_every=3),
+        "hazards, all in weather": partial(with_hazards, weather_every=1),
+        "hazards, all, 5x as long": lambda network, count: with_hazards(
+            make_network(len(network.estimates), 5), count, weather_every=1
+        ),
         "plain numpy": plain_numpy,
         "pmcontrols": pmcontrols,
         "trueppm-scheduler": trueppm_scheduler,
@@ -144,8 +173,12 @@ def race(network: Network, scenarios: int, rounds: int) -> None:
         f"{len(network.estimates):,} PERT jobs x {scenarios:,} scenarios, {thread_count()} threads, median of {rounds}"
     )
     for name, times in seconds.items():
-        ratio = statistics.median(seconds["plain numpy"]) / statistics.median(times)
-        print(f"{name:25}{1000 * statistics.median(times):9.1f} ms {ratio:6.1f}x plain numpy   P80 {answers[name]:.1f}")
+        median = statistics.median(times)
+        if name.startswith("hazards"):
+            ratio = f"{median / statistics.median(seconds['riskplanner']):6.1f}x the time of riskplanner"
+        else:
+            ratio = f"{statistics.median(seconds['plain numpy']) / median:6.1f}x the speed of plain numpy"
+        print(f"{name:29}{1000 * median:8.1f} ms {ratio:34} P80 {answers[name]:.1f}")
 
 
 def measure_memory(jobs: int, scenarios: int) -> None:

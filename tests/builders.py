@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from riskplanner.model import distributions as laws
 from riskplanner.model.calendars import WEEKDAYS, Calendar
+from riskplanner.model.hazards import Correlation, Risk, Weather
 from riskplanner.model.outline import with_outline
 from riskplanner.model.parts import Constraint, ConstraintType, Job, Link, Resource
 from riskplanner.model.project import Project
@@ -134,3 +135,18 @@ def planners_project(seed, *, jobs=10, calendars=True, progress=True):
     rows[5:5], rows[1:1] = [Job(id="late", duration=1)], [Job(id="early", duration=1)]
     links.append(link("early", "late", rng.choice(["FS", "SS", "FF"]), rng.choice([0, 1])))
     return with_outline(subject, rows, [0, 0, 1, 1, 1, 0, 0, 1, 1] + [0] * (len(rows) - 9), links)
+
+
+def with_hazards(subject):
+    ids = tuple(job.id for job in subject.jobs)
+    risks = (
+        Risk(id="a", probability=0.5, adds=laws.Uniform(0, 3), jobs=ids[::3]),
+        Risk(id="b", probability=0.3, factor=2, jobs=ids[1::2]),
+    )
+    subject = replace(
+        subject,
+        weather=(Weather(id="w", monthly=(0.7,) * 12),),
+        risks=risks,
+        correlations=(Correlation(jobs=ids[:4], rho=0.5),),
+    )
+    return changed(subject, **{job: {"weather": "w"} for job in ids[::2]})

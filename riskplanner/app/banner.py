@@ -48,8 +48,11 @@ class Banner(QWidget):
         if self._runs.compiler.busy:
             self.answer.setText("Getting ready…")
             self.detail.setText(
-                "The simulation is being compiled for this computer. That happens once, and takes under a minute."
+                "The simulation is being compiled for this computer. That happens once, and takes about a minute."
             )
+        elif run.restored:
+            self.answer.setText("Restoring the saved runs…")
+            self.detail.setText(f"Run {run.label}")
         else:
             self.answer.setText(f"Best so far: {best}" if best else "Searching…")
             self.detail.setText(f"Run {run.label}, {monitor.seconds:.0f} s. Stop keeps the best plan so far.")

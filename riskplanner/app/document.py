@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from riskplanner.app.state import Problem, State, problems
 from riskplanner.formats.planners.source import Imported
 from riskplanner.model.parts import Job
-from riskplanner.model.project import Project
+from riskplanner.model.project import Project, SavedRun
 
 
 class _Step(QUndoCommand):
@@ -45,6 +46,8 @@ class Document(QObject):
         self.folded: frozenset[str] = frozenset()
         #: The report on the file that the project was imported from.
         self.imported: Imported | None = None
+        #: The runs that its file had. They are kept apart from the project, and from undo.
+        self.saved_runs: tuple[SavedRun, ...] = ()
 
     @property
     def project(self) -> Project:
@@ -60,11 +63,11 @@ class Document(QObject):
 
     def open(self, project: Project, path: Path | None, imported: Imported | None = None) -> None:
         """`path` is where Save writes: None for a new or imported project."""
-        self.path, self.imported = path, imported
+        self.path, self.imported, self.saved_runs = path, imported, project.runs
         self.fold(())
         self.select(None)
         self.history.clear()
-        self.show_state(State(project))
+        self.show_state(State(replace(project, runs=()) if project.runs else project))
         self.opened.emit()
 
     def edit(self, name: str, after: State | Project) -> None:

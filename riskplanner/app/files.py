@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, Qt
+from msgspec.structs import replace
+from PySide6.QtCore import QLocale, QSettings, Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from riskplanner.app import widgets
@@ -13,6 +14,7 @@ from riskplanner.app.document import Document
 from riskplanner.app.import_dialog import ENCODINGS, ImportDialog
 from riskplanner.app.runs import Runs
 from riskplanner.app.widgets import Answer
+from riskplanner.charts.pages import Paper
 from riskplanner.charts.report import write_report
 from riskplanner.formats import projects, riskplan, wording
 from riskplanner.formats.files import read_bytes
@@ -43,6 +45,19 @@ class Files:
     def recent(self) -> list[Path]:
         stored = self._settings.value("recent", [], list)
         return [Path(name) for name in stored if Path(name).is_file()] if isinstance(stored, list) else []
+
+    @property
+    def paper(self) -> Paper:
+        """Letter where it is usual, until the planner chooses."""
+        usual = (
+            "letter"
+            if QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
+            else "a4"
+        )
+        return "letter" if self._settings.value("paper", usual) == "letter" else "a4"
+
+    def choose_paper(self, paper: Paper) -> None:
+        self._settings.setValue("paper", paper)
 
     def new(self) -> None:
         if self.may_close():
@@ -97,7 +112,7 @@ class Files:
             shown = {
                 each: series for each in self._runs.all if (series := each.series) and (each.ticked or each is run)
             }
-            self._export(lambda: write_report([(shown[run], list(shown.values()))], path), path)
+            self._export(lambda: write_report([(shown[run], list(shown.values()))], path, self.paper), path)
 
     def may_close(self) -> bool:
         """Ask about unsaved work, if there is any."""
@@ -141,7 +156,7 @@ class Files:
             question = f"{cells} could not be read, and the file will have the earlier value. Save anyway?"
             if widgets.ask(self._window, question, Answer.Save | Answer.Cancel) != Answer.Save:
                 return False
-        if not self._attempt(lambda: save(document.project, path)):
+        if not self._attempt(lambda: save(replace(document.project, runs=self._runs.records()), path)):
             return False
         document.path = path
         document.history.setClean()
@@ -185,11 +200,11 @@ class Files:
         if not name or name.lower().endswith(suffix):
             return Path(name) if name else None
         path = Path(name + suffix)  # which the dialog has not asked about
-        replace = (
+        agreed = (
             not path.exists()
             or widgets.ask(self._window, f"Replace {path.name}?", Answer.Yes | Answer.No) == Answer.Yes
         )
-        return path if replace else None
+        return path if agreed else None
 
     def _remember(self, path: Path) -> None:
         paths = dict.fromkeys([path.resolve(), *self.recent()])

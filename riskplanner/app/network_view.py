@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from riskplanner.app import widgets
 from riskplanner.app.document import Document
+from riskplanner.app.pictures import offer_picture
 from riskplanner.charts import legend, theme
 from riskplanner.charts.network import Marks, NetworkChart
 from riskplanner.charts.tooltips import job_tooltip
@@ -26,6 +27,7 @@ class NetworkView(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Network")
         self.zoom_actions: list[QAction] = widgets.zoom_actions(self, self.zoom_by, self.fit)
+        offer_picture(self)
         document.selected.connect(self.update)
 
     def to_chart(self, point: QPointF) -> QPointF:
@@ -102,7 +104,7 @@ class NetworkView(QWidget):
         self.zoom_by(1.0015 ** event.angleDelta().y(), event.position())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._grip = event.position()
+        self._grip = None if event.button() == Qt.MouseButton.RightButton else event.position()
         self.hold_still()
         if event.button() == Qt.MouseButton.LeftButton:
             job = self.chart.job_at(self.to_chart(event.position()))

@@ -13,6 +13,7 @@ from riskplanner.charts import theme
 from riskplanner.formats.wording import sentence
 from riskplanner.model.errors import InputError
 from riskplanner.model.objective import Objective
+from riskplanner.model.what_if import variant
 from riskplanner.solvers.contract import Solver
 from riskplanner.solvers.monitor import DEFAULT_SECONDS, Monitor
 from riskplanner.solvers.registry import SOLVERS
@@ -95,14 +96,19 @@ class RunBar(QToolBar):
             self._refresh()
 
     def _run(self) -> None:
-        self._start([SOLVERS[self.solver.currentData()]])
+        self._start([(self.solver.currentData(), None)])
 
     def _compare(self) -> None:
-        dialog = CompareDialog({name: self._refusal(solver) for name, solver in SOLVERS.items()}, self)
+        widgets.finish_typing()
+        refusals, usual = {name: self._refusal(solver) for name, solver in SOLVERS.items()}, self.solver.currentData()
+        dialog = CompareDialog(refusals, self._document.project, usual, self)
         if widgets.accepted(dialog):
-            self._start([SOLVERS[name] for name in dialog.chosen()])
+            what_ifs = dialog.chosen_what_ifs()  # which need the same solver on the project as it is
+            names = dict.fromkeys([*dialog.chosen(), *[usual] * bool(what_ifs)])
+            self._start([*((name, None) for name in names), *((usual, text) for text in what_ifs)])
 
-    def _start(self, solvers: list[Solver]) -> None:
+    def _start(self, wanted: list[tuple[str, str | None]]) -> None:
+        """A run for each solver's name, with its what-if."""
         widgets.finish_typing()
         settings, document = self.settings, self._document
         try:
@@ -110,14 +116,14 @@ class RunBar(QToolBar):
                 raise InputError(problem.text)
             requests = [
                 Request(
-                    project=document.project,
-                    solver=solver,
+                    project=variant(document.project, what_if)[1] if what_if else document.project,
+                    solver=SOLVERS[name],
                     objective=self.objective,
                     seed=settings.seed,
                     scenarios=settings.scenarios,
-                    options=settings.options.get(solver.name, {}),
+                    options=settings.options.get(name, {}),
                 )
-                for solver in solvers
+                for name, what_if in wanted
             ]
         except InputError as error:
             widgets.ask(self, f"This cannot be run yet.\n\n{sentence(str(error))}")
@@ -126,4 +132,7 @@ class RunBar(QToolBar):
             for run in self._runs.all:
                 run.ticked = False
         limits = (None, settings.max_steps) if settings.max_steps else (self.seconds.value(), None)
-        self.batch = [self._runs.add(request, Monitor(*limits)) for request in requests]
+        self.batch = [
+            self._runs.add(request, Monitor(*limits), what_if)
+            for request, (_, what_if) in zip(requests, wanted, strict=True)
+        ]

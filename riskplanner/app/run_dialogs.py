@@ -3,9 +3,22 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QListWidget,
+    QListWidgetItem,
+    QSpinBox,
+    QWidget,
+)
 
 from riskplanner.app import widgets
+from riskplanner.model import what_if
+from riskplanner.model.project import Project
 from riskplanner.solvers.contract import Choice, Solver
 from riskplanner.solvers.registry import SOLVERS
 from riskplanner.study.request import DEFAULT_SCENARIOS, MOST_SCENARIOS
@@ -69,10 +82,10 @@ class OptionsDialog(QDialog):
 
 
 class CompareDialog(QDialog):
-    def __init__(self, refusals: Mapping[str, str | None], parent: QWidget) -> None:
+    def __init__(self, refusals: Mapping[str, str | None], project: Project, solver: str, parent: QWidget) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Compare solvers")
-        intro = "Each ticked solver gets the time limit. All plans are judged on the same scenarios."
+        self.setWindowTitle("Compare")
+        intro = "Each tick is one run, with the time limit. All plans are judged on the same scenarios."
         layout = widgets.stack(self, widgets.label(intro, wrap=True), margin=16, gap=2)
         self.boxes: dict[str, QCheckBox] = {}
         self.buttons = widgets.dialog_buttons(self, "Run")
@@ -86,6 +99,16 @@ class CompareDialog(QDialog):
             layout.addSpacing(10)
             layout.addWidget(box)
             layout.addWidget(note)
+        self.what_ifs = QListWidget()
+        for text in what_if.offered(project):
+            item = QListWidgetItem(what_if.variant(project, text)[0], self.what_ifs)
+            item.setData(Qt.ItemDataRole.UserRole, text)
+            item.setCheckState(Qt.CheckState.Unchecked)
+        self.what_ifs.itemChanged.connect(self._refresh)
+        if self.what_ifs.count():
+            layout.addSpacing(14)
+            layout.addWidget(widgets.label(f"What if… (each solved by {solver})", "heading"))
+            layout.addWidget(self.what_ifs)
         layout.addSpacing(14)
         layout.addWidget(self.buttons)
         self._refresh()
@@ -93,5 +116,11 @@ class CompareDialog(QDialog):
     def chosen(self) -> list[str]:
         return [name for name, box in self.boxes.items() if box.isChecked()]
 
+    def chosen_what_ifs(self) -> list[str]:
+        items = map(self.what_ifs.item, range(self.what_ifs.count()))
+        return [item.data(Qt.ItemDataRole.UserRole) for item in items if item.checkState() == Qt.CheckState.Checked]
+
     def _refresh(self) -> None:
-        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(bool(self.chosen()))
+        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(
+            bool(self.chosen() or self.chosen_what_ifs())
+        )

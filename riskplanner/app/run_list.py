@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtWidgets import QInputDialog, QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
 
 from riskplanner.app import widgets
 from riskplanner.app.runs import Run, Runs
@@ -72,6 +72,8 @@ class RunList(QListWidget):
         self.setItemDelegate(_RunPainter(runs, self))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.rename_action = widgets.action(self, "Rename run…", self._rename, "pencil-outline", "F2")
+        self.repeat_action = widgets.action(self, "Run again with the same settings", self._repeat, "repeat")
         widgets.action(self, "Remove run", self._remove, "delete-outline", "Del")
         self.currentRowChanged.connect(self._choose)
         self.itemChanged.connect(self._tick)
@@ -109,3 +111,13 @@ class RunList(QListWidget):
     def _remove(self) -> None:
         if self.currentRow() >= 0:
             self._runs.remove(self._runs.all[self.currentRow()])
+
+    def _rename(self) -> None:
+        if run := self._runs.current:
+            label, agreed = QInputDialog.getText(self, "Rename run", "Name:", text=run.label)
+            if agreed and label.strip():
+                self._runs.rename(run, label.strip())
+
+    def _repeat(self) -> None:
+        if run := self._runs.current:
+            self._runs.repeat(run)

@@ -1,29 +1,38 @@
 """The runs of the open project: waiting, under way and finished."""
 
-import gc
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QColor
 
+from riskplanner.app.background import Compiler, Inquiries, Worker
 from riskplanner.app.document import Document
-from riskplanner.app.runner import Compiler, Runner
 from riskplanner.charts import theme
 from riskplanner.charts.plots import Series
-from riskplanner.model.project import Project
+from riskplanner.model.errors import InputError
+from riskplanner.model.project import Project, SavedRun
 from riskplanner.model.result import Result, restated
+from riskplanner.model.what_if import variant
 from riskplanner.solvers.monitor import Monitor
+from riskplanner.study import saved_runs
 from riskplanner.study.request import Request
 
 
 @dataclass(eq=False)
 class Run:
+    """`base` is the project as it was; the request's differs from it by `what_if`. A `restored` one is from a file."""
+
     label: str
     colour: QColor
+    base: Project
     request: Request
     monitor: Monitor
+    what_if: str | None = None
+    record: SavedRun | None = None
+    restored: bool = False
     stage: Literal["waiting", "running", "done", "failed"] = "waiting"
     result: Result | None = None
     failure: str = ""
@@ -40,7 +49,16 @@ class Run:
 
 def _presented(solved: Project, now: Project) -> Project:
     """The project that was solved, with the parts of the present one that change no scenario."""
-    return replace(solved, name=now.name, deadline=now.deadline)
+    same = (solved.name, solved.deadline) == (now.name, now.deadline)
+    return solved if same else replace(solved, name=now.name, deadline=now.deadline)
+
+
+def _carry_out(run: Run) -> Result:
+    from riskplanner.study.solving import carry_out
+
+    result = saved_runs.judge_again(run.record, run.request) if run.record else carry_out(run.request, run.monitor)
+    _ = result.schedule, result.without_resources  # worked out here, and not when a view first asks
+    return result
 
 
 class Runs(QObject):
@@ -56,26 +74,43 @@ class Runs(QObject):
         self.all: list[Run] = []
         self.current: Run | None = None
         self.compiler = Compiler()
+        self.inquiries = Inquiries(self.compiler, self)
         self._document, self._count = document, 0
-        self._active: tuple[Run, Runner] | None = None
+        self._unshown: list[SavedRun] = []
+        self._active: tuple[Run, Worker] | None = None
         self._timer = QTimer(self, interval=100)
-        self._timer.timeout.connect(self._tick)
+        self._timer.timeout.connect(self.progressed)
         document.changed.connect(self._follow_project)
-        document.opened.connect(self._forget_all)
+        document.opened.connect(self._restore)
 
     @property
     def running(self) -> Run | None:
         return self._active[0] if self._active else None
 
-    def ticked(self) -> list[Run]:
-        return [run for run in self.all if run.ticked and run.result is not None]
+    def records(self) -> tuple[SavedRun, ...]:
+        """What the project's file keeps of them."""
+        now = self._document.project
+        kept = (
+            replace(run.record, label=run.label, project=None if run.base == now else run.base)
+            for run in self.all
+            if run.record
+        )
+        return (*self._unshown, *kept)
 
-    def add(self, request: Request, monitor: Monitor) -> Run:
-        run = Run(f"{self._count + 1} · {request.solver.name}", theme.run_colour(self._count), request, monitor)
-        self._count += 1
-        self.all.append(run)
-        self._start_next()
-        return run
+    def add(self, request: Request, monitor: Monitor, what_if: str | None = None, base: Project | None = None) -> Run:
+        base = base or self._document.project
+        name = variant(base, what_if)[0] if what_if else request.solver.name
+        return self._enqueue(
+            Run(f"{self._count + 1} · {name}", theme.run_colour(self._count), base, request, monitor, what_if)
+        )
+
+    def repeat(self, run: Run) -> None:
+        self.add(
+            run.request,
+            Monitor(run.record.time_limit, run.record.max_steps) if run.record else Monitor(),
+            run.what_if,
+            run.base,
+        )
 
     def choose(self, run: Run | None) -> None:
         self.current = run
@@ -85,60 +120,82 @@ class Runs(QObject):
         run.ticked = ticked
         self.changed.emit()
 
+    def rename(self, run: Run, label: str) -> None:
+        run.label = label
+        self._document.history.resetClean()
+        self.changed.emit()
+
     def remove(self, run: Run) -> None:
-        run.monitor.stop()
         self.all.remove(run)
+        if run is self.running:
+            self._interrupt()
+        self._document.history.resetClean()
         finished = [each for each in self.all if each.result is not None]
         self.choose(self.current if self.current is not run else finished[-1] if finished else None)
 
     def stop(self) -> None:
-        """The run under way ends with its best plan; those waiting are dropped."""
-        self.all = [run for run in self.all if run.stage != "waiting"]
-        if self.running:
-            self.running.monitor.stop()
+        """The run under way ends with its best plan; those waiting are dropped, unless they are from the file."""
+        self.all = [run for run in self.all if run.stage != "waiting" or run.restored]
+        if self.running and not (self.running.restored and self.running in self.all):
+            self._interrupt()
         self.changed.emit()
 
     def shut_down(self) -> None:
-        self._forget_all()
-        if self._active:
-            self._collect()
+        self.all, self.current = [], None
+        self._interrupt()
         self.compiler.cancel()
+        self.inquiries.shut_down()
+        if self._active:
+            self._active[1].conclude()
 
-    def _forget_all(self) -> None:
-        self.all, self.current, self._count = [], None, 0
+    def _interrupt(self) -> None:
+        if self._active:
+            self._active[0].monitor.stop()
+            self._active[1].given_up.set()
+
+    def _restore(self) -> None:
+        """A saved run that cannot be shown stays in the file."""
+        self.all, self.current, self._count, self._unshown = [], None, 0, []
         self.stop()
+        project = self._document.project
+        for record in self._document.saved_runs:
+            try:
+                request = saved_runs.request_of(record, project)
+            except InputError as error:
+                self._unshown.append(replace(record, project=record.project or project))
+                self._document.noticed.emit(f"The saved run “{record.label}” cannot be shown: {error}.")
+            else:
+                colour, base = theme.run_colour(self._count), record.project or project
+                self._enqueue(
+                    Run(record.label, colour, base, request, Monitor(), record.what_if, record, restored=True)
+                )
+
+    def _enqueue(self, run: Run) -> Run:
+        self._count += 1
+        self.all.append(run)
+        self._start_next()
+        return run
 
     def _start_next(self) -> None:
         run = next((run for run in self.all if run.stage == "waiting"), None)
         if run is not None and self._active is None:
-            self.compiler.start()
             run.stage = "running"
-            self._active = (run, Runner(run.request, run.monitor, self.compiler, self))
-            self._active[1].finished.connect(self._collect)
-            # A collection on the other thread could destroy widgets there, which Qt does not survive.
-            gc.disable()
-            self._active[1].start()
+            self._active = (run, Worker(partial(_carry_out, run), partial(self._collect, run), self.compiler, self))
+            self._active[1].begin()
             self._timer.start()
         self.changed.emit()
 
-    def _tick(self) -> None:
-        gc.collect(0)
-        self.progressed.emit()
-
-    def _collect(self) -> None:
-        if self._active is None:
-            return
-        (run, runner), self._active = self._active, None
-        runner.wait()  # `finished` comes just before the thread ends
-        runner.deleteLater()
+    def _collect(self, run: Run, result: Result | None, failure: str | None) -> None:
+        self._active = None
         self._timer.stop()
-        gc.enable()
-        run.result, run.failure = runner.result, runner.failure or ""
-        run.stage = "failed" if run.result is None else "done"
-        if run in self.all and not (run.result or run.failure):
+        run.result, run.failure, run.stage = result, failure or "", "done" if result else "failed"
+        if run in self.all and not (result or failure):
             self.all.remove(run)
-        elif run in self.all:
-            self.current = run if run.result else self.current
+        elif run in self.all and result is not None:
+            if run.record is None:
+                run.record = saved_runs.saved(run.label, run.request, run.monitor, result, run.what_if)
+                self._document.history.resetClean()
+            self.current = self.current if run.what_if and self.current else run
             self._update(run)
         self._start_next()
         if run in self.all:
@@ -150,10 +207,8 @@ class Runs(QObject):
 
     def _update(self, run: Run) -> bool:
         """Whether anything about the run has changed."""
-        now, solved, before = self._document.project, run.request.project, (run.out_of_date, run.result)
-        shown = run.result.project if run.result else solved
-        if (shown.name, shown.deadline) != (now.name, now.deadline):
-            shown = _presented(solved, now)
-            run.result = restated(run.result, shown) if run.result else None
-        run.out_of_date = shown != now
+        now, before = self._document.project, (run.out_of_date, run.result)
+        if run.result and (shown := _presented(run.result.project, now)) is not run.result.project:
+            run.result = restated(run.result, shown)
+        run.out_of_date = _presented(run.base, now) != now
         return before != (run.out_of_date, run.result)

@@ -6,9 +6,11 @@ from typing import Literal, NamedTuple
 from riskplanner.model import checks
 from riskplanner.model.project import Project
 
+SheetName = Literal["job", "resource", "risk", "correlation"]
+
 
 class Cell(NamedTuple):
-    sheet: Literal["job", "resource"]
+    sheet: SheetName
     id: str
     column: str
 
@@ -27,7 +29,9 @@ class State(NamedTuple):
     def with_project(self, project: Project) -> "State":
         """The drafts of rows that are gone go too."""
         ids = {"job": project.ids(), "resource": set(project.resource_labels())}
-        return State(project, {cell: draft for cell, draft in self.drafts.items() if cell.id in ids[cell.sheet]})
+        return State(
+            project, {cell: draft for cell, draft in self.drafts.items() if cell.id in ids.get(cell.sheet, {cell.id})}
+        )
 
 
 class Problem(NamedTuple):

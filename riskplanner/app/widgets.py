@@ -34,6 +34,13 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     return made
 
 
+def empty_note(text: str = "") -> QLabel:
+    """What a page says in place of its content."""
+    made = label(text, "hint", wrap=True)
+    made.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    return made
+
+
 def hint_strip(text: str) -> QLabel:
     made = label(text, "hint", wrap=True)
     made.setContentsMargins(12, 6, 12, 6)

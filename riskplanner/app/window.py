@@ -4,7 +4,7 @@ from functools import partial
 from importlib.metadata import version
 
 from PySide6.QtCore import QSize
-from PySide6.QtGui import QCloseEvent, QKeySequence
+from PySide6.QtGui import QActionGroup, QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QStackedWidget, QToolButton
 
 from riskplanner.app import assets, widgets
@@ -15,6 +15,7 @@ from riskplanner.app.run_bar import RunBar
 from riskplanner.app.runs import Run, Runs
 from riskplanner.app.start_page import StartPage
 from riskplanner.app.workspace import Workspace
+from riskplanner.charts.pages import Paper
 from riskplanner.formats import wording
 from riskplanner.model.standings import standings
 
@@ -93,6 +94,15 @@ class MainWindow(QMainWindow):
             menu.addSeparator()
             menu.addActions(group)
 
+        self.paper_menu, sizes = QMenu("Paper si&ze of reports", self), QActionGroup(self)
+        papers: tuple[Paper, ...] = ("a4", "letter")
+        for paper in papers:
+            choice = sizes.addAction(widgets.action(self, paper.capitalize(), partial(files.choose_paper, paper)))
+            choice.setCheckable(True)
+            choice.setChecked(paper == files.paper)
+        self.paper_menu.addActions(sizes.actions())
+        menu.insertMenu(self.exports[1], self.paper_menu)
+
         self._export = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         self._export.setText("Export")
         self._export.setIcon(assets.icon("export-variant"))
@@ -113,7 +123,7 @@ class MainWindow(QMainWindow):
         self._list_edits()
         view, run = self.menuBar().addMenu("&View"), self.menuBar().addMenu("&Run")
         for number, (page, item) in enumerate(self.workspace.pages.items(), 1):
-            keys = f"Ctrl+{number % 10}" if number <= 10 else ""
+            keys = f"Ctrl+{number}" if number <= 8 else f"Alt+{number - 8}"
             view.addAction(widgets.action(self, item.text(), partial(self.workspace.show_page, page), keys=keys))
         run.addActions(self.run_bar.commands)
         self._project_menus: list[QMenu] = [self._edit, view, run]
@@ -158,6 +168,8 @@ class MainWindow(QMainWindow):
     def _show_run(self, run: Run) -> None:
         """Turn to the result, unless the planner has gone on editing."""
         batch, workspace = self.run_bar.batch, self.workspace
+        if run.restored:
+            return
         if run.failure:
             widgets.ask(
                 self, f"The solver {run.request.solver.name} failed. Your project is unchanged.\n\n{run.failure}"
@@ -167,9 +179,10 @@ class MainWindow(QMainWindow):
             return
         finished = [(each, each.result) for each in batch if each.result and each in self.runs.all]
         if len(finished) > 1:
-            table = standings([result for _, result in finished], run.request.objective, run.request.project.deadline)
+            real = [(each, result) for each, result in finished if not each.what_if]
+            table = standings([result for _, result in real], run.request.objective, run.request.project.deadline)
             self.runs.choose(
-                next((each for (each, _), place in zip(finished, table, strict=True) if place and place.best), run)
+                next((each for (each, _), place in zip(real, table, strict=True) if place and place.best), run)
             )
             workspace.show_page(workspace.compare)
         elif not isinstance(workspace.page, ResultPage):

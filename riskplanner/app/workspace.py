@@ -11,13 +11,17 @@ from riskplanner.app.next_step import NextStep
 from riskplanner.app.page import Page
 from riskplanner.app.plan.calendars_page import CalendarsPage
 from riskplanner.app.plan.check_page import CheckPage
+from riskplanner.app.plan.hazard_pages import RisksPage
 from riskplanner.app.plan.inspector import Inspector
 from riskplanner.app.plan.jobs_page import JobsPage
 from riskplanner.app.plan.network_page import NetworkPage
 from riskplanner.app.plan.project_page import ProjectPage
 from riskplanner.app.plan.sheet_pages import ResourcesPage
+from riskplanner.app.plan.weather_page import WeatherPage
 from riskplanner.app.problem_list import ProblemList
-from riskplanner.app.results.finish_pages import ComparePage, FinishPage
+from riskplanner.app.results.compare_page import ComparePage
+from riskplanner.app.results.drivers_page import DriversPage
+from riskplanner.app.results.finish_page import FinishPage
 from riskplanner.app.results.gantt_page import GanttPage
 from riskplanner.app.results.load_page import LoadPage
 from riskplanner.app.results.order_page import OrderPage
@@ -34,6 +38,11 @@ class Workspace(QSplitter):
         self.jobs, self.resources = JobsPage(document), ResourcesPage(document)
         self.network, self.project = NetworkPage(document), ProjectPage(document)
         self.calendars, self.check, self.next_step = CalendarsPage(document), CheckPage(document), NextStep(document)
+        self.risks, self.weather, self.drivers = (
+            RisksPage(document),
+            WeatherPage(document, runs),
+            DriversPage(document, runs),
+        )
         self.gantt, self.order = GanttPage(document, runs), OrderPage(document, runs)
         self.finish, self.compare = FinishPage(document, runs), ComparePage(document, runs)
         self.load, self.schedule = LoadPage(document, runs), SchedulePage(document, runs)
@@ -50,26 +59,29 @@ class Workspace(QSplitter):
         self._add_page(self.jobs, "Jobs", "table")
         self._add_page(self.network, "Network", "graph-outline")
         self._add_page(self.resources, "Resources", "account-hard-hat-outline")
+        self._add_page(self.risks, "Risks", "alert-outline")
+        self._add_page(self.weather, "Weather", "weather-windy")
         self._add_page(self.calendars, "Calendars", "calendar-month-outline")
         self._add_page(self.project, "Project", "flag-checkered")
         self._add_page(self.check, "Check", "stethoscope")
         self._add_heading("RESULT")
         self._add_page(self.gantt, "Gantt chart", "chart-gantt")
         self._add_page(self.finish, "Finish odds", "chart-bell-curve-cumulative")
+        self._add_page(self.drivers, "Drivers", "weather-tornado")
         self._add_page(self.order, "Plan network", "source-branch")
         self._add_page(self.load, "Resource load", "chart-histogram")
         self._add_page(self.schedule, "Schedule", "format-list-numbered")
         self._add_page(self.compare, "Comparison", "scale-balance")
         self._add_heading("RUNS")
         self.navigation.ensurePolished()
-        self.navigation.setFixedHeight(sum(map(self.navigation.sizeHintForRow, range(self.navigation.count()))) + 4)
+        self.navigation.setMaximumHeight(sum(map(self.navigation.sizeHintForRow, range(self.navigation.count()))) + 4)
 
         side, main, self._beside = (
             widgets.panel("side"),
             QWidget(),
             QSplitter(handleWidth=1, childrenCollapsible=False),
         )
-        widgets.stack(side, self.navigation, self.run_list, grow=self.run_list)
+        widgets.stack(side, self.navigation, self.run_list, grow=self.run_list).setStretch(0, 100)
         self._beside.addWidget(self._stack)
         self._beside.addWidget(self.inspector)
         self._beside.setStretchFactor(0, 1)
@@ -105,11 +117,11 @@ class Workspace(QSplitter):
         item.setFlags(Qt.ItemFlag.NoItemFlags)
         item.setFont(theme.font(10, bold=True))
         item.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
-        item.setSizeHint(QSize(0, 34))
+        item.setSizeHint(QSize(0, 28))
 
     def _add_page(self, page: Page, title: str, icon_name: str) -> None:
         self.pages[page] = QListWidgetItem(icon(icon_name), title, self.navigation)
-        self.pages[page].setSizeHint(QSize(0, 28))
+        self.pages[page].setSizeHint(QSize(0, 26))
         self._stack.addWidget(page)
 
     def _turn_to(self, item: QListWidgetItem) -> None:
@@ -121,7 +133,12 @@ class Workspace(QSplitter):
             page.setFocus()
 
     def _show_cell(self, cell: Cell) -> None:
-        page = self.jobs if cell.sheet == "job" else self.resources
-        self.show_page(page)
+        page = {
+            "job": self.jobs,
+            "resource": self.resources,
+            "risk": self.risks.risks,
+            "correlation": self.risks.correlations,
+        }[cell.sheet]
+        self.show_page(page if page in self.pages else self.risks)
         page.show_cell(cell.id, cell.column)
         page.setFocus()

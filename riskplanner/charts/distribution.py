@@ -61,8 +61,12 @@ class DistributionChart:
                 ([min(low, makespan.ascending[0])], makespan.ascending[ranks], [max(high, makespan.ascending[-1])])
             )
             chances = np.concatenate(([0], 100 * (ranks + 1) / makespan.scenarios, [100]))
-            pen = theme.pen(run.colour, 2.6 if run is main else 1.8, cosmetic=True)
-            curve = pg.PlotDataItem(np.repeat(times, 2)[1:], np.repeat(chances, 2)[:-1], pen=pen, antialias=True)
+            pen = theme.pen(
+                run.colour, 2.6 if run is main else 1.8, theme.DASHED if run.dashed else theme.SOLID, cosmetic=True
+            )
+            if len(np.unique(times)) < len(times) / 2:  # few values, so steps; otherwise they only make it ragged
+                times, chances = np.repeat(times, 2)[1:], np.repeat(chances, 2)[:-1]
+            curve = pg.PlotDataItem(times, chances, pen=pen, antialias=True)
             self.plot.addItem(curve)
             self._legend.addItem(curve, caption(run.label, theme.INK))
         self._legend.setVisible(len(curves) > 1)

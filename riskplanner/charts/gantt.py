@@ -56,7 +56,7 @@ class GanttChart:
         self._pixels = 12 if row_height >= 22 else 10
         self._scale = TimeScale(project)
         self._bars, self._markers = bars(result, self._scale), markers(result, self._scale)
-        self._last = max(max(bar.finish, *bar.whisker) for bar in self._bars) or 1
+        self.reach = max(max(bar.finish, *bar.whisker) for bar in self._bars) or 1
         self.row_of = {job: number for number, row in reversed(list(enumerate(self.rows))) for job in row.jobs}
         edges = [] if self._by_resource else edges_of(project, result.plan, between_jobs=grouping != "job")
         self._edges = [edge for edge in edges if edge.tail in self.row_of and edge.head in self.row_of]
@@ -78,7 +78,7 @@ class GanttChart:
 
     def whole(self) -> View:
         """All of the schedule. A deadline far beyond it is left out."""
-        last = max([self._last, *(each.position for each in self._markers if each.position < 1.5 * self._last)])
+        last = max([self.reach, *(each.position for each in self._markers if each.position < 1.5 * self.reach)])
         return View(-0.015 * last, 1.03 * last)
 
     def plot_area(self, box: QRectF) -> QRectF:

@@ -1,7 +1,7 @@
 """Laying out PDF pages: headings, text, tables and charts, from top to bottom."""
 
 from collections.abc import Collection, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QLineF, QMarginsF, QRectF
@@ -9,13 +9,16 @@ from PySide6.QtGui import QColor, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from riskplanner.charts import theme
 
+Paper = Literal["a4", "letter"]
+
+_SIZES = {"a4": QPageSize.PageSizeId.A4, "letter": QPageSize.PageSizeId.Letter}
 _FOOTER = 24
 
 
 class Pages:
-    """A4 landscape, in the screen's pixels of 1/96 inch, so that charts draw as they do there."""
+    """Landscape, in the screen's pixels of 1/96 inch, so that charts draw as they do there."""
 
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, paper: Paper) -> None:
         self._title = title
         self._buffer = QBuffer()
         self._buffer.open(QBuffer.OpenModeFlag.WriteOnly)
@@ -23,7 +26,7 @@ class Pages:
         self._writer.setResolution(96)
         self._writer.setTitle(title)
         self._writer.setCreator("riskplanner")
-        size, landscape = QPageSize(QPageSize.PageSizeId.A4), QPageLayout.Orientation.Landscape
+        size, landscape = QPageSize(_SIZES[paper]), QPageLayout.Orientation.Landscape
         self._writer.setPageLayout(QPageLayout(size, landscape, QMarginsF(14, 12, 14, 9), QPageLayout.Unit.Millimeter))
         self.painter = QPainter(self._writer)
         self.width, self.bottom = float(self._writer.width()), float(self._writer.height() - _FOOTER)
@@ -42,6 +45,14 @@ class Pages:
         theme.write(self.painter, footer.adjusted(0, 0, -100, 0), self._title, pixels=9, colour=theme.MUTED)
         theme.write(self.painter, footer, f"Page {self._number}", pixels=9, colour=theme.MUTED, align=theme.RIGHT)
         theme.write(self.painter, self.take(1.9 * pixels), heading, pixels=pixels, bold=True)
+
+    def section(self, heading: str) -> None:
+        """On this page, if there is room for some rows under it."""
+        if self.room < 130:
+            self.new_page(heading)
+        else:
+            self.take(16)
+            theme.write(self.painter, self.take(24), heading, pixels=13, bold=True)
 
     def take(self, height: float) -> QRectF:
         """The next strip of the page."""

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QGraphicsPathItem
 
 from riskplanner.charts import theme
 from riskplanner.charts.time_scale import Tick
+from riskplanner.formats.comparison import REFERENCE
 from riskplanner.model.result import Result
 from riskplanner.model.statistics import Floats
 
@@ -21,6 +22,12 @@ class Series(NamedTuple):
     label: str
     colour: QColor
     result: Result
+    dashed: bool = False
+
+
+def reference_of(run: Series) -> Series | None:
+    result = run.result.without_resources
+    return None if result is None else Series(REFERENCE, theme.LINK, result, dashed=True)
 
 
 TickMaker = Callable[[float, float, float], list[Tick]]

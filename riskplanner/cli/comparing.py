@@ -1,15 +1,17 @@
 """`compare`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import product
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Generic, NamedTuple, TypeVar
 
 import typer
 
 from riskplanner.cli import flags, output, running
 from riskplanner.cli.planning import NO_PLAN
 from riskplanner.formats.comparison import comparison_table, write_comparison
-from riskplanner.formats.result_json import result_data
+from riskplanner.formats.result_json import makespan_data, result_data
+from riskplanner.model import what_if
 from riskplanner.model.errors import InputError, located
 from riskplanner.model.objective import Objective
 from riskplanner.model.result import Result
@@ -21,6 +23,17 @@ from riskplanner.study.request import Request, named_request
 _USUAL = ("auto", "auto-pos", "lft", "cp-sat")
 
 
+Run = TypeVar("Run", Request, Result)
+
+
+class Entry(NamedTuple, Generic[Run]):
+    """A row of a comparison, before its run or after."""
+
+    file: Path
+    label: str
+    run: Run
+
+
 def compare(
     files: Annotated[list[Path], typer.Argument(help="One or more projects.", metavar="FILE...")],
     judging: flags.Judging,
@@ -29,49 +42,54 @@ def compare(
         list[str] | None, typer.Option("--solver", help=f"Repeat it. By default {', '.join(_USUAL)}.")
     ] = None,
     seeds: Annotated[int, typer.Option(min=1, help="Repeat each run with so many seeds, from --seed up.")] = 1,
+    what_ifs: Annotated[
+        list[str] | None, typer.Option("--what-if", help=f"Also solve this variant: {what_if.EXAMPLES}.")
+    ] = None,
+    variants: Annotated[
+        bool, typer.Option("--variants", help="The files are variants of one project: one table for all.")
+    ] = False,
     objective: flags.Objective = "p80",
     time_limit: flags.TimeLimit = None,
     max_steps: flags.MaxSteps = None,
     options: flags.Options = None,
 ) -> None:
     """Run several solvers, and judge their plans on the same scenarios."""
-    seed, scenarios, deadline, as_json, csv, pdf = judging
-    own_options = _share_out(flags.key_values("--option", options), solvers or _USUAL)
-    trials: list[tuple[Path, list[Request]]] = []
+    own_options, seed = _share_out(flags.key_values("--option", options), solvers or _USUAL), judging.seed
+    trials: dict[tuple[Path, int], list[Entry[Request]]] = {}
     for file in files:
-        project = reading.project(file, deadline)
+        project = reading.project(file, judging.deadline)
         with located(file):
-            trials += [
-                (
-                    file,
-                    [
-                        named_request(project, name, objective, each, scenarios, own)
-                        for name, own in own_options.items()
-                    ],
-                )
-                for each in range(seed, seed + seeds)
-            ]
+            for name, subject in (("", project), *(what_if.variant(project, text) for text in what_ifs or ())):
+                for each, (solver, own) in product(range(seed, seed + seeds), own_options.items()):
+                    label = ", ".join(filter(None, (file.name * variants, solver, name)))
+                    request = named_request(subject, solver, objective, each, judging.scenarios, own)
+                    trials.setdefault((files[0] if variants else file, each), []).append(Entry(file, label, request))
     output.check_outputs(files, judging)
-    aim, done = trials[0][1][0].objective, _run_all(trials, time_limit, max_steps)
-
-    if as_json:
-        runs = [{"file": str(file), **result_data(result)} for file, results in done for result in results]
-        output.print_json({"runs": runs, "comparisons": [_comparison_data(*trial, aim) for trial in done]})
-    else:
-        for file, results in done:
-            rows = comparison_table([str(result.solver) for result in results], results, aim)
-            print(f"{file}, seed {results[0].seed}, in {results[0].project.unit}")
-            output.print_table(rows, right=range(2, len(rows[0]) - 1))
-            print()
-    every = [(str(file), result) for file, results in done for result in results]
-    if csv:
-        write_comparison([file for file, _ in every], [result for _, result in every], csv)
-    if pdf:
-        output.write_pdf(
-            [(_best(results, aim), [(str(each.solver), each) for each in results]) for _, results in done], pdf
-        )
-    if all(result.plan is None for _, result in every):
+    done = _run_all(trials.values(), time_limit, max_steps)
+    _deliver(done, Objective.parse(objective or "p80"), judging)
+    if all(entry.run.plan is None for entries in done for entry in entries):
         raise typer.Exit(NO_PLAN)
+
+
+def _deliver(done: list[list[Entry[Result]]], aim: Objective, judging: flags.Judging) -> None:
+    """Each inner list is one table. Its first run is of the project as it is."""
+    every = [entry for entries in done for entry in entries]
+    if judging.as_json:
+        runs = [{"file": str(file), "label": label, **result_data(result)} for file, label, result in every]
+        output.print_json({"runs": runs, "comparisons": [_comparison_data(entries, aim) for entries in done]})
+    for entries in [] if judging.as_json else done:
+        file, _, first = entries[0]
+        rows = comparison_table(
+            [each.label for each in entries], [each.run for each in entries], aim, first.without_resources
+        )
+        print(f"{file}, seed {first.seed}, in {first.project.unit}")
+        output.print_table(rows, right=range(2, len(rows[0]) - 1))
+        print()
+    if judging.csv:
+        write_comparison([(str(file), label, result) for file, label, result in every], judging.csv)
+    if judging.pdf:
+        groups = [(_best_as_it_is(entries, aim), [(label, result) for _, label, result in entries]) for entries in done]
+        output.write_pdf(groups, judging.pdf, judging.paper)
 
 
 def _share_out(options: dict[str, str], names: Sequence[str]) -> dict[str, dict[str, str]]:
@@ -84,36 +102,42 @@ def _share_out(options: dict[str, str], names: Sequence[str]) -> dict[str, dict[
 
 
 def _run_all(
-    trials: list[tuple[Path, list[Request]]], time_limit: float | None, max_steps: int | None
-) -> list[tuple[Path, list[Result]]]:
+    trials: Iterable[list[Entry[Request]]], time_limit: float | None, max_steps: int | None
+) -> list[list[Entry[Result]]]:
     """One after another, since each run uses all cores. Ctrl-C keeps the runs so far."""
-    done: list[tuple[Path, list[Result]]] = []
-    for file, requests in trials:
-        done.append((file, []))
-        for request in requests:
+    done: list[list[Entry[Result]]] = []
+    for entries in trials:
+        done.append([])
+        for file, label, request in entries:
             monitor = Monitor(time_limit, max_steps)
             with located(file):
-                done[-1][1].append(running.run(request, monitor))
+                done[-1].append(Entry(file, label, running.run(request, monitor)))
             if monitor.stopped:
                 return done
     return done
 
 
-def _best(results: list[Result], objective: Objective) -> int:
-    table = standings(results, objective, results[0].project.deadline)
+def _best_as_it_is(entries: list[Entry[Result]], objective: Objective) -> int:
+    project = entries[0].run.project
+    table = standings([entry.run for entry in entries if entry.run.project is project], objective, project.deadline)
     return next((place for place, standing in enumerate(table) if standing and standing.best), 0)
 
 
-def _comparison_data(file: Path, results: list[Result], objective: Objective) -> dict[str, object]:
-    table = standings(results, objective, results[0].project.deadline)
+def _comparison_data(entries: list[Entry[Result]], objective: Objective) -> dict[str, object]:
+    file, _, first = entries[0]
+    table = list(
+        zip(entries, standings([entry.run for entry in entries], objective, first.project.deadline), strict=True)
+    )
+    reference = first.without_resources
     return {
         "file": str(file),
-        "seed": results[0].seed,
+        "seed": first.seed,
         "objective": objective.name,
-        "best": results[_best(results, objective)].solver if any(table) else None,
+        "best": next((entry.label for entry, standing in table if standing and standing.best), None),
         "differences": [
-            {"solver": result.solver, "behind": standing.behind, "margin": standing.margin, "clear": standing.clear}
-            for result, standing in zip(results, table, strict=True)
+            {"label": entry.label, "behind": standing.behind, "margin": standing.margin, "clear": standing.clear}
+            for entry, standing in table
             if standing
         ],
+        "resources_ignored": reference and reference.makespan and makespan_data(reference.makespan),
     }

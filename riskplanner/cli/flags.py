@@ -27,6 +27,13 @@ MaxSteps = Annotated[int | None, Option(help="Search for so many steps, which ma
 Options = Annotated[
     list[str] | None, Option("--option", help="An option of the solver; see `solvers`.", metavar="KEY=VALUE")
 ]
+Seed = Annotated[int, Option(help="The same seed gives the same scenarios.")]
+Scenarios = Annotated[int, Option(help="How many scenarios a plan is judged on.")]
+Json = Annotated[bool, Option("--json", help="Print JSON and nothing else.")]
+Order = Annotated[Literal["dmy", "mdy", "ymd"] | None, Option(help="Of day, month and year in a table's dates.")]
+PlanFile = Annotated[
+    Path | None, Option(help="What `solve --json` printed, or a project with a saved run. By default, the lft rule.")
+]
 
 
 class Reading(NamedTuple):
@@ -44,7 +51,7 @@ class Reading(NamedTuple):
     ] = None
     sheet: Annotated[str | None, Option(help="The sheet of a workbook that has the task list.")] = None
     header_row: Annotated[int | None, Option(min=0, help="The row of a task list's header; 0 if it has none.")] = None
-    date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, Option(help="Of a task list's dates.")] = None
+    date_order: Order = None
     decimal: Annotated[Literal["point", "comma"] | None, Option(help="A task list's decimal sign.")] = None
 
     def imported(self, file: Path) -> Imported:
@@ -71,12 +78,13 @@ class Reading(NamedTuple):
 class Judging(NamedTuple):
     """How plans are judged, and where the answer goes."""
 
-    seed: Annotated[int, Option(help="The same seed gives the same scenarios.")] = 0
-    scenarios: Annotated[int, Option(help="How many scenarios a plan is judged on.")] = DEFAULT_SCENARIOS
+    seed: Seed = 0
+    scenarios: Scenarios = DEFAULT_SCENARIOS
     deadline: Annotated[float | None, Option(help="In the project's unit, in place of its own deadline.")] = None
-    as_json: Annotated[bool, Option("--json", help="Print JSON and nothing else.")] = False
+    as_json: Json = False
     csv: Annotated[Path | None, Option(help="Write a CSV file.")] = None
     pdf: Annotated[Path | None, Option(help="Write a PDF report.")] = None
+    paper: Annotated[Literal["a4", "letter"], Option(help="The report's paper size.")] = "a4"
 
 
 class Exports(NamedTuple):

@@ -9,13 +9,15 @@ from typing import Annotated
 
 import typer
 
-from riskplanner.cli import comparing, flags, inspecting, planning
+from riskplanner.cli import comparing, explaining, flags, inspecting, planning
 from riskplanner.model.errors import InputError
 
 _COMMANDS = (
     planning.solve,
     planning.simulate,
     comparing.compare,
+    explaining.drivers,
+    explaining.weather,
     inspecting.convert,
     inspecting.check,
     inspecting.solvers,

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Literal
 
 from rich.console import Console
 from rich.table import Table
@@ -49,7 +50,7 @@ def check_outputs(inputs: Sequence[Path], judging: Judging, exports: Iterable[Pa
         start_qt(window=False)
 
 
-def write_pdf(groups: Sequence[tuple[int, Sequence[Labelled]]], path: Path) -> None:
+def write_pdf(groups: Sequence[tuple[int, Sequence[Labelled]]], path: Path, paper: Literal["a4", "letter"]) -> None:
     """Each group is one project's runs, after the place of the one to show in full."""
     from riskplanner.charts import theme
     from riskplanner.charts.plots import Series
@@ -59,7 +60,7 @@ def write_pdf(groups: Sequence[tuple[int, Sequence[Labelled]]], path: Path) -> N
     for main, runs in groups:
         series = [Series(label, theme.run_colour(number), result) for number, (label, result) in enumerate(runs)]
         subjects.append((series[main], series))
-    write_report(subjects, path)
+    write_report(subjects, path, paper)
 
 
 def deliver(result: Result, judging: Judging, exports: Exports) -> None:
@@ -74,7 +75,7 @@ def deliver(result: Result, judging: Judging, exports: Exports) -> None:
         for note in write_schedule(result, path, ending) if path else ():
             print(f"riskplanner: {path}: {note}", file=sys.stderr)
     if judging.pdf:
-        write_pdf([(0, [(result.solver or "plan", result)])], judging.pdf)
+        write_pdf([(0, [(result.solver or "plan", result)])], judging.pdf, judging.paper)
 
 
 def _print_summary(result: Result) -> None:

@@ -6,11 +6,15 @@ from typing import Annotated
 import typer
 
 from riskplanner.cli import flags, output, running
+from riskplanner.formats.files import check_writable
 from riskplanner.formats.result_json import read_plan
+from riskplanner.formats.riskplan import SUFFIX
+from riskplanner.formats.saving import write_project
 from riskplanner.model.errors import located
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.registry import SOLVERS
 from riskplanner.study.request import named_request
+from riskplanner.study.saved_runs import saved, with_run
 
 NO_PLAN = 3
 
@@ -25,14 +29,25 @@ def solve(
     time_limit: flags.TimeLimit = None,
     max_steps: flags.MaxSteps = None,
     options: flags.Options = None,
+    keep: Annotated[
+        Path | None, typer.Option("--save", help="Write the project with this run as a .riskplan file.")
+    ] = None,
 ) -> None:
     """Find a plan, and show its odds."""
     project, monitor = reading.project(file, judging.deadline), Monitor(time_limit, max_steps)
     output.check_outputs([file], judging, exports)
     given = flags.key_values("--option", options)
+    if keep is not None:
+        check_writable(keep)
     with located(file):
-        result = running.run(named_request(project, solver, objective, judging.seed, judging.scenarios, given), monitor)
+        request = named_request(project, solver, objective, judging.seed, judging.scenarios, given)
+        result = running.run(request, monitor)
     output.deliver(result, judging, exports)
+    if keep is not None:
+        run = saved(f"{len(project.runs) + 1} · {solver}", request, monitor, result)
+        write_project(
+            with_run(reading._replace(uncertainty=None, start=None).imported(file).project, project, run), keep, SUFFIX
+        )
     if result.plan is None:
         raise typer.Exit(NO_PLAN)
 
@@ -42,7 +57,7 @@ def simulate(
     judging: flags.Judging,
     exports: flags.Exports,
     reading: flags.Reading,
-    plan: Annotated[Path | None, typer.Option(help="What `solve --json` printed. By default, the lft rule.")] = None,
+    plan: flags.PlanFile = None,
     ignore_resources: Annotated[bool, typer.Option("--ignore-resources", help="As if resources had no limit.")] = False,
     objective: flags.Objective = None,
 ) -> None:

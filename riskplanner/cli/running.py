@@ -20,7 +20,11 @@ def run(request: Request, monitor: Monitor) -> Result:
         future = pool.submit(carry_out, request, monitor)
         while not future.done():
             try:
-                state = f"{monitor.progress:.0%}" if monitor.started else "getting ready"
+                state = (
+                    f"{monitor.progress:.0%}"
+                    if monitor.started
+                    else "getting ready (about a minute, the first time ever)"
+                )
                 best = f", best so far {wording.figure(monitor.best.value)}" if monitor.best else ""
                 status.update(Text(f"{request.solver.name}: {state}{best} (Ctrl-C stops and keeps the best plan)"))
                 wait([future], timeout=0.1)

@@ -10,7 +10,9 @@ from riskplanner.model.objective import Objective
 from riskplanner.model.plans import DESCRIPTIONS
 from riskplanner.model.result import Result
 from riskplanner.model.standings import Standing, standings
+from riskplanner.model.statistics import Makespan
 
+REFERENCE = "Resources ignored"
 _PERCENTS = (50, 80, 95)
 
 
@@ -24,36 +26,56 @@ def _against_best(standing: Standing, objective: Objective) -> str:
     return f"{sign}{wording.figure(scale * standing.behind)}{margin}{unit}"
 
 
-def comparison_table(labels: Sequence[str], results: Sequence[Result], objective: Objective) -> list[list[str]]:
-    """A header, then a row for each run. Columns that say nothing about this project are left out."""
+def comparison_table(
+    labels: Sequence[str], results: Sequence[Result], objective: Objective, reference: Result | None = None
+) -> list[list[str]]:
+    """A header, then a row for each run and one for the `reference`. Columns that say nothing are left out."""
     project = results[-1].project
     header = ["Run", "Plan", "Mean", *(f"P{percent}" for percent in _PERCENTS), "On time", "Lag broken"]
     header += [f"Behind on {objective.name.replace('p', 'P')}", "Time", "Status"]
     rows = [header]
+
+    def odds(result: Result, makespan: Makespan) -> list[str]:
+        times = (makespan.mean, *map(makespan.percentile, _PERCENTS))
+        on_time = "–" if project.deadline is None else wording.share(makespan.chance_by(project.deadline))
+        return [*(wording.figure(time, trim=False) for time in times), on_time, wording.share(result.lag_broken or 0)]
+
     for label, result, standing in zip(labels, results, standings(results, objective, project.deadline), strict=True):
         figures = ["–"] * (len(header) - 3)
         if result.plan and result.makespan and standing:
-            times = (result.makespan.mean, *map(result.makespan.percentile, _PERCENTS))
             figures = [
                 DESCRIPTIONS[result.plan.kind][0],
-                *(wording.figure(time, trim=False) for time in times),
-                "–" if project.deadline is None else wording.share(result.makespan.chance_by(project.deadline)),
-                wording.share(result.lag_broken or 0),
+                *odds(result, result.makespan),
                 _against_best(standing, objective),
             ]
         partly_proved = result.status == "optimal" and result.project.is_uncertain
         rows.append([label, *figures, f"{result.seconds:.1f} s", result.status + " on its own sample" * partly_proved])
+    if reference and reference.makespan:
+        rows.append([REFERENCE, "–", *odds(reference, reference.makespan), "–", "–", "as most tools forecast"])
     silent = {"On time": project.deadline is None, "Lag broken": not project.has_max_lags}
     return [[cell for title, cell in zip(header, row, strict=True) if not silent.get(title)] for row in rows]
 
 
-def write_comparison(labels: Sequence[str], results: Sequence[Result], path: Path) -> None:
-    header = ["run", "solver", "seed", "status", "seconds", "objective", "value", "on_time", "lag_broken", "mean"]
+def write_comparison(runs: Sequence[tuple[str, str, Result]], path: Path) -> None:
+    """Each run is a file, a label and a result."""
+    header = [
+        "file",
+        "run",
+        "solver",
+        "seed",
+        "status",
+        "seconds",
+        "objective",
+        "value",
+        "on_time",
+        "lag_broken",
+        "mean",
+    ]
     rows: list[list[Cell]] = []
-    for label, result in zip(labels, results, strict=True):
+    for file, label, result in runs:
         makespan = result.makespan
         times = [makespan.mean, *map(makespan.percentile, _PERCENTS)] if makespan else [None] * (1 + len(_PERCENTS))
-        described: list[Cell] = [label, result.solver, result.seed, result.status, round(result.seconds, 3)]
+        described: list[Cell] = [file, label, result.solver, result.seed, result.status, round(result.seconds, 3)]
         rows.append(
             [*described, result.objective.name, result.objective.value, result.on_time, result.lag_broken, *times]
         )

@@ -141,12 +141,12 @@ def items(text: str) -> list[str]:
     return [item.strip() for item in found if item.strip()]
 
 
-def _quoted(name: str) -> str:
+def quoted(name: str) -> str:
     plain = name == name.strip() and not re.search(r'[,;"\[\]]', name)
     return name if plain else '"' + name.replace('"', '""') + '"'
 
 
-def _unquoted(item: str) -> tuple[str, str] | None:
+def unquoted(item: str) -> tuple[str, str] | None:
     """A leading name in quotes, and the rest."""
     found = re.fullmatch(r'"((?:[^"]|"")*)"(.*)', item, re.DOTALL)
     return (found[1].replace('""', '"'), found[2]) if found else None
@@ -166,7 +166,7 @@ def links_text(links: Iterable[Link], ids: Container[str], units: Units) -> str:
     texts = []
     for link in links:
         ending = link_ending(link, units)
-        name = _quoted(link.predecessor)
+        name = quoted(link.predecessor)
         if name == link.predecessor and any(name + ending[:size] in ids for size in range(1, len(ending) + 1)):
             name = f'"{name}"'
         texts.append(name + ending)
@@ -177,15 +177,15 @@ def parse_links(text: str, successor: str, ids: Container[str], units: Units) ->
     """`3`, `5SS+2`, `7FF-1d`, `2+3ed`, `6-50%`; `4 max 6` has a maximum lag, and `4SS any max 6` has no minimum."""
     links: list[Link] = []
     for item in items(text.replace("−", "-")):
-        quoted = _unquoted(item)
+        in_quotes = unquoted(item)
         splits = (
-            [quoted]
-            if quoted
+            [in_quotes]
+            if in_quotes
             else [(item[:size], item[size:]) for size in range(len(item), max(len(item) - 80, 0), -1)]
         )
         splits = splits[:1] if item in ids else splits
         endings = [(name.rstrip(), found) for name, rest in splits if (found := _LINK_ENDING.fullmatch(rest))]
-        endings = [(quoted[0], found) for _, found in endings] if quoted else endings
+        endings = [(in_quotes[0], found) for _, found in endings] if in_quotes else endings
         predecessor, ending = next((pair for pair in endings if pair[0] in ids), (None, None))
         if predecessor is None or ending is None:
             raise InputError(f"there is no job '{endings[-1][0] if endings else item}'; type IDs, as in 3, 5SS+2")
@@ -214,7 +214,7 @@ def _lag(text: str, units: Units) -> tuple[float, Literal["working", "elapsed", 
 def demands_text(demands: Mapping[str, float], labels: Mapping[str, str]) -> str:
     """`labels` gives each resource's name by its id."""
     return ", ".join(
-        _quoted(labels[resource]) + ("" if units == 1 else f"[{number_text(units)}]")
+        quoted(labels[resource]) + ("" if units == 1 else f"[{number_text(units)}]")
         for resource, units in demands.items()
     )
 
@@ -223,7 +223,7 @@ def parse_demands(text: str) -> list[tuple[str, float]]:
     """Names and amounts, from `Crane, Fitters[3], Painter[50%]`."""
     demands = []
     for item in items(text):
-        name, rest = _unquoted(item) or (item.partition("[")[0].strip(), "".join(item.partition("[")[1:]))
+        name, rest = unquoted(item) or (item.partition("[")[0].strip(), "".join(item.partition("[")[1:]))
         amount = re.fullmatch(r"\s*(?:\[(.*)\])?", rest)
         if not name.strip() or amount is None:
             raise InputError(f"'{item}' is not a resource; type them like Crane, Fitters[3]")

@@ -56,10 +56,12 @@ def is_task_list(data: bytes) -> bool:
     return data.startswith(_ZIP) or _separator(data) is not None
 
 
-def task_list_tables(data: bytes, options: ReadingOptions, notes: Notes) -> list[tables.Table]:
+def task_list_tables(
+    data: bytes, options: ReadingOptions, notes: Notes, most_rows: int | None = None
+) -> list[tables.Table]:
     if data.startswith(_ZIP):
-        return tables.read_workbook(data)
-    return [tables.read_csv(decode(data, options.encoding, notes), _separator(data) or ",")]
+        return tables.read_workbook(data, most_rows)
+    return [tables.read_csv(decode(data, options.encoding, notes), _separator(data) or ",", most_rows)]
 
 
 def import_data(data: bytes, name: str, options: ReadingOptions = GUESS) -> Imported:

@@ -18,7 +18,7 @@ from riskplanner.model.statistics import Makespan
 _PERCENTS = (50, 80, 90, 95)
 
 
-def _makespan(makespan: Makespan) -> dict[str, float]:
+def makespan_data(makespan: Makespan) -> dict[str, float]:
     figures = {"mean": makespan.mean, "mean_error": makespan.mean_error, "sd": makespan.sd}
     for percent in _PERCENTS:
         figures[f"p{percent}"] = makespan.percentile(percent)
@@ -45,24 +45,33 @@ def result_data(result: Result) -> dict[str, Any]:
         "seconds": round(result.seconds, 3),
         "seed": result.seed,
         "objective": vars(result.objective),
-        "makespan": None if result.makespan is None else _makespan(result.makespan),
+        "makespan": None if result.makespan is None else makespan_data(result.makespan),
         "finish_dates": {f"p{each}": _date(result.finish_date(each)) for each in _PERCENTS}
         if result.finish_date(50)
         else None,
         "on_time": result.on_time,
+        "on_time_error": result.on_time_error,
         "lag_broken": result.lag_broken,
         "stability_cost": result.stability_cost,
         "plan": msgspec.to_builtins(result.plan),
         "schedule": schedule or None,
+        "history": result.history,
         "notes": result.notes,
     }
 
 
 def read_plan(path: Path) -> Plan:
-    """From a result, or from a file that holds the plan alone."""
+    """From a result, a project's last saved run, or a file that holds the plan alone."""
     with located(path):
         data = jsontext.parse(decode(read_bytes(path)))
         plan = data.get("plan", data if "kind" in data else None) if isinstance(data, dict) else None
+        if (
+            isinstance(data, dict)
+            and isinstance(runs := data.get("runs"), list)
+            and runs
+            and isinstance(runs[-1], dict)
+        ):
+            plan = runs[-1].get("plan")
         if not isinstance(plan, dict):
             raise InputError("the file holds no plan")
         return plan_from(plan)

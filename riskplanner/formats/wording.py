@@ -126,6 +126,10 @@ def key_figures(result: Result) -> list[tuple[str, str]]:
     ]
     if project.deadline is not None and result.on_time is not None:
         rows += [("Deadline", when_in_full(project, project.deadline)), ("Chance on time", share(result.on_time))]
+    if (reference := result.without_resources) and reference.makespan:
+        rows.append(
+            ("P80 if resources had no limit", when_in_full(project, reference.makespan.p80, reference.finish_date(80)))
+        )
     if project.has_max_lags and result.lag_broken is not None:
         rows.append(("Chance of breaking a lag", share(result.lag_broken)))
     if result.stability_cost is not None:

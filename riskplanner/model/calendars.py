@@ -102,6 +102,10 @@ class Calendar(Record, frozen=True, kw_only=True):
         """The minutes of its commonest working day."""
         return Counter(sum(end - begin for begin, end in day) for day in self.week() if day).most_common(1)[0][0]
 
+    def has_even_days(self) -> bool:
+        days = (*self.week(), *(periods_of(exception.hours) for exception in self.exceptions))
+        return len({sum(end - begin for begin, end in day) for day in days if day}) == 1
+
     def anonymous(self) -> "Calendar":
         """Equal for calendars that differ in their id alone."""
         return msgspec.structs.replace(self, id="")

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from riskplanner.model.correlations import mixtures
 from riskplanner.model.errors import InputError
+from riskplanner.model.hazards import RAREST_WORKABLE
 from riskplanner.model.project import Project
 
 
@@ -15,10 +17,11 @@ class Problem(NamedTuple):
 def overdemands(project: Project) -> Iterator[Problem]:
     """Jobs that could never start."""
     resources = {resource.id: resource for resource in project.resources}
+    timed = project.timed_jobs() if resources else set()
     for job in project.jobs:
         for needed, amount in job.demands.items():
             resource = resources[needed]
-            if amount > resource.capacity and job.takes_time:
+            if amount > resource.capacity and job.id in timed:
                 yield Problem(
                     f"job '{job.id}' needs {amount:g} of '{resource.label}', "
                     f"whose capacity is only {resource.capacity:g}",
@@ -26,16 +29,18 @@ def overdemands(project: Project) -> Iterator[Problem]:
                 )
 
 
-def unsimulated(project: Project) -> Iterator[Problem]:
-    """Parts that a project file can hold but the simulation would leave out."""
-    parts = {
-        "weather": any(job.weather is not None for job in project.jobs),
-        "risks": bool(project.risks),
-        "correlations": bool(project.correlations),
-    }
-    if any(parts.values()):
-        names = ", ".join(name for name, present in parts.items() if present)
-        yield Problem(f"the project has {names}, which this version keeps in the file but cannot simulate")
+def hazards(project: Project) -> Iterator[Problem]:
+    """Weather and correlations that no scenario can be drawn from."""
+    used = {job.weather for job in project.jobs} if project.weather else set()
+    for weather in (each for each in project.weather if each.id in used):
+        if "1" not in weather.replay.days if weather.replay else max(weather.monthly) < RAREST_WORKABLE:
+            yield Problem(f"weather '{weather.id}' is never workable, so its jobs would never finish")
+        if project.start is None and (weather.replay or len(set(weather.monthly)) > 1):
+            yield Problem(f"weather '{weather.id}' changes with the seasons, so the project needs a start date")
+    try:
+        mixtures(project.correlations)
+    except InputError as error:
+        yield Problem(str(error))
 
 
 def errors(project: Project) -> Iterator[Problem]:
@@ -43,7 +48,7 @@ def errors(project: Project) -> Iterator[Problem]:
     if not project.jobs:
         yield Problem("the project has no jobs")
     yield from overdemands(project)
-    yield from unsimulated(project)
+    yield from hazards(project)
 
 
 def refuse(problems: Iterator[Problem]) -> None:

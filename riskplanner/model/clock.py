@@ -33,7 +33,13 @@ class Clock:
                 if name in used:
                     self._numbers[name] = distinct.setdefault(calendar.anonymous(), len(distinct))
             self.calendars = [working_time(calendar, project.start) for calendar in distinct]
-        self.mixed = len(self.calendars) > 1 and not averaged
+        # Weather is counted in days, which working time gives only if they all have one length.
+        uneven = (
+            bool(self.calendars and project.weather)
+            and project.has_weather
+            and not project.own_calendar.has_even_days()
+        )
+        self.mixed = (len(self.calendars) > 1 or uneven) and not averaged
 
     def number(self, calendar: str | None) -> int:
         return self._numbers.get(calendar, 0)

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from riskplanner.model.calendars import Calendar
 from riskplanner.model.errors import LoopError
+from riskplanner.model.hazards import Weather
 from riskplanner.model.loops import order_graph
 from riskplanner.model.outline import as_job, outline, with_outline
 from riskplanner.model.parts import Job, Link
@@ -117,6 +118,18 @@ def change_calendar(project: Project, name: str, calendar: Calendar | None) -> P
     if project.deadline is None or project.timeline is None or changed.timeline is None:
         return changed
     return replace(changed, deadline=changed.timeline.worked(project.timeline.minute(project.deadline, finish=True)))
+
+
+def change_weather(project: Project, name: str, weather: Weather | None, jobs: Container[str] | None = None) -> Project:
+    """Replace or remove a kind of weather. `jobs`, if given, are all that are to have it."""
+
+    def changed(job: Job) -> Job:
+        if job.weather == name if jobs is None else job.id in jobs:
+            return replace(job, weather=weather and weather.id)
+        return replace(job, weather=None) if job.weather == name else job
+
+    kinds = tuple(filter(None, (weather if each.id == name else each for each in project.weather)))
+    return replace(project, weather=kinds, jobs=tuple(map(changed, project.jobs)))
 
 
 def add_link(project: Project, link: Link) -> Project:

@@ -31,6 +31,10 @@ def _all(project: Project) -> Iterator[Finding]:
     durations = resolved.durations()
     open_jobs = [place for place, job in enumerate(jobs) if not job.actual_finish]
 
+    exposed = {job for risk in project.risks for job in risk.jobs} | {
+        job.id for job in jobs if job.weather or job.disruption
+    }
+
     def ids(places: Iterator[int]) -> tuple[str, ...]:
         return tuple(jobs[place].id for place in sorted(set(places)))
 
@@ -78,6 +82,6 @@ def _all(project: Project) -> Iterator[Finding]:
         ids(
             place
             for place in open_jobs
-            if jobs[place].takes_time and kind_of(jobs[place].duration) == "fixed" and not jobs[place].disruption
+            if jobs[place].takes_time and kind_of(jobs[place].duration) == "fixed" and jobs[place].id not in exposed
         ),
     )

@@ -10,6 +10,7 @@ OUTLINE_LEVELS = 100
 XML_LEVELS = 256
 XML_ELEMENTS = 40_000_000
 COLUMNS = 1000
+CORRELATION_CLASSES = 1000
 
 
 def check(things: str, count: float, most: int) -> None:

@@ -9,6 +9,8 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Literal
 
+import msgspec
+
 from riskplanner.model import limits
 from riskplanner.model.calendars import ELAPSED, EVERY_DAY, Calendar
 from riskplanner.model.dates import Moment, Timeline, Unit, Units
@@ -17,14 +19,42 @@ from riskplanner.model.errors import InputError, check_number
 from riskplanner.model.hazards import Correlation, Risk, Weather
 from riskplanner.model.loops import check_acyclic, order_graph
 from riskplanner.model.parts import Job, Link, Resource, Summary
+from riskplanner.model.plans import Plan
 from riskplanner.model.record import Record
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class SavedRun(Record, frozen=True, kw_only=True):
+    """What is needed to show a run again, or to repeat it. It has a `project` if that has changed since.
+
+    `history` has the seconds at which the search improved, each with its new best value.
+    """
+
+    label: str
+    what_if: str | None = None
+    solver: str
+    objective: str
+    options: dict[str, str | int] = msgspec.field(default_factory=dict)
+    seed: int
+    scenarios: int
+    time_limit: float | None = None
+    max_steps: int | None = None
+    status: Status
+    seconds: float
+    search_value: float | None = None
+    bound: float | None = None
+    notes: tuple[str, ...] = ()
+    history: tuple[tuple[float, float], ...] = ()
+    plan: Plan | None = None
+    project: "Project | None" = None
 
 
 class Project(Record, frozen=True, kw_only=True):
     """Without `start` there are no dates, and calendars have no effect.
 
     `hours_per_day` is what a day of duration means, on every calendar; by default, the usual day of the
-    project's own. No remaining work is done before `status_date`.
+    project's own. No remaining work is done before `status_date`. If `mitigated`, risks are as after mitigation.
     """
 
     name: str = ""
@@ -42,8 +72,10 @@ class Project(Record, frozen=True, kw_only=True):
     links: tuple[Link, ...] = ()
     weather: tuple[Weather, ...] = ()
     risks: tuple[Risk, ...] = ()
+    mitigated: bool = False
     correlations: tuple[Correlation, ...] = ()
     disrupted_jobs: int = 1
+    runs: tuple[SavedRun, ...] = ()
 
     def __post_init__(self) -> None:
         limits.check("jobs", len(self.jobs) + len(self.summaries), limits.JOBS)
@@ -75,8 +107,21 @@ class Project(Record, frozen=True, kw_only=True):
         return any(link.max_lag is not None for link in self.links)
 
     @property
+    def has_weather(self) -> bool:
+        return any(job.weather and job.remaining for job in self.jobs)
+
+    @property
     def is_uncertain(self) -> bool:
-        return any(job.takes_time and (kind_of(job.duration) != "fixed" or job.disruption) for job in self.jobs)
+        varies = any(job.takes_time and (kind_of(job.duration) != "fixed" or job.disruption) for job in self.jobs)
+        return varies or self.has_weather or any(risk.jobs for risk in self.risks)
+
+    def active_risks(self) -> list[Risk]:
+        return [risk.mitigated() if self.mitigated else risk for risk in self.risks]
+
+    def timed_jobs(self) -> set[str]:
+        """Those that may take time, and so need their resources. A risk can give a milestone a duration."""
+        lengthened = {job for risk in self.active_risks() if risk.adds for job in risk.jobs}
+        return {job.id for job in self.jobs if job.takes_time or (job.remaining and job.id in lengthened)}
 
     def resource_labels(self) -> dict[str, str]:
         """Each resource's name by its id; or its id, where the name would not tell it from another."""

@@ -24,6 +24,7 @@ _SINGULAR = {
     "calendars": "calendar",
     "exceptions": "exception",
     "constraints": "constraint",
+    "runs": "run",
     "arcs": "arc",
     "waits": "wait",
 }

@@ -11,7 +11,7 @@ from riskplanner.model.clock import Clock
 from riskplanner.model.distributions import planned
 from riskplanner.model.parts import Job, Link, LinkType
 from riskplanner.model.project import Project
-from riskplanner.model.summary_links import SummaryLinks
+from riskplanner.model.summary_links import JobLink, SummaryLinks
 
 
 class Gap(NamedTuple):
@@ -46,9 +46,11 @@ class Resolved:
         #: What each job's duration is multiplied by.
         self.scales = [job.remaining * clock.stretch(job.calendar) for job in jobs]
         expansion = SummaryLinks(project)
-        self.job_links = expansion.between_jobs({}, {})
+        # A plan found on averaged calendars must fit the real ones, so both take the same links.
+        borrowed = averaged and expansion.has_choices
+        self.job_links: list[JobLink] = Resolved(project).job_links if borrowed else expansion.between_jobs({}, {})
         self._resolve()
-        for _ in range(10 if expansion.has_choices else 0):  # one choice can change the next
+        for _ in range(10 if expansion.has_choices and not borrowed else 0):  # one choice can change the next
             starts, finishes, _ = self.early_times()
             actual = {place: clock.of(job.actual_start) for place, job in enumerate(jobs) if job.actual_start}
             links = expansion.between_jobs(dict(enumerate(starts)) | actual, dict(enumerate(finishes)))
@@ -98,7 +100,7 @@ class Resolved:
             gap = self._gap(tail, head, link, link.max_lag)
             if happened is not None:  # counted back from where the tail now stands
                 stands = self.clock.of(before.actual_finish) if before.actual_finish else self._resumes(tail, before)
-                gap = gap._replace(lag=gap.lag - self._work_between(gap.calendar, self.clock.of(happened), stands))
+                gap = gap._replace(lag=gap.lag - self.work_between(gap.calendar, self.clock.of(happened), stands))
             self.most.append(gap)
         if link.lag is None or after.actual_finish or (happened and is_past):
             return
@@ -113,7 +115,7 @@ class Resolved:
             floors = self.finish_floors if link.type[1] == "F" else self.start_floors
             floors[head] = max(floors[head], time)
 
-    def _work_between(self, calendar: int, first: float, last: float) -> float:
+    def work_between(self, calendar: int, first: float, last: float) -> float:
         if not self.clock.mixed:
             return last - first
         worked, unit = self.clock.calendars[calendar].worked, self.clock.unit
@@ -190,7 +192,7 @@ class Resolved:
         dates = [self.dates(place, *times) for place, times in enumerate(zip(starts, finishes, strict=True))]
         for gap in self.least:
             if gap.type == "SF" and gap.lag == 0 and dates[gap.head][0] != dates[gap.head][1]:
-                between = self._work_between(self.calendars[gap.head], finishes[gap.head], starts[gap.tail])
+                between = self.work_between(self.calendars[gap.head], finishes[gap.head], starts[gap.tail])
                 if abs(between) < 1e-9:
                     dates[gap.head] = (dates[gap.head][0], dates[gap.tail][0])
         return dates

@@ -1,17 +1,16 @@
 """What solving or simulating returns."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from riskplanner.model.plans import Plan
-from riskplanner.model.project import Project
+from riskplanner.model.project import Project, Status
 from riskplanner.model.resolved import Resolved
 from riskplanner.model.statistics import Floats, Makespan
-
-Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 JOB_PERCENTS = (10, 50, 80, 90)
 
@@ -22,18 +21,23 @@ class JobFigures(NamedTuple):
     start: Floats
     finish: Floats
     criticality: Floats
+    correlation: Floats
+    sensitivity: Floats
     start_percentiles: Floats
     finish_percentiles: Floats
 
 
-class Once:
-    """Per-job figures cost several times the rest, so they are worked out when first asked for."""
+Figures = TypeVar("Figures")
 
-    def __init__(self, work: Callable[[], JobFigures]) -> None:
+
+class Once(Generic[Figures]):
+    """Figures that cost as much again as the rest, and so are worked out when first asked for."""
+
+    def __init__(self, work: Callable[[], Figures]) -> None:
         self._work = work
 
     @cached_property
-    def figures(self) -> JobFigures:
+    def figures(self) -> Figures:
         return self._work()
 
 
@@ -48,6 +52,8 @@ class ScheduledJob:
     start_date: datetime | None
     finish_date: datetime | None
     criticality: float
+    correlation: float
+    sensitivity: float
     start_percentiles: dict[str, float]
     finish_percentiles: dict[str, float]
     start_percentile_dates: dict[str, datetime | None]
@@ -79,9 +85,13 @@ class Result:
     lag_broken: float | None = None
     stability_cost: float | None = None
     notes: tuple[str, ...] = ()
+    history: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+    #: The jobs whose finish `makespan` is about, if not all.
+    part: frozenset[str] | None = field(default=None, repr=False)
     # With several calendars a finish can fall outside the working time that `makespan` counts.
     _finish_minutes: Makespan | None = field(default=None, repr=False)
-    _job_figures: Once | None = field(default=None, repr=False)
+    _reference: "Once[Result] | None" = field(default=None, repr=False)
+    _job_figures: Once[JobFigures] | None = field(default=None, repr=False)
 
     @property
     def on_time(self) -> float | None:
@@ -89,6 +99,15 @@ class Result:
         if self.makespan is None or self.project.deadline is None:
             return None
         return self.makespan.chance_by(self.project.deadline)
+
+    @property
+    def on_time_error(self) -> float | None:
+        chance = self.on_time
+        return (
+            None
+            if chance is None or self.makespan is None
+            else math.sqrt(chance * (1 - chance) / self.makespan.scenarios)
+        )
 
     @cached_property
     def schedule(self) -> tuple[ScheduledJob, ...]:
@@ -100,9 +119,17 @@ class Result:
         return tuple(_scheduled(resolved, place, *row) for place, row in enumerate(rows))
 
     @property
+    def without_resources(self) -> "Result | None":
+        """The forecast that most tools give, on the same scenarios. None where no resource can run short."""
+        return None if self._reference is None else restated(self._reference.figures, self.project)
+
+    @property
     def last_job(self) -> ScheduledJob:
         """The one that finishes last if all goes to plan."""
-        return max(self.schedule, key=lambda job: (job.finish_date or datetime.min, job.finish))
+        return max(
+            (job for job in self.schedule if self.part is None or job.job in self.part),
+            key=lambda job: (job.finish_date or datetime.min, job.finish),
+        )
 
     def finish_date(self, percent: float) -> datetime | None:
         """The date by which so many percent of the scenarios finish, if the project has dates."""
@@ -121,6 +148,8 @@ def _scheduled(
     finish: float,
     planned_dates: tuple[datetime | None, datetime | None],
     criticality: float,
+    correlation: float,
+    sensitivity: float,
     starts: list[float],
     finishes: list[float],
 ) -> ScheduledJob:
@@ -140,6 +169,8 @@ def _scheduled(
         start_date=planned_dates[0],
         finish_date=planned_dates[1],
         criticality=0.0 if job.actual_finish else criticality,
+        correlation=correlation,
+        sensitivity=0.0 if job.actual_finish else sensitivity,
         start_percentiles=dict(zip(names, map(clock.working, starts), strict=True)),
         finish_percentiles=dict(zip(names, map(clock.working, finishes), strict=True)),
         start_percentile_dates={name: both[0] for name, both in zip(names, dates, strict=True)},

@@ -73,6 +73,23 @@ class Calendars(NamedTuple):
     waits_for_work: Flags
 
 
+class Sky(NamedTuple):
+    """The weather in one block of scenarios. It is clear if `of_job` is empty, and for a job whose entry is -1.
+
+    By weather and word of 32 days, `tables` has the binary digits of each day's chance, or the days of each of
+    `recorded_years`. The last three fields are the block's: `made` words are in the `cache`, by weather and lane.
+    """
+
+    of_job: Ints
+    days_per_unit: float
+    tables: NDArray[np.uint32]
+    recorded_years: Ints
+    keys: NDArray[np.uint64]
+    seeds: NDArray[np.uint32]
+    cache: NDArray[np.uint32]
+    made: Ints
+
+
 class Policy(NamedTuple):
     """A project and a plan in one: all that is needed to turn durations into start times."""
 
@@ -83,6 +100,7 @@ class Policy(NamedTuple):
     waits: Waits
     demands: Demands
     calendars: Calendars
+    sky: Sky
     not_before: Floats
     finish_floor: Floats
     max_lags: ArcList

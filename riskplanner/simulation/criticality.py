@@ -10,7 +10,7 @@ from riskplanner.model.statistics import TIME_TOLERANCE, Floats
 from riskplanner.simulation.arrays import BY_DISPATCH, BY_JOB_LIST, BY_NETWORK, Demands, Flags, Ints, Policy, Times
 from riskplanner.simulation.jit import inlined, kernel
 from riskplanner.simulation.lists import CAPACITY_SLACK, needs_resources
-from riskplanner.simulation.timing import arc_allows, dates_allow, is_mixed, shift
+from riskplanner.simulation.timing import arc_allows, dates_allow, idle_since
 
 
 @inlined
@@ -80,10 +80,7 @@ def count_critical(policy: Policy, times: Times) -> Ints:
             visited += 1
             counts[job] += 1
             begin, ready = start[job, lane], dates_allow(policy, job, duration[job, lane])
-            # Whatever happened since the job's last working hour counts as having happened at its start.
-            since = begin - close
-            if is_mixed(calendars) and (duration[job, lane] > 0 or calendars.waits_for_work[job]):
-                since = min(begin, shift(calendars, calendars.of_job[job], begin, 0.0, True)) - close
+            since = idle_since(calendars, job, begin, duration[job, lane]) - close
             for arc in range(incoming.first[job], incoming.first[job + 1]):
                 other = incoming.other[arc]
                 allowed = arc_allows(calendars, incoming, arc, other, job, times, lane)

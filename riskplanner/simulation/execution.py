@@ -5,14 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from riskplanner.model.statistics import TIME_TOLERANCE, Floats
-from riskplanner.simulation.arrays import BY_JOB_LIST, BY_NETWORK, TO_FINISH, Flags, Policy, Times
+from riskplanner.simulation.arrays import BY_JOB_LIST, BY_NETWORK, TO_FINISH, Flags, Policy, Sky, Times
 from riskplanner.simulation.instructions import later
 from riskplanner.simulation.jit import inlined, kernel
 from riskplanner.simulation.lists import run_dispatch, run_job_list
 from riskplanner.simulation.network import finish_in_place, run_network
 from riskplanner.simulation.sampling import Source, draw
+from riskplanner.simulation.scenarios import sample
+from riskplanner.simulation.skies import with_room
 from riskplanner.simulation.threads import map_threads, thread_count
 from riskplanner.simulation.timing import is_mixed, lagged, shift
+from riskplanner.simulation.weather import begin_block
 
 # Scenarios in a block: enough to fill the vector units, few enough for the block to stay in cache.
 BLOCK = 128
@@ -73,6 +76,7 @@ def _run_scenarios(policy: Policy, source: Source, rates: Floats, first: int, co
         lanes = min(BLOCK, first + count - begin)
         duration = room[0, : jobs * lanes].reshape(jobs, lanes)
         draw(source, begin, duration)
+        begin_block(policy.sky, begin)
         if plain:
             finish_in_place(policy, duration, out.makespan[begin : begin + lanes])
             continue
@@ -87,6 +91,20 @@ def _run_scenarios(policy: Policy, source: Source, rates: Floats, first: int, co
                 out.delay_cost[begin + lane] += rates[job] * (times.start[job, lane] - policy.not_before[job])
 
 
+@kernel
+def _begin_block(sky: Sky, first: int) -> None:
+    begin_block(sky, first)
+
+
+def under_weather(policy: Policy, source: Source, count: int, first: int) -> Policy:
+    """The policy in the weather of `count` scenarios from `first`, for one thread. Otherwise its sky is clear."""
+    if not len(source.sky.of_job):
+        return policy
+    sky = with_room(source.sky, count)
+    _begin_block(sky, first)
+    return policy._replace(sky=sky)
+
+
 def outcomes(policy: Policy, source: Source, count: int, delay_rates: Floats | None = None) -> Outcomes:
     """Run the first `count` scenarios on all cores. Memory grows with jobs + scenarios, not their product.
 
@@ -98,7 +116,14 @@ def outcomes(policy: Policy, source: Source, count: int, delay_rates: Floats | N
     jobs, effort = len(policy.order), 1 if policy.method == BY_NETWORK and not len(policy.calendars.span) else 30
     share = min(max(-(-count // thread_count()), 100_000 // (jobs * effort)), 100_000_000 // (jobs * effort) + 1)
     map_threads(
-        lambda first: _run_scenarios(policy, source, rates, first, min(share, count - first), out),
+        lambda first: _run_scenarios(
+            under_weather(policy, source, min(BLOCK, count), first),
+            source,
+            rates,
+            first,
+            min(share, count - first),
+            out,
+        ),
         range(0, count, share),
     )
     return out
@@ -110,3 +135,12 @@ def schedules(policy: Policy, durations: Floats) -> Times:
     times = Times(duration, np.empty_like(duration), np.empty_like(duration))
     run(policy, times)
     return times
+
+
+def run_under(policy: Policy, source: Source, count: int, first: int) -> Times:
+    """For a policy that is already under the weather of these scenarios."""
+    return schedules(policy, sample(source, count, first))
+
+
+def scenario_schedules(policy: Policy, source: Source, count: int, first: int = 0) -> Times:
+    return run_under(under_weather(policy, source, count, first), source, count, first)

@@ -7,14 +7,16 @@ import numpy as np
 
 from riskplanner.model import checks
 from riskplanner.model.clock import Clock
+from riskplanner.model.distributions import planned
 from riskplanner.model.project import Project
 from riskplanner.model.resolved import Gap, Resolved
 from riskplanner.model.statistics import Floats
 from riskplanner.simulation import arrays
-from riskplanner.simulation.arrays import ArcList, Calendars, Demands, Ints, Policy, Waits, floats, ints
+from riskplanner.simulation.arrays import ArcList, Calendars, Demands, Ints, Policy, Sky, Waits, floats, ints
 from riskplanner.simulation.network import topological_order
 from riskplanner.simulation.sampling import Source
 from riskplanner.simulation.scenarios import Stream, quantiles, scenario_source
+from riskplanner.simulation.skies import CLEAR, compile_sky
 from riskplanner.simulation.started import started_first
 from riskplanner.simulation.timing import as_working_time
 
@@ -29,12 +31,15 @@ class Instance:
         checks.refuse(checks.errors(project))
         self.project, self.size, self.positions = project, len(project.jobs), project.positions()
         self._averaged, self.demands = averaged, _scarce_demands(project)
-        if _is_plain(project):  # nothing to resolve, which would take longer than a small simulation
-            self.clock, self._scales, self._floors = Clock(project), np.ones(self.size), np.zeros((2, self.size))
+        self.clock = Clock(project, averaged=averaged)
+        if (
+            _is_plain(project) and not self.clock.mixed
+        ):  # nothing to resolve, which would take longer than a small simulation
+            self._scales, self._floors = np.ones(self.size), np.zeros((2, self.size))
             self.links, self.max_lags = _plain_links(project, self.positions), _arc_list([])
         else:
-            resolved = self._resolved
-            self.clock, self._scales = resolved.clock, floats(resolved.scales)
+            resolved = self.resolved
+            self._scales = floats(resolved.scales)
             self._floors = floats([resolved.start_floors, resolved.finish_floors])
             self.links, self.max_lags = _arc_list(resolved.least), _arc_list(resolved.most)
         self.links_only = self._links_only()
@@ -43,7 +48,7 @@ class Instance:
             self.links_only = self._links_only()
 
     @cached_property
-    def _resolved(self) -> Resolved:
+    def resolved(self) -> Resolved:
         return Resolved(self.project, averaged=self._averaged)
 
     def _links_only(self) -> Policy:
@@ -57,7 +62,8 @@ class Instance:
             outgoing=outgoing,
             waits=Waits(np.zeros(self.size + 1, np.int64), ints([0]), ints([])),
             demands=self.demands,
-            calendars=_calendars(self._resolved if self.clock.mixed else None),
+            calendars=_calendars(self.resolved if self.clock.mixed else None),
+            sky=CLEAR,
             not_before=self._floors[0],
             finish_floor=self._floors[1],
             max_lags=self.max_lags,
@@ -65,7 +71,26 @@ class Instance:
 
     @cached_property
     def planned(self) -> Floats:
-        return floats(self._resolved.durations())
+        return floats([planned(job.duration) for job in self.project.jobs]) * self._scales
+
+    @cached_property
+    def _weather(self) -> tuple[Sky, Floats]:
+        if not (self.project.weather and self.project.has_weather):
+            return CLEAR, np.ones(self.size)
+        return compile_sky(self.project, self.clock, self.planned)
+
+    @cached_property
+    def typical(self) -> Floats:
+        """The planned durations, lengthened by what risks and weather do to them on average."""
+        return self.with_hazards(self.planned)
+
+    def with_hazards(self, durations: Floats) -> Floats:
+        longer = durations.copy()
+        for risk in self.project.active_risks():
+            places = [self.positions[job] for job in set(risk.jobs) if self.project.jobs[self.positions[job]].remaining]
+            effect = planned(risk.effect)
+            longer[places] += risk.probability * (effect if risk.factor is None else (effect - 1) * durations[places])
+        return np.maximum(longer, 0) / self._weather[1]
 
     @property
     def has_conflicts(self) -> bool:
@@ -76,7 +101,7 @@ class Instance:
         return tuple(self.project.jobs[job].id for job in jobs.tolist())
 
     def source(self, seed: int, stream: Stream) -> Source:
-        return scenario_source(self.project, seed, stream, self._scales)
+        return scenario_source(self.project, seed, stream, self._scales, self.clock, self._weather[0])
 
     def quantiles(self, probabilities: Floats) -> Floats:
         """Of the durations, jobs x probabilities."""
@@ -95,7 +120,8 @@ def _arc_list(gaps: Sequence[Gap]) -> ArcList:
 
 def _is_plain(project: Project) -> bool:
     simple = {(link.max_lag, link.lag_unit) for link in project.links} <= {(None, "working")}
-    return simple and project.start is None and not project.summaries
+    dated = project.start and any(job.calendar or job.constraints or job.actual_start for job in project.jobs)
+    return simple and not (dated or project.status_date or project.summaries)
 
 
 def _plain_links(project: Project, places: dict[str, int]) -> ArcList:
@@ -124,13 +150,14 @@ def _calendars(resolved: Resolved | None) -> Calendars:
 def _scarce_demands(project: Project) -> Demands:
     """Leave out milestones' demands, and resources of which there is enough for all jobs at once."""
     numbers = {resource.id: number for number, resource in enumerate(project.resources)}
+    timed = project.timed_jobs() if numbers else set()
     capacity = floats([resource.capacity for resource in project.resources])
     entries = floats(
         [
             (place, numbers[resource], amount)
             for place, job in enumerate(project.jobs)
             for resource, amount in job.demands.items()
-            if amount > 0 and job.takes_time
+            if amount > 0 and job.id in timed
         ]
     ).reshape(-1, 3)
     job, resource, amount = ints(entries[:, 0]), ints(entries[:, 1]), entries[:, 2]

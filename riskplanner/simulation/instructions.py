@@ -39,6 +39,16 @@ def _add(_context: object, _one: object, _other: object) -> tuple[object, object
     return types.float64(types.float64, types.float64), generate
 
 
+def _count_bits(_context: object, value: Any) -> tuple[object, object]:
+    def generate(_context: object, builder: Any, _signature: object, arguments: list[Any]) -> object:
+        return builder.ctpop(arguments[0])
+
+    return value(value), generate
+
+
+count_bits: Callable[[int], int] = intrinsic(_count_bits)
+count_narrow_bits: Callable[[np.int32], np.int32] = intrinsic(_count_bits)
+
 #: Scramble 32 bits. numba would widen the arithmetic to 64.
 mix: Callable[[np.uint32], np.uint32] = intrinsic(_mix)
 

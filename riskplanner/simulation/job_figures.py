@@ -5,34 +5,56 @@ from numpy.typing import NDArray
 
 from riskplanner.model.result import JOB_PERCENTS, JobFigures
 from riskplanner.model.statistics import Floats, rank
-from riskplanner.simulation.arrays import Ints, Policy
+from riskplanner.simulation.arrays import Policy
 from riskplanner.simulation.criticality import count_critical
-from riskplanner.simulation.execution import BLOCK, schedules
+from riskplanner.simulation.execution import BLOCK, scenario_schedules, schedules
+from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.sampling import Source
-from riskplanner.simulation.scenarios import sample
 from riskplanner.simulation.threads import map_threads
 
 # Percentiles need every value at hand, so these figures use only as many scenarios as fit in 320 MB.
 MOST_VALUES = 20_000_000
 
 
-def job_figures(policy: Policy, source: Source, planned: Floats, scenarios: int) -> JobFigures:
-    jobs = len(planned)
+def job_figures(instance: Instance, policy: Policy, source: Source, scenarios: int) -> JobFigures:
+    jobs = instance.size
     count = min(scenarios, max(MOST_VALUES // jobs, BLOCK))
     starts, finishes = np.empty((jobs, count)), np.empty((jobs, count))
     block = max(BLOCK, 100_000 // jobs)
 
-    def run_block(first: int) -> Ints:
-        times = schedules(policy, sample(source, min(block, count - first), first))
+    as_planned = schedules(policy, instance.planned)
+    centres, centre = instance.planned[:, None], as_planned.finish.max()  # near the means, so that sums stay exact
+
+    def run_block(first: int) -> Floats:
+        """By job: how often it was critical, and the sums that correlate its length with the makespan."""
+        times = scenario_schedules(policy, source, min(block, count - first), first)
         starts[:, first : first + block], finishes[:, first : first + block] = times.start, times.finish
-        return count_critical(policy, times)
+        lengths = ((times.duration if instance.clock.mixed else times.finish - times.start) - centres).round(9)
+        makespans = instance.working(times.finish.max(axis=0)) - (0 if instance.clock.mixed else centre)
+        sums = (lengths.sum(axis=1), (lengths**2).sum(axis=1), (lengths * makespans).sum(axis=1))
+        return np.array(
+            [
+                count_critical(policy, times),
+                *sums,
+                *np.repeat([[makespans.sum()], [(makespans**2).sum()]], jobs, axis=1),
+            ]
+        )
 
     def percentiles(values: NDArray[np.float64]) -> Floats:
         values.sort(axis=1)
         return values[:, [rank(count, percent) for percent in JOB_PERCENTS]]
 
-    criticality = np.sum(map_threads(run_block, range(0, count, block)), axis=0) / count
-    as_planned = schedules(policy, planned)
+    criticality, own, own_square, product, whole, whole_square = (
+        sum(map_threads(run_block, range(0, count, block)), np.zeros((6, jobs))) / count
+    )
+    own_sd, whole_sd = (
+        np.sqrt(np.where(square - mean**2 > 1e-11 * square, square - mean**2, 0))
+        for mean, square in ((own, own_square), (whole, whole_square))
+    )
+    varies = own_sd * whole_sd > 0
+    correlation = np.divide(product - own * whole, own_sd * whole_sd, out=np.zeros(jobs), where=varies).clip(-1, 1)
+    sensitivity = np.divide(criticality * own_sd, whole_sd, out=np.zeros(jobs), where=varies)
+    planned_times = (as_planned.start[:, 0], as_planned.finish[:, 0])
     return JobFigures(
-        as_planned.start[:, 0], as_planned.finish[:, 0], criticality, *map_threads(percentiles, [starts, finishes])
+        *planned_times, criticality, correlation, sensitivity, *map_threads(percentiles, [starts, finishes])
     )

@@ -64,7 +64,7 @@ def run_job_list(policy: Policy, times: Times) -> None:
                 _change_free(demands, what[0], free, 1.0)
                 running = pop(when, what, running)
             now = working_start(calendars, job, now, length)
-            start[job, lane], finish[job, lane] = now, finish_of(calendars, job, now, length)
+            start[job, lane], finish[job, lane] = now, finish_of(policy, job, lane, now, length)
             if needy:
                 _change_free(demands, job, free, -1.0)
                 running = push(when, what, running, finish[job, lane], job)
@@ -107,7 +107,7 @@ def run_dispatch(policy: Policy, times: Times) -> None:
                     events = push(when, what, events, ready[job], ~job)
                     continue
                 begin = working_start(calendars, job, ready[job], duration[job, lane])
-                end = finish_of(calendars, job, begin, duration[job, lane])
+                end = finish_of(policy, job, lane, begin, duration[job, lane])
             elif events and (tried == queued or when[0] <= now * (1 + TIME_TOLERANCE)):
                 now, event, tried = max(now, when[0]), what[0], 0
                 events = pop(when, what, events)
@@ -138,7 +138,7 @@ def run_dispatch(policy: Policy, times: Times) -> None:
                 if begin > now * (1 + TIME_TOLERANCE):  # after its hours: it leaves the resources to others
                     events = push(when, what, events, begin, ~job)
                     continue
-                end = finish_of(calendars, job, begin, duration[job, lane])
+                end = finish_of(policy, job, lane, begin, duration[job, lane])
                 _change_free(demands, job, free, -1.0)
                 events = push(when, what, events, end, job)
             else:

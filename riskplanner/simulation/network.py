@@ -10,6 +10,7 @@ from riskplanner.simulation.arrays import FROM_START, Arcs, Ints, Policy, Times,
 from riskplanner.simulation.instructions import later
 from riskplanner.simulation.jit import inlined, kernel
 from riskplanner.simulation.timing import arc_allows, dates_allow, finish_of, is_mixed, working_start
+from riskplanner.simulation.weather import finishes_on_even_days, is_exposed
 
 
 @inlined
@@ -59,8 +60,8 @@ def _forward_pass(policy: Policy, times: Times) -> int:
         for lane in range(len(ready)):
             start[job, lane] = ready[lane]
             finish[job, lane] = ready[lane] + duration[job, lane]
-        for lane in range(len(ready) if is_mixed(calendars) else 0):
-            finish[job, lane] = finish_of(calendars, job, ready[lane], duration[job, lane])
+        for lane in range(len(ready) if is_mixed(calendars) or is_exposed(policy.sky, job) else 0):
+            finish[job, lane] = finish_of(policy, job, lane, ready[lane], duration[job, lane])
     return moved
 
 
@@ -86,6 +87,7 @@ def finish_in_place(policy: Policy, times: Floats, makespan: Floats) -> None:
     This commonest case needs no starts, and so a third of the memory, which is what limits its speed.
     """
     incoming, ready = policy.incoming, np.empty(len(makespan))
+    sky, spare, room = policy.sky, np.empty(len(makespan)), np.empty((4, len(makespan)), np.int32)
     makespan[:] = 0
     for job in policy.order:
         ready[:] = policy.not_before[job]
@@ -100,6 +102,10 @@ def finish_in_place(policy: Policy, times: Floats, makespan: Floats) -> None:
             )
             for lane in range(len(ready)):
                 ready[lane] = later(ready[lane], later(times[one, lane] + lag, times[other, lane] + other_lag))
+        if is_exposed(sky, job):  # which leaves the finishes in `ready`, and nothing to add
+            finishes_on_even_days(sky, job, ready, times[job], spare, room)
+            ready, spare = spare, ready
+            times[job] = 0
         for lane in range(len(ready)):
             finish = ready[lane] + times[job, lane]
             times[job, lane], makespan[lane] = finish, later(makespan[lane], finish)

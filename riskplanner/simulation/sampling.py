@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskplanner.model.statistics import Floats
-from riskplanner.simulation.arrays import Ints
+from riskplanner.simulation.arrays import Flags, Ints, Sky
 from riskplanner.simulation.instructions import later, mix
 from riskplanner.simulation.jit import inlined, kernel
 from riskplanner.simulation.laws import BLEND, DISCRETE, FIXED, TRIANGLE, UNIFORM, Laws
@@ -20,6 +20,8 @@ from riskplanner.simulation.tables import CELL_BITS, SIDE_KNOTS
 
 Bits = NDArray[np.uint32]
 Keys = NDArray[np.uint64]
+
+NORMAL_CENTRE, SCORE_LIMIT, SCORE_STEPS = 8, 7, 128
 
 _FRACTION_BITS = 23 - CELL_BITS
 _FIRST_CELL = 127 << CELL_BITS  # the leading bits of the float 1.0
@@ -36,12 +38,43 @@ class Disruptions(NamedTuple):
     length_keys: Keys
 
 
+class Copula(NamedTuple):
+    """The `Mixture`s of the correlation groups, packed by class. A job in no group has the class -1.
+
+    `normal` is centred far above 0, where draws are cut off. `tails` has 2^32 times the chance beyond a score.
+    """
+
+    class_of: Ints
+    own: Floats
+    first: Ints
+    other: Ints
+    weight: Floats
+    normal: Laws
+    tails: NDArray[np.uint64]
+
+
+class Risks(NamedTuple):
+    """By risk, with its jobs packed. `stretch` puts added time on each job's calendar."""
+
+    probability: Floats
+    multiplies: Flags
+    first: Ints
+    jobs: Ints
+    stretch: Floats
+    event_keys: Keys
+    effects: Laws
+    effect_keys: Keys
+
+
 class Source(NamedTuple):
     """An endless, numbered sequence of scenarios."""
 
     laws: Laws
     keys: Keys
+    copula: Copula
+    risks: Risks
     disruptions: Disruptions
+    sky: Sky
 
 
 class _Scratch(NamedTuple):
@@ -60,7 +93,7 @@ def _scratch(lanes: int) -> _Scratch:
 
 
 @inlined
-def _random_bits(key: np.uint64, scenario: int) -> np.uint32:
+def random_bits(key: np.uint64, scenario: int) -> np.uint32:
     """Each half of the key enters one round, so no two jobs' sequences are shifted copies."""
     inner = mix(np.uint32(np.uint32(scenario) + np.uint32(key)))
     return mix(np.uint32(inner + np.uint32(key >> np.uint64(32))))
@@ -83,18 +116,18 @@ def _cell(bits: np.uint32) -> tuple[np.uint32, np.float32]:
 
 
 @inlined
-def _look_up(laws: Laws, job: int, scratch: _Scratch, out: Floats) -> None:
+def _look_up(laws: Laws, law: int, scratch: _Scratch, out: Floats, job: int) -> None:
     """Fetching cells is the one step that cannot be vectorised, so it has a loop to itself."""
     bits, fractions, cells, pairs = scratch
-    offset, scale = laws.offset[job], laws.scale[job]
-    lanes, tables, source = len(bits), laws.tables, np.uint64(laws.source[job])
+    offset, scale = laws.offset[law], laws.scale[law]
+    lanes, tables, source = len(bits), laws.tables, np.uint64(laws.source[law])
     for lane in range(lanes):
         bits[lane], fractions[lane] = _cell(bits[lane])
-    if laws.form[job] == BLEND:
+    if laws.form[law] == BLEND:
         for lane in range(lanes):
             cell = np.uint64(bits[lane])
             cells[0, lane], cells[1, lane] = tables[source, cell], tables[source + np.uint64(1), cell]
-        weight = np.float32(laws.shape[job])
+        weight = np.float32(laws.shape[law])
         for place in range(2 * lanes):
             pairs[0, place] += weight * (pairs[1, place] - pairs[0, place])
     else:
@@ -127,7 +160,7 @@ def _invert(laws: Laws, job: int, scratch: _Scratch, out: Floats) -> None:
                 place += 1
             out[job, lane] = scale * laws.values[place]
     else:
-        _look_up(laws, job, scratch, out)
+        _look_up(laws, job, scratch, out, job)
 
 
 @kernel
@@ -141,15 +174,77 @@ def quantiles(laws: Laws, bits: Bits) -> Floats:
     return out
 
 
+@inlined
+def _hash(key: np.uint64, first: int, bits: Bits) -> None:
+    for lane in range(len(bits)):
+        bits[lane] = random_bits(key, first + lane)
+
+
 @kernel
-def _draw_laws(laws: Laws, keys: Keys, first: int, out: Floats) -> None:
+def _draw_laws(laws: Laws, keys: Keys, first: int, out: Floats, class_of: Ints) -> None:
+    """All but the rows that have a class in `class_of`, which may be empty."""
     scratch = _scratch(out.shape[1])
-    bits = scratch.bits
     for job in range(len(out)):
-        key = keys[job]
-        for lane in range(len(bits)):
-            bits[lane] = _random_bits(key, first + lane)
-        _invert(laws, job, scratch, out)
+        if not len(class_of) or class_of[job] < 0:
+            _hash(keys[job], first, scratch.bits)
+            _invert(laws, job, scratch, out)
+
+
+@inlined
+def _mixed_bits(copula: Copula, job: int, shifts: Floats, normals: Floats, scratch: _Scratch) -> None:
+    """The job's mixed normal, as the random number that has the same rank."""
+    bits, fractions, cells, pairs = scratch
+    own, tails = copula.class_of[job], copula.tails
+    weight = copula.own[own]
+    for lane in range(len(bits)):
+        normals[job, lane] = weight * (normals[job, lane] - NORMAL_CENTRE) + shifts[own, lane]
+        place = -later(-float(SCORE_LIMIT), -abs(normals[job, lane])) * SCORE_STEPS
+        bits[lane], fractions[lane] = np.int32(place), place - np.int32(place)
+    for lane in range(len(bits)):
+        cells[0, lane] = tails[np.uint64(bits[lane])]
+    for lane in range(len(bits)):
+        tail = np.int32(pairs[0, 2 * lane] + fractions[lane] * pairs[0, 2 * lane + 1])
+        bits[lane] = tail ^ -np.int32(normals[job, lane] > 0)
+
+
+@kernel
+def _draw_correlated(source: Source, first: int, out: Floats) -> None:
+    """A Gaussian copula: independent normals, mixed, then through each job's own quantiles."""
+    copula, scratch = source.copula, _scratch(out.shape[1])
+    sums, shifts = np.zeros((len(copula.own), out.shape[1])), np.zeros((len(copula.own), out.shape[1]))
+    for job in range(len(out)):
+        own = copula.class_of[job]
+        if own >= 0:
+            _hash(source.keys[job], first, scratch.bits)
+            _look_up(copula.normal, 0, scratch, out, job)
+            for lane in range(out.shape[1]):
+                sums[own, lane] += out[job, lane] - NORMAL_CENTRE
+    for own in range(len(copula.own)):
+        for entry in range(copula.first[own], copula.first[own + 1]):
+            other, weight = copula.other[entry], copula.weight[entry]
+            for lane in range(out.shape[1]):
+                shifts[own, lane] += weight * sums[other, lane]
+    for job in range(len(out)):
+        if copula.class_of[job] >= 0:
+            _mixed_bits(copula, job, shifts, out, scratch)
+            _invert(source.laws, job, scratch, out)
+
+
+@kernel
+def _strike(risks: Risks, first: int, out: Floats) -> None:
+    effects = np.empty((len(risks.probability), out.shape[1]))
+    _draw_laws(risks.effects, risks.effect_keys, first, effects, risks.jobs[:0])
+    for risk in range(len(effects)):
+        multiplies, key, probability = risks.multiplies[risk], risks.event_keys[risk], risks.probability[risk]
+        for lane in range(out.shape[1]):
+            occurs = _uniform(random_bits(key, first + lane)) < probability
+            effects[risk, lane] = effects[risk, lane] * occurs + (multiplies and not occurs)
+        for entry in range(risks.first[risk], risks.first[risk + 1]):
+            job, stretch = risks.jobs[entry], risks.stretch[entry]
+            for lane in range(out.shape[1] if multiplies else 0):
+                out[job, lane] *= effects[risk, lane]
+            for lane in range(0 if multiplies else out.shape[1]):
+                out[job, lane] += stretch * effects[risk, lane]
 
 
 @kernel
@@ -157,10 +252,10 @@ def _disrupt(disruptions: Disruptions, first: int, out: Floats) -> None:
     """The first to arrive of exponential clocks, at rates by weight, are a draw without replacement."""
     candidates = len(disruptions.jobs)
     lengths, arrival = np.empty((candidates, out.shape[1])), np.empty(candidates)
-    _draw_laws(disruptions.lengths, disruptions.length_keys, first, lengths)
+    _draw_laws(disruptions.lengths, disruptions.length_keys, first, lengths, disruptions.jobs[:0])
     for lane in range(out.shape[1]):
         for each in range(candidates):
-            u = _uniform(_random_bits(disruptions.choice_keys[each], first + lane))
+            u = _uniform(random_bits(disruptions.choice_keys[each], first + lane))
             arrival[each] = -math.log(u) / disruptions.weights[each]
         for _ in range(disruptions.struck):
             chosen = 0
@@ -173,6 +268,10 @@ def _disrupt(disruptions: Disruptions, first: int, out: Floats) -> None:
 @kernel
 def draw(source: Source, first: int, out: Floats) -> None:
     """Fill `out`, jobs x scenarios, with the durations of the scenarios numbered from `first`."""
-    _draw_laws(source.laws, source.keys, first, out)
+    _draw_laws(source.laws, source.keys, first, out, source.copula.class_of)
+    if len(source.copula.own):
+        _draw_correlated(source, first, out)
+    if len(source.risks.probability):
+        _strike(source.risks, first, out)
     if source.disruptions.struck:
         _disrupt(source.disruptions, first, out)

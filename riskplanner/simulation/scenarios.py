@@ -6,12 +6,15 @@ from hashlib import blake2b
 
 import numpy as np
 
+from riskplanner.model.clock import Clock
 from riskplanner.model.distributions import Duration
 from riskplanner.model.project import Project
 from riskplanner.model.statistics import Floats
 from riskplanner.simulation import sampling
-from riskplanner.simulation.arrays import floats, ints
+from riskplanner.simulation.arrays import Sky, floats, ints
+from riskplanner.simulation.hazards import compile_copula, compile_risks
 from riskplanner.simulation.laws import compile_laws
+from riskplanner.simulation.skies import CLEAR, used_weather
 
 
 class Stream(Enum):
@@ -27,7 +30,14 @@ def _keys(purpose: str, ids: Sequence[str]) -> sampling.Keys:
     return np.frombuffer(b"".join(digests), "<u8").astype(np.uint64)
 
 
-def scenario_source(project: Project, seed: int, stream: Stream, scales: Floats | None = None) -> sampling.Source:
+def scenario_source(
+    project: Project,
+    seed: int,
+    stream: Stream,
+    scales: Floats | None = None,
+    clock: Clock | None = None,
+    sky: Sky = CLEAR,
+) -> sampling.Source:
     """`scales` multiply the jobs' durations."""
     jobs, purpose = project.jobs, f"{seed}:{stream.value}"
     exposed = [
@@ -47,7 +57,19 @@ def scenario_source(project: Project, seed: int, stream: Stream, scales: Floats 
     laws = compile_laws([job.duration for job in jobs])
     if scales is not None:
         laws = laws._replace(offset=laws.offset * scales, scale=laws.scale * scales)
-    return sampling.Source(laws, _keys(f"{purpose}:duration", [job.id for job in jobs]), disruptions)
+
+    def keys(kind: str, ids: Sequence[str]) -> sampling.Keys:
+        return _keys(f"{purpose}:{kind}", ids)
+
+    if len(sky.of_job):  # profiles from one record replay the same year, and so meet the same storms
+        names = [
+            f"{each.replay.first}+{len(each.replay.days)}" if each.replay else each.id for each in used_weather(project)
+        ]
+        sky = sky._replace(keys=keys("weather", names))
+    risks = compile_risks(project, clock or Clock(project), keys)
+    return sampling.Source(
+        laws, keys("duration", [job.id for job in jobs]), compile_copula(project), risks, disruptions, sky
+    )
 
 
 def sample(source: sampling.Source, count: int, first: int = 0) -> Floats:

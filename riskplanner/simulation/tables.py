@@ -52,18 +52,18 @@ def _at_knots(lower: Inverse, upper: Inverse, *, smooth: bool) -> Floats:
     return np.asarray(np.einsum("kn,n->k", _interpolation(), np.concatenate((lower(tail), upper(tail)[::-1]))))
 
 
-def _cells(values: Floats) -> Table:
+def cells(values: Floats) -> Table:
     pairs = np.stack((values, np.diff(values, append=values[-1])), axis=1)
     return pairs.astype(np.float32).view(np.uint64).ravel()
 
 
 def normal() -> Table:
-    return _cells(_SCORES)
+    return cells(_SCORES)
 
 
 def lognormal(sigma: float) -> Table:
     """With mean 1."""
-    return _cells(np.exp(sigma * _SCORES - sigma * sigma / 2))
+    return cells(np.exp(sigma * _SCORES - sigma * sigma / 2))
 
 
 @lru_cache(maxsize=2048)
@@ -75,7 +75,7 @@ def gamma(shape: float) -> Table:
             lambda tail: np.log(special.gammainccinv(shape, tail) / shape),
             smooth=shape >= 1,
         )
-    return _cells(np.exp(logarithm))
+    return cells(np.exp(logarithm))
 
 
 @lru_cache(maxsize=2048)
@@ -86,7 +86,7 @@ def beta(a: float, b: float) -> Table:
         lambda tail: -special.logit(special.betaincinv(b, a, tail)),
         smooth=min(a, b) >= 1,
     )
-    return _cells(special.expit(logit))
+    return cells(special.expit(logit))
 
 
 def pert(step: int) -> Table:

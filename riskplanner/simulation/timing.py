@@ -4,8 +4,9 @@ import numpy as np
 
 from riskplanner.model.statistics import Floats
 from riskplanner.model.working_time import HAIR, WEEK
-from riskplanner.simulation.arrays import FROM_START, RELATIVE, TO_FINISH, ArcList, Arcs, Calendars, Policy, Times
+from riskplanner.simulation.arrays import FROM_START, RELATIVE, TO_FINISH, ArcList, Arcs, Calendars, Policy, Sky, Times
 from riskplanner.simulation.jit import inlined, kernel, leaf
+from riskplanner.simulation.weather import day_of, finish_on_even_days, is_exposed, next_day
 
 
 @inlined
@@ -88,10 +89,39 @@ def working_start(calendars: Calendars, job: int, ready: float, duration: float)
 
 
 @inlined
-def finish_of(calendars: Calendars, job: int, start: float, duration: float) -> float:
-    if is_mixed(calendars) and duration > 0:
-        return max(start, shift(calendars, calendars.of_job[job], start, duration, True))
-    return start + duration
+def idle_since(calendars: Calendars, job: int, start: float, duration: float) -> float:
+    """Whatever happened since a job's last working hour counts as having happened at its start."""
+    if is_mixed(calendars) and (duration > 0 or calendars.waits_for_work[job]):
+        return min(start, shift(calendars, calendars.of_job[job], start, 0.0, True))
+    return start
+
+
+@leaf
+def _finish_between_storms(calendars: Calendars, sky: Sky, job: int, lane: int, start: float, duration: float) -> float:
+    """On a calendar: work until the next bad day, go on at the next good one, and so on."""
+    calendar, time, left = calendars.of_job[job], start, duration
+    while True:
+        finish = shift(calendars, calendar, time, left, True)
+        last = day_of(sky, finish - HAIR / calendars.unit)
+        bad = next_day(sky, job, lane, day_of(sky, time), last, False)
+        if bad > last:
+            return max(start, finish)
+        worked = _worked(calendars, calendar, max(bad / sky.days_per_unit, time) * calendars.unit)
+        left -= (worked - _worked(calendars, calendar, time * calendars.unit)) / calendars.unit
+        good = next_day(sky, job, lane, bad + 1, 2**62, True)
+        time = shift(calendars, calendar, good / sky.days_per_unit, 0.0, False)
+
+
+@inlined
+def finish_of(policy: Policy, job: int, lane: int, start: float, duration: float) -> float:
+    calendars, exposed = policy.calendars, is_exposed(policy.sky, job)
+    if duration <= 0 or not (exposed or is_mixed(calendars)):
+        return start + duration
+    if not is_mixed(calendars):
+        return finish_on_even_days(policy.sky, job, lane, start, duration)
+    if exposed:
+        return _finish_between_storms(calendars, policy.sky, job, lane, start, duration)
+    return max(start, shift(calendars, calendars.of_job[job], start, duration, True))
 
 
 @kernel

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 from riskplanner.model.errors import InputError
 from riskplanner.model.objective import Objective
 from riskplanner.model.plans import Plan
-from riskplanner.model.project import Project
-from riskplanner.model.result import Status
+from riskplanner.model.project import Project, Status
 from riskplanner.solvers.monitor import Monitor
 
 if TYPE_CHECKING:

@@ -37,6 +37,7 @@ class Monitor:
         self.max_steps = max_steps
         self.steps = 0
         self.best: Best | None = None
+        self.history: list[tuple[float, float]] = []
         self._began: float | None = None
         self._stop = threading.Event()
 
@@ -49,6 +50,8 @@ class Monitor:
 
     def report(self, value: float, plan: Plan | None = None) -> None:
         self.best = Best(value, self.seconds, plan)
+        if not self.history or value != self.history[-1][1]:
+            self.history.append((round(self.seconds, 3), value))
 
     @property
     def started(self) -> bool:

@@ -1,9 +1,14 @@
 """The one judge: every plan is scored by the same core, on scenarios that no solver has searched on."""
 
+from collections.abc import Sequence
 from functools import partial
+
+from msgspec.structs import replace
 
 from riskplanner.model.errors import InputError
 from riskplanner.model.objective import Objective
+from riskplanner.model.plans import PartialOrder
+from riskplanner.model.project import Project
 from riskplanner.model.result import Once, Result, Score
 from riskplanner.model.statistics import Makespan
 from riskplanner.simulation.arrays import floats
@@ -25,17 +30,26 @@ def judge(
     seed: int,
     scenarios: int,
     seconds: float,
+    history: Sequence[tuple[float, float]] = (),
+    trusted: bool = True,
 ) -> Result:
-    """`solver` is None for a plan from elsewhere, which is first checked against the capacities."""
+    """A plan that is not `trusted`, since it comes from a file, is first checked against the capacities."""
     project, plan = instance.project, outcome.plan
     result = partial(
-        Result, project=project, solver=solver, status=outcome.status, seconds=seconds, seed=seed, notes=outcome.notes
+        Result,
+        project=project,
+        solver=solver,
+        status=outcome.status,
+        seconds=seconds,
+        seed=seed,
+        notes=outcome.notes,
+        history=tuple(history),
     )
     if plan is None:
         return result(objective=Score(objective.name, None, outcome.search_value, outcome.bound))
 
     policy, source = compile_plan(instance, plan), instance.source(seed, Stream.JUDGE)
-    if solver is None:
+    if not trusted:
         refuse_overload(instance, policy, source)
     is_baseline = len(plan.not_before) == instance.size
     if objective.kind == "stability" and not is_baseline:
@@ -55,5 +69,15 @@ def judge(
         lag_broken=float(lag_broken.mean()),
         stability_cost=float(delay_costs.mean()) if is_baseline else None,
         _finish_minutes=Makespan(finishes * instance.clock.unit) if instance.clock.mixed else None,
-        _job_figures=Once(partial(job_figures, policy, source, instance.planned, scenarios)),
+        _reference=Once(partial(_ignoring_resources, project, seed, scenarios)) if instance.has_conflicts else None,
+        _job_figures=Once(partial(job_figures, instance, policy, source, scenarios)),
     )
+
+
+def without_resources(project: Project) -> Project:
+    return replace(project, resources=(), jobs=tuple(replace(job, demands={}) for job in project.jobs))
+
+
+def _ignoring_resources(project: Project, seed: int, scenarios: int) -> Result:
+    instance, outcome = Instance(without_resources(project)), Outcome("feasible", PartialOrder(arcs=()))
+    return judge(instance, outcome, Objective("mean"), solver=None, seed=seed, scenarios=scenarios, seconds=0)

@@ -18,10 +18,12 @@ def is_needed() -> bool:
 
 def compile_all() -> None:
     from riskplanner.simulation.warm_up import SMALL_PROJECT, warm_up
+    from riskplanner.study.drivers import why_it_starts
     from riskplanner.study.simulating import simulate
 
     warm_up()
-    _ = simulate(SMALL_PROJECT, scenarios=1).schedule
+    result = simulate(SMALL_PROJECT, scenarios=1)
+    why_it_starts(result, result.schedule[0].job)
     for solver in SOLVERS.values():
         solver.load()
     with suppress(OSError):

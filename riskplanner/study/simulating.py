@@ -2,8 +2,6 @@
 
 from collections.abc import Mapping
 
-from msgspec.structs import replace
-
 from riskplanner.model.objective import Objective
 from riskplanner.model.plans import PartialOrder, Plan
 from riskplanner.model.project import Project
@@ -13,7 +11,7 @@ from riskplanner.simulation.instance import Instance
 from riskplanner.solvers import registry
 from riskplanner.solvers.contract import Outcome
 from riskplanner.solvers.monitor import Monitor
-from riskplanner.study.judge import judge
+from riskplanner.study.judge import judge, without_resources
 from riskplanner.study.request import DEFAULT_SCENARIOS, check_objective, check_sampling
 from riskplanner.study.solving import run_search
 
@@ -32,7 +30,7 @@ def simulate(
     check_sampling(seed, scenarios)
     check_objective(project, aim)
     if ignore_resources:
-        project = replace(project, resources=(), jobs=tuple(replace(job, demands={}) for job in project.jobs))
+        project = without_resources(project)
     instance = Instance(project)
     if plan is not None:
         outcome = Outcome("feasible", plan_from(plan) if isinstance(plan, Mapping) else plan)
@@ -44,4 +42,13 @@ def simulate(
     if ignore_resources:
         outcome = Outcome(outcome.status, outcome.plan, notes=("Resource limits were ignored.",))
     solver = "lft" if plan is None else None
-    return judge(instance, outcome, aim, solver=solver, seed=int(seed), scenarios=int(scenarios), seconds=0.0)
+    return judge(
+        instance,
+        outcome,
+        aim,
+        solver=solver,
+        seed=int(seed),
+        scenarios=int(scenarios),
+        seconds=0.0,
+        trusted=plan is None,
+    )

@@ -50,6 +50,7 @@ def carry_out(request: Request, monitor: Monitor) -> Result:
         seed=int(request.seed),
         scenarios=int(request.scenarios),
         seconds=monitor.seconds,
+        history=monitor.history,
     )
 
 

@@ -126,7 +126,7 @@ class Planner:
         self.click_tool(self.window.run_bar.options_action)
 
     def wait_for_runs(self):
-        self.qtbot.waitUntil(lambda: self.window.runs.running is None, timeout=300_000)
+        self.qtbot.waitUntil(lambda: not (self.window.runs.running or self.window.runs.inquiries.busy), timeout=300_000)
         self._settle()
 
     def run(self, steps=200):

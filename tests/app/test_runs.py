@@ -112,7 +112,7 @@ def test_ticking_a_run_adds_it_to_the_overlay(shop):
     shop.run()
     shop.run(1)
     table, runs = shop.turn_to(shop.space.compare).table, shop.space.run_list
-    assert table.cells.rowCount() == 2
+    assert table.cells.rowCount() == 3
     shop.click(runs.viewport(), QPoint(14, runs.visualItemRect(runs.item(0)).center().y()))
     shop.click(runs.viewport(), runs.visualItemRect(runs.item(1)).center())
-    assert table.cells.columns[0].texts == ["2 · auto"]
+    assert table.cells.columns[0].texts == ["2 · auto", "Resources ignored"]

@@ -51,7 +51,7 @@ def test_a_project_is_built_solved_compared_exported_saved_and_reopened(planner,
     planner.click_tool(window.run_bar.compare_action)
     planner.wait_for_runs()
     assert space.page is space.compare
-    assert space.compare.table.cells.columns[0].texts == ["2 · auto", "3 · lft", "4 · cp-sat"]
+    assert space.compare.table.cells.columns[0].texts == ["2 · auto", "3 · lft", "4 · cp-sat", "Resources ignored"]
 
     planner.will(tmp_path / "house.csv", tmp_path / "house.pdf", tmp_path / "house")
     planner.press("Ctrl+E", "Ctrl+P", "Ctrl+S")
@@ -68,7 +68,8 @@ def test_a_project_is_built_solved_compared_exported_saved_and_reopened(planner,
     assert (document.project.jobs, window.runs.all) == ((), [])
     planner.will(tmp_path / "house.riskplan")
     planner.press("Ctrl+O")
-    assert document.project == built
+    planner.wait_for_runs()
+    assert (document.project, len(window.runs.all)) == (built, 4)
 
 
 @pytest.mark.parametrize(("file", "jobs"), [("j120/j1201_1.sm", 122), ("jobshop/ft10", 100)])

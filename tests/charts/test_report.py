@@ -36,7 +36,7 @@ def test_every_job_of_a_long_project_is_in_the_gantt_chart_and_in_the_table(repo
 
 
 def test_the_report_has_no_pixel_images(report):
-    assert [list(page.images) for page in report(random_project(1))] == [[]] * 5
+    assert [list(page.images) for page in report(random_project(1))] == [[]] * 7
 
 
 def test_markup_in_names_is_printed_as_it_is(report):
@@ -46,8 +46,8 @@ def test_markup_in_names_is_printed_as_it_is(report):
         for page in report(replace(subject, jobs=(replace(subject.jobs[0], name="<b>x</b>"),)), "<u>r</u>")
     ]
     assert "<i>Site</i>" in texts[0]
-    assert texts[1].count("<u>r</u>") == 4  # twice in the table and twice in the legend
-    assert all("<b>x</b>" in text for text in texts[2:])
+    assert texts[3].count("<u>r</u>") == 4  # twice in the table and twice in the legend
+    assert all("<b>x</b>" in text for text in texts[4:])
 
 
 def test_chinese_and_korean_names_are_printed(report):
@@ -56,8 +56,8 @@ def test_chinese_and_korean_names_are_printed(report):
     ):
         pytest.skip("no font has these scripts")
     pages = report(changed(project({"a": 1, "b": 1}), a={"name": "浇筑"}, b={"name": "설계"}))
-    assert all(name in text_of(page) for name in ("浇筑", "설계") for page in list(pages)[2:])
+    assert all(name in text_of(page) for name in ("浇筑", "설계") for page in list(pages)[4:])
 
 
 def test_an_outline_with_calendars_and_progress_is_drawn(report):
-    assert all(name in text_of(report(planners_project(3))[2]) for name in ("Summary early", "Job j9"))
+    assert all(name in text_of(report(planners_project(3))[4]) for name in ("Summary early", "Job j9"))

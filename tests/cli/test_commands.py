@@ -101,7 +101,7 @@ def test_compare_runs_every_file_solver_and_seed(command):
     ).json
     expected = [(str(file), seed, name) for file in (SHOP, SHUTDOWN) for seed in (0, 1) for name in ("lft", "cp-sat")]
     assert [(run["file"], run["seed"], run["solver"]) for run in printed["runs"]] == expected
-    assert [(row["run"], int(row["seed"]), row["solver"]) for row in rows_of("c.csv")] == expected
+    assert [(row["file"], int(row["seed"]), row["solver"]) for row in rows_of("c.csv")] == expected
     rule, solver = (run["makespan"]["p80"] for run in printed["runs"][:2])
     assert printed["comparisons"][0]["best"] == "cp-sat"
     assert printed["comparisons"][0]["differences"][0]["behind"] == pytest.approx(rule - solver)
@@ -173,3 +173,41 @@ def test_a_task_list_is_read_with_flags_and_its_plan_exported(command):
     assert rp.load("p.xml").jobs == rp.load("p.xlsx").jobs
     report = command("check", *flags).out
     assert all(part in report for part in ("import: no column is recognised as the predecessors", "warning: Open end"))
+
+
+WIND = EXAMPLES / "offshore-wind.riskplan"
+
+
+def test_what_ifs_and_variant_files_share_one_table(command):
+    rp.save(replace(rp.load(WIND), risks=()), "calm.riskplan")
+    printed = command(
+        "compare", WIND, "calm.riskplan", "--variants", "--solver", "lft", "--what-if", "no-risks", "--json"
+    ).json
+    (comparison,) = printed["comparisons"]
+    assert [each["clear"] for each in comparison["differences"]] == [True, False, False, False]
+    assert comparison["resources_ignored"]["p80"] < printed["runs"][0]["makespan"]["p80"]
+    table = command(
+        "compare", WIND, "--solver", "lft", "--what-if", "capacity:jackup=2", "--pdf", "c.pdf", "--paper", "letter"
+    ).out
+    assert all(part in table for part in ("lft, 2 × Jack-up vessel", "Resources ignored"))
+
+
+def test_a_saved_run_is_explained(command):
+    solved = command("solve", WIND, "--max-steps", 200, "--save", "w.riskplan", "--json").json
+    assert command("simulate", "w.riskplan", "--plan", "w.riskplan", "--json").json["makespan"] == solved["makespan"]
+    flags = ("w.riskplan", "--plan", "w.riskplan", "--job", "H2", "--start-months")
+    printed = command("drivers", *flags, "--json").json
+    assert (printed["finish"]["p80"], printed["reasons"]["shares"]) == (
+        solved["makespan"]["p80"],
+        [["Link from Reliability run", 1]],
+    )
+    assert (len(printed["risks"]), len(printed["start_months"])) == (4, 12)
+    assert "Blades arrive late" in command("drivers", *flags).out
+
+
+def test_weather_from_a_record_goes_into_a_project(command, data):
+    Path("w.riskplan").write_bytes(WIND.read_bytes())
+    arguments = (data / "weather" / "offshore-hourly.csv", "wind < 10, wave < 1.5", "--replay", "--name", "Heavy lifts")
+    assert "Jan" in command("weather", *arguments, "--into", "w.riskplan").out
+    assert list(rp.load("w.riskplan").weather[0].monthly) == command("weather", *arguments, "--json").json["monthly"]
+    assert command("simulate", "w.riskplan").code == 0

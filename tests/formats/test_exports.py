@@ -38,7 +38,7 @@ def test_a_project_and_its_schedule_import_again_as_the_project(ending, tmp_path
     for subject in [
         *map(planners_project, range(25)),
         *map(random_project, range(10)),
-        *map(rp.load, EXAMPLES.iterdir()),
+        *(replace(rp.load(each), risks=(), correlations=()) for each in EXAMPLES.iterdir()),
     ]:
         for result in (None, rp.simulate(subject, scenarios=5)):
             write_project(subject, path, ending, result)

@@ -4,21 +4,22 @@ import threading
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import riskplanner as rp
 from riskplanner.model.distributions import Pert
 from riskplanner.model.objective import Objective
-from riskplanner.simulation.execution import schedules
+from riskplanner.simulation.execution import scenario_schedules
 from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.policies import compile_plan
 from riskplanner.simulation.scenarios import Stream, sample
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.registry import SOLVERS
 from riskplanner.study.request import named_request
 from riskplanner.study.solving import carry_out
 from tests import twins
-from tests.builders import EXAMPLES, planners_project, project, random_project, run_plan
+from tests.builders import EXAMPLES, planners_project, project, random_project, run_plan, with_hazards
 
 pytestmark = pytest.mark.parametrize("name", SOLVERS)
 
@@ -83,14 +84,15 @@ def test_an_unknown_option_is_refused(name):
 
 @settings(max_examples=40)
 @given(seed=st.integers(0, 10**6), calendars=st.booleans())
-def test_with_calendars_summaries_and_progress_no_scenario_is_early_or_overloaded(name, seed, calendars):
-    subject = planners_project(seed, calendars=calendars)
+@example(seed=150774, calendars=True)  # the last job of a summary depends on the calendars
+def test_with_calendars_progress_weather_and_risks_no_scenario_is_early_or_overloaded(name, seed, calendars):
+    subject = with_hazards(planners_project(seed, calendars=calendars))
     if SOLVERS[name].refusal(subject, Objective.parse(SOLVERS[name].objective)):
         return
     instance, plan = Instance(subject), rp.solve(subject, name, max_steps=100, seed=seed, scenarios=1).plan
-    drawn = sample(instance.source(seed, Stream.JUDGE), 20)
-    _, starts, finishes = run_plan(subject, plan, drawn)
-    assert np.all(starts >= schedules(instance.links_only, drawn).start - 1e-9)
+    source = instance.source(seed, Stream.JUDGE)
+    _, starts, finishes = scenario_schedules(compile_plan(instance, plan), source, 20)
+    assert np.all(starts >= scenario_schedules(instance.links_only, source, 20).start - 1e-9)
     for resource in subject.resources:
         amounts = np.array([job.demands.get(resource.id, 0) for job in subject.jobs])
         running = (starts[:, None] <= starts[None] + 1e-9) & (starts[None] + 1e-9 < finishes[:, None])

@@ -8,7 +8,6 @@ from msgspec.structs import replace
 
 import riskplanner as rp
 from riskplanner.model.distributions import Discrete, Exponential, Normal, Uniform
-from riskplanner.model.hazards import Risk
 from riskplanner.model.objective import Objective
 from riskplanner.model.standings import standings
 from riskplanner.simulation import job_figures
@@ -107,11 +106,6 @@ def test_a_plan_that_does_not_fit_is_refused(plan, message):
 def test_bad_arguments_are_refused(arguments, message):
     with pytest.raises(rp.InputError, match=message):
         rp.solve(SHARED, **arguments)
-
-
-def test_parts_that_would_be_left_out_are_refused_rather_than_ignored():
-    with pytest.raises(rp.InputError, match="has risks"):
-        rp.simulate(replace(SHARED, risks=(Risk(id="r", probability=0.5, adds=1, jobs=("a",)),)))
 
 
 def test_common_scenarios_reveal_a_small_difference_and_unrelated_ones_do_not():

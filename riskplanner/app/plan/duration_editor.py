@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from riskplanner.app import widgets
+from riskplanner.app.pictures import offer_picture
 from riskplanner.charts import theme
 from riskplanner.charts.density import DensityChart
 from riskplanner.formats import notation, wording
@@ -92,6 +93,7 @@ class DurationEditor(QWidget):
             field.textEdited.connect(self._preview)
             field.editingFinished.connect(self._enter)
         view = pg.PlotWidget(plotItem=self.chart.plot, background=theme.PAPER)
+        offer_picture(view)
         view.setFixedHeight(170)
         self._form.addRow(view)
         self._form.addRow(self.message)

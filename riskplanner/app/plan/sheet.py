@@ -4,9 +4,9 @@ import csv
 import io
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import ClassVar, Literal, NamedTuple
+from typing import ClassVar, NamedTuple
 
-from riskplanner.app.state import State
+from riskplanner.app.state import SheetName, State
 from riskplanner.formats.task_lists.tables import known_headers
 from riskplanner.model.errors import InputError
 
@@ -22,7 +22,9 @@ class Entry(NamedTuple):
 class Sheet(ABC):
     """A state seen as rows of text. Its methods return new states."""
 
-    name: ClassVar[Literal["job", "resource"]]
+    name: ClassVar[SheetName]
+    #: Where a new row is begun.
+    main_column: ClassVar[str] = "Name"
     #: By title, what to type in each column.
     columns: ClassVar[dict[str, str]]
     #: The columns that are typed in, by the headers that a pasted block may have for them.

@@ -71,7 +71,7 @@ class SheetModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         row, column = index.row(), index.column()
         is_new = row >= len(self.sheet.ids)
-        if role == Role.DisplayRole and is_new and self.titles[column] == "Name":
+        if role == Role.DisplayRole and is_new and self.titles[column] == self.sheet.main_column:
             return f"Type here to add a {self.sheet.name}"
         if role in (Role.DisplayRole, Role.EditRole):
             return self.text(row, column)

@@ -113,7 +113,9 @@ class SheetView(QTableView):
         """Tab goes on from a row's last cell to the next row's name."""
         index, current = super().moveCursor(action, modifiers), self.currentIndex()
         if action == self.CursorAction.MoveNext and current.column() >= self._typed_in()[-1]:
-            return self.cells.index(self._row_after(current.row()), self.cells.titles.index("Name"))
+            return self.cells.index(
+                self._row_after(current.row()), self.cells.titles.index(self.cells.sheet.main_column)
+            )
         return index
 
     def _row_after(self, row: int) -> int:
@@ -154,4 +156,4 @@ class SheetView(QTableView):
         self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
     def _go_home(self) -> None:
-        self._move_to(0, self.cells.titles.index("Name"))
+        self._move_to(0, self.cells.titles.index(self.cells.sheet.main_column))

@@ -26,6 +26,7 @@ class GanttPage(ResultPage):
         self.links.toggled.connect(self.invalidate)
         document.refolded.connect(self.invalidate)
         document.opened.connect(lambda: self.view.zoom_by(0))
+        self.edit_actions = self.view.actions()
 
     def sources(self, run: Series) -> object:
         return run.result, self.grouping.currentData(), self.links.isChecked(), self.document.folded

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
 from riskplanner.app import widgets
 from riskplanner.app.document import Document
+from riskplanner.app.pictures import offer_picture
 from riskplanner.charts import theme
 from riskplanner.charts.gantt import GanttChart, View
 from riskplanner.charts.tooltips import job_tooltip
@@ -27,6 +28,7 @@ class GanttView(QAbstractScrollArea):
         self.zoom_actions = widgets.zoom_actions(self, self.zoom_by, lambda: self.zoom_by(0))
         for bar in (self.horizontalScrollBar(), self.verticalScrollBar()):
             bar.setSingleStep(24)
+        offer_picture(self)
         document.selected.connect(self._reveal_selection)
 
     def show_chart(self, chart: GanttChart) -> None:
@@ -92,6 +94,8 @@ class GanttView(QAbstractScrollArea):
             super().wheelEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
         self._grip, job = event.position(), self.job_at(event.position())
         chart, document = self.chart, self._document
         name = None if job is None or chart is None else list(chart.places)[job]

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QComboBox, QFrame, QScrollArea
 
 from riskplanner.app import widgets
 from riskplanner.app.document import Document
+from riskplanner.app.pictures import offer_picture
 from riskplanner.app.results.result_page import ResultPage
 from riskplanner.app.runs import Runs
 from riskplanner.charts import theme
@@ -28,7 +29,9 @@ class LoadPage(ResultPage):
         tools = widgets.tool_strip(note, widgets.spacer())
         self._part_action = tools.addWidget(self._part)
         widgets.stack(self.content, tools, area, grow=area)
+        offer_picture(self.plots)
         self._part.activated.connect(self.invalidate)
+        self.edit_actions = self.plots.actions()
 
     def lack(self, run: Series) -> str:
         return "" if run.result.project.resources else "This project has no resources. Name some in the job table."

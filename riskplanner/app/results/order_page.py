@@ -15,6 +15,7 @@ class OrderPage(ResultPage):
         self.view = NetworkView(document)
         widgets.stack(self.content, widgets.tool_strip(*self.view.zoom_actions), self.view, grow=self.view)
         self.setFocusProxy(self.view)
+        self.edit_actions = self.view.actions()
 
     def show_run(self, run: Series) -> None:
         self.view.show_chart(NetworkChart(run.result.project, run.result))

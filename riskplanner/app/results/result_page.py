@@ -1,6 +1,5 @@
 """What the pages about runs share."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from riskplanner.app import widgets
@@ -16,8 +15,7 @@ class ResultPage(Page):
     def __init__(self, document: Document, runs: Runs) -> None:
         super().__init__()
         self.document, self.runs = document, runs
-        self.content, self._empty = QWidget(), widgets.label(role="hint", wrap=True)
-        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.content, self._empty = QWidget(), widgets.empty_note()
         self._drawn_from: object = None
         widgets.stack(self, self.content, self._empty)
         runs.changed.connect(self.invalidate)
@@ -31,7 +29,7 @@ class ResultPage(Page):
 
     def sources(self, run: Series) -> object:
         """What the page is drawn from. While that stays the same, so do its zoom and its scroll position."""
-        return run.result
+        return run
 
     def refresh(self) -> None:
         current = self.runs.current

@@ -126,6 +126,7 @@ class _Writer:
         lost = {
             "the deadline": project.deadline is not None,
             "weather, risks and correlations": bool(project.weather or project.risks or project.correlations),
+            "saved runs": bool(project.runs),
             "disruptions": any(job.disruption for job in project.jobs),
         }
         for part in filter(lost.get, lost):

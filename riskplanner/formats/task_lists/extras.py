@@ -23,7 +23,7 @@ _RARE = ("milestone", "resume", "weather", "delay_cost", "disruption")
 
 def settings_of(project: Project) -> dict[str, object]:
     """Risks and correlations name jobs, and so cannot be part of settings without them."""
-    bare = replace(project, jobs=(), summaries=(), links=(), risks=(), correlations=())
+    bare = replace(project, jobs=(), summaries=(), links=(), risks=(), correlations=(), runs=())
     return {"version": riskplan.VERSION, **msgspec.to_builtins(bare)}
 
 

@@ -35,7 +35,7 @@ def known_headers(cells: Iterable[str]) -> int:
     return len({field_of(cell) for cell in cells if len(cell) < 60 and (len(cell.strip()) > 1 or "#" in cell)} - {None})
 
 
-def _kept(rows: Iterable[list[str]]) -> dict[int, list[str]]:
+def _kept(rows: Iterable[list[str]], most_rows: int | None) -> dict[int, list[str]]:
     kept = {}
     for number, cells in enumerate(rows, 1):
         while cells and not cells[-1].strip():
@@ -43,7 +43,7 @@ def _kept(rows: Iterable[list[str]]) -> dict[int, list[str]]:
         if cells:
             kept[number] = cells
             limits.check("columns", len(cells), limits.COLUMNS)
-            limits.check("jobs", len(kept) - HEAD, limits.JOBS)
+            limits.check("rows", len(kept) - HEAD, most_rows or limits.JOBS)
     return kept
 
 
@@ -71,7 +71,7 @@ def separator_of(text: str) -> str | None:
     return best if "\0" not in text and (known > 1 or rows > 1) else None
 
 
-def read_csv(text: str, separator: str) -> Table:
+def read_csv(text: str, separator: str, most_rows: int | None = None) -> Table:
     # A space after a separator is padding, unless it is a name's indentation: so only one before a quote goes.
     padded = re.sub(
         rf'(?<={re.escape(separator)}) +(?="[^"\n]*(?:""[^"\n]*)*" *(?:{re.escape(separator)}|$))',
@@ -81,7 +81,7 @@ def read_csv(text: str, separator: str) -> Table:
     )
     reader = csv.reader(io.StringIO(padded + "\n\0"), delimiter=separator)
     try:
-        rows = _kept(reader)
+        rows = _kept(reader, most_rows)
     except csv.Error as error:
         raise InputError(f"line {reader.line_num} cannot be read: {error}") from None
     number, last = rows.popitem()
@@ -90,7 +90,7 @@ def read_csv(text: str, separator: str) -> Table:
     return Table("", rows, separator)
 
 
-def read_workbook(data: bytes) -> list[Table]:
+def read_workbook(data: bytes, most_rows: int | None = None) -> list[Table]:
     """Its visible sheets, with the values that formulas last had."""
     import openpyxl  # slow to import
 
@@ -107,7 +107,7 @@ def read_workbook(data: bytes) -> list[Table]:
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
             return [
-                Table(sheet.title, _kept(_sheet_rows(sheet)))
+                Table(sheet.title, _kept(_sheet_rows(sheet), most_rows))
                 for sheet in book.worksheets
                 if sheet.sheet_state == "visible"
             ]

@@ -69,6 +69,8 @@ def _scheduled(result: Result) -> dict[str, dict[str, Cell]]:
 def _job_sheet(project: Project, result: Result | None, notes: Notes, *, with_settings: bool) -> Sheet:
     if project.risks or project.correlations:
         notes.add("a task list has no place for risks and correlations")
+    if project.runs:
+        notes.add("a task list has no place for saved runs")
     incoming, ids, labels, units = project.incoming(), project.ids(), project.resource_labels(), project.units
     scheduled = _scheduled(result) if result else {}
     figures = list(scheduled[project.jobs[0].id]) if scheduled else []

@@ -12,7 +12,7 @@ import numpy as np
 from riskplanner.model.plans import PartialOrder
 from riskplanner.model.statistics import Floats
 from riskplanner.simulation.arrays import Arcs, Flags, Ints, Policy, Times
-from riskplanner.simulation.execution import last_finish
+from riskplanner.simulation.execution import last_finish, under_weather
 from riskplanner.simulation.jit import inlined, kernel
 from riskplanner.simulation.scenarios import sample
 from riskplanner.simulation.timing import arc_allows
@@ -143,20 +143,24 @@ class OrderAnnealing(Improver):
         times = Times(duration, np.empty_like(duration), np.empty_like(duration))
         return Chained(self._order.copy(), times, empty_hand_overs(self._policy))
 
+    def _fresh(self, lanes: int) -> tuple[Policy, Floats]:
+        """The weather and the durations of scenarios not yet seen."""
+        source, first = self.setting.source, self.fresh_scenarios(lanes)
+        return under_weather(self._policy, source, lanes, first), sample(source, lanes, first)
+
     def advance(self, progress: float, most_steps: int) -> int:
         setting, moves = self.setting, min(self._moves, most_steps)
-        duration = sample(setting.source, _LANES, self.fresh_scenarios(_LANES))
+        policy, duration = self._fresh(_LANES)
         both = (self._chained(duration), self._chained(duration))
         heat = setting.mean * _FIRST_HEAT * (_LAST_HEAT / _FIRST_HEAT) ** progress
-        kept = anneal(self._policy, both, self._holdings, self.random.random((moves, 5)), setting.caution, heat)
+        kept = anneal(policy, both, self._holdings, self.random.random((moves, 5)), setting.caution, heat)
         self._order = both[kept].order
         return moves
 
     def plan(self) -> PartialOrder:
-        order, times, found = self._chained(
-            sample(self.setting.source, _FINAL_LANES, self.fresh_scenarios(_FINAL_LANES))
-        )
-        chain_on_sample(self._policy, order, times, empty_holdings(self._policy, _FINAL_LANES), found)
+        policy, duration = self._fresh(_FINAL_LANES)
+        order, times, found = self._chained(duration)
+        chain_on_sample(policy, order, times, empty_holdings(policy, _FINAL_LANES), found)
         first, end, givers, resources, units = (column.tolist() for column in found)
         hand_overs = (
             HandOver(givers[entry], job, resources[entry], units[entry])

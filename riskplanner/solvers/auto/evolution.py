@@ -10,10 +10,11 @@ import numpy as np
 from riskplanner.model.plans import Dispatch
 from riskplanner.model.statistics import Floats
 from riskplanner.simulation.arrays import BY_DISPATCH, Ints, Policy, Times
-from riskplanner.simulation.execution import last_finish
+from riskplanner.simulation.execution import last_finish, under_weather
 from riskplanner.simulation.jit import kernel
 from riskplanner.simulation.lists import run_dispatch
 from riskplanner.simulation.sampling import Source, draw
+from riskplanner.simulation.weather import begin_block
 from riskplanner.solvers.auto.improver import Improver, Setting
 
 # Priorities start out spread evenly over 0 to 1.
@@ -30,6 +31,7 @@ def run_pairs(policy: Policy, source: Source, first: int, orders: Ints, makespan
     times = Times(np.empty(shape), np.empty(shape), np.empty(shape))
     for pair in range(pairs):
         draw(source, first + pair * lanes, times.duration)
+        begin_block(policy.sky, first + pair * lanes)
         for side in range(2):
             for place in range(len(policy.order)):
                 policy.order[place] = orders[pair, side, place]
@@ -41,7 +43,9 @@ class PriorityEvolution(Improver):
     def __init__(self, setting: Setting, order: Ints) -> None:
         super().__init__(setting)
         instance = setting.instance
-        self._policy = instance.links_only._replace(method=BY_DISPATCH, order=order.copy())
+        self._policy = under_weather(instance.links_only, setting.source, _SCENARIOS_PER_PAIR, 0)._replace(
+            method=BY_DISPATCH, order=order.copy()
+        )
         self._priority = np.argsort(order) / instance.size
         self._settled = self._priority.copy()
         self._pairs = min(max(4000 // instance.size, 2), 32)

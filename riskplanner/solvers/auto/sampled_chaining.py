@@ -13,6 +13,8 @@ from riskplanner.simulation.arrays import Demands, Ints, Policy, Times
 from riskplanner.simulation.instructions import add_in_any_order, later
 from riskplanner.simulation.jit import inlined, kernel
 from riskplanner.simulation.network import allowed_by_arcs
+from riskplanner.simulation.timing import finish_of
+from riskplanner.simulation.weather import is_exposed
 from riskplanner.solvers.common.chaining import CRUMB, POOL
 
 
@@ -132,9 +134,11 @@ def chain_on_sample(policy: Policy, order: Ints, times: Times, held: Holdings, o
             _wait_for_enough(held, demands.resource[demand], demands.amount[demand], times.finish)
         total = 0.0
         for lane in range(len(ready)):
-            finish = ready[lane] + times.duration[job, lane]
-            times.start[job, lane], times.finish[job, lane] = ready[lane], finish
-            total = add_in_any_order(total, finish)
+            times.start[job, lane], times.finish[job, lane] = ready[lane], ready[lane] + times.duration[job, lane]
+        for lane in range(len(ready) if is_exposed(policy.sky, job) else 0):
+            times.finish[job, lane] = finish_of(policy, job, lane, ready[lane], times.duration[job, lane])
+        for lane in range(len(ready)):
+            total = add_in_any_order(total, times.finish[job, lane])
         held.total_finish[job] = total
         out.first[job] = out.end[job] = entries
         for demand in range(demands.first[job], demands.first[job + 1]):

@@ -64,11 +64,11 @@ def _outcome(task: Task, board: Board, shortest: float | None = None, notes: tup
 
 
 def _enter_rules(instance: Instance, monitor: Monitor, board: Board, fixed_order: bool) -> None:
-    for rule in ("lft", "lst", "mts"):
-        listed = Dispatch(order=instance.ids(rule_order(instance, rule, instance.planned)))
+    for rule, durations in (("lft", instance.planned), *((name, instance.typical) for name in ("lft", "lst", "mts"))):
+        listed = Dispatch(order=instance.ids(rule_order(instance, rule, durations)))
         if fixed_order or not instance.has_conflicts:
-            starts = schedules(compile_plan(instance, listed), instance.planned).start[:, 0]
-            board.enter(board.score(chain(instance, starts, instance.planned)))
+            starts = schedules(compile_plan(instance, listed), durations).start[:, 0]
+            board.enter(board.score(chain(instance, starts, durations)))
         else:
             board.enter(board.score(listed))
         monitor.steps += 1
@@ -91,7 +91,7 @@ def _rounded(durations: Floats) -> Floats:
 
 def _typical_durations(instance: Instance) -> Floats:
     """The means; or, where those are in proportion to them, the planned durations."""
-    means = instance.quantiles((np.arange(200) + 0.5) / 200).mean(axis=1)
+    means = instance.with_hazards(instance.quantiles((np.arange(200) + 0.5) / 200).mean(axis=1))
     if np.allclose(means * instance.planned.sum(), instance.planned * means.sum(), rtol=0.02, atol=0):
         return instance.planned
     return _rounded(means)
@@ -106,7 +106,7 @@ def _keep_max_lags(task: Task, monitor: Monitor, board: Board) -> Outcome:
         return Outcome(found.status) if found.starts is None else _outcome(task, board, found.bound)
     for done, longer in enumerate(instance.quantiles(percentiles).T):
         if not monitor.expired and not board.unbeatable:
-            _enter_cp_sat(task, monitor, board, _rounded(longer), until=0.7 + 0.15 * done)
+            _enter_cp_sat(task, monitor, board, _rounded(instance.with_hazards(longer)), until=0.7 + 0.15 * done)
     if not board.entries:
         return Outcome(found.status, notes=("The search saw a few sets of fixed durations only.",))
     missed = f"No plan was found that keeps the maximum lags in {100 * (1 - TOLERATED_BREAKS):g} % of scenarios."
@@ -157,7 +157,7 @@ def _improver(task: Task, board: Board, kind: str, number: int) -> Improver:
     setting = Setting(instance, source, (task.seed % 2**64, number), mean, sd, _caution(task, mean, sd))
     policy = compile_plan(instance, board.best_of(kind).plan)
     if kind == "pos":
-        return OrderAnnealing(setting, linked_order(instance, schedules(policy, instance.planned).start[:, 0]))
+        return OrderAnnealing(setting, linked_order(instance, schedules(policy, instance.typical).start[:, 0]))
     return PriorityEvolution(setting, policy.order)
 
 

@@ -116,11 +116,12 @@ def partial_order(instance: Instance, order: Ints, hand_overs: Iterable[HandOver
             Flow(giver=source, taker=jobs[taker].id, resource=resources[resource].id, units=float(f"{units:.12g}"))
         )
     scarce = {resources[resource].id for resource in set(instance.demands.resource.tolist())}
+    timed = instance.project.timed_jobs()
     flows += [
         Flow(giver=None, taker=job.id, resource=resource, units=units)
         for job in jobs
         for resource, units in job.demands.items()
-        if resource not in scarce and units and job.takes_time
+        if resource not in scarce and units and job.id in timed
     ]
 
     precedence, rank, arcs = _Precedence(instance), np.argsort(order).tolist(), []

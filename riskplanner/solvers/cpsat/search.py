@@ -10,7 +10,11 @@ from riskplanner.solvers.monitor import Monitor
 
 def search(task: Task, monitor: Monitor) -> Outcome:
     instance = task.instance
-    notes = ("The search saw planned durations only.",) if instance.project.is_uncertain else ()
+    notes = (
+        ("The search saw planned durations only, with no risks or bad weather.",)
+        if instance.project.is_uncertain
+        else ()
+    )
     found = shortest_schedule(instance, instance.planned, monitor, seed=task.seed, report=monitor.report)
     if found.starts is None:
         return Outcome(found.status, notes=notes)

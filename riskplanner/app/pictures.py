@@ -1,0 +1,43 @@
+"""Copying a chart, or saving it as PNG, from its context menu."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, Qt
+from PySide6.QtGui import QAction, QPixmap
+from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+
+from riskplanner.app import widgets
+from riskplanner.formats.files import write_atomically
+from riskplanner.model.errors import InputError
+
+_SHARPNESS = 2
+
+
+def _picture(chart: QWidget) -> QPixmap:
+    """Twice as sharp as a plain screen, for slides and print."""
+    picture = QPixmap(chart.size() * _SHARPNESS)
+    picture.setDevicePixelRatio(_SHARPNESS)
+    picture.fill(Qt.GlobalColor.white)
+    QWidget.render(chart, picture)  # a graphics view has a `render` of its own
+    return picture
+
+
+def _save(chart: QWidget) -> None:
+    name, _ = QFileDialog.getSaveFileName(chart, "Save picture", "chart.png", "PNG pictures (*.png)")
+    if name:
+        buffer = QBuffer()
+        _picture(chart).save(buffer, "PNG")
+        try:
+            write_atomically(Path(name if Path(name).suffix else f"{name}.png"), bytes(buffer.data().data()))
+        except InputError as error:
+            widgets.ask(chart, f"{error}.")
+
+
+def offer_picture(chart: QWidget) -> list[QAction]:
+    chart.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+    return [
+        widgets.action(
+            chart, "Copy pict&ure", lambda: QApplication.clipboard().setPixmap(_picture(chart)), "content-copy"
+        ),
+        widgets.action(chart, "Sa&ve picture…", lambda: _save(chart), "image-outline"),
+    ]

@@ -1,0 +1,115 @@
+"""All ticked runs side by side: a table, and their odds, their searches or their schedules."""
+
+from collections.abc import Sequence
+
+import pyqtgraph as pg
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QTabWidget, QWidget
+
+from riskplanner.app import widgets
+from riskplanner.app.document import Document
+from riskplanner.app.pictures import offer_picture
+from riskplanner.app.results.gantt_view import GanttView
+from riskplanner.app.results.odds_page import OddsPage
+from riskplanner.app.results.text_table import TextTable
+from riskplanner.app.runs import Run, Runs
+from riskplanner.charts import theme
+from riskplanner.charts.gantt import GanttChart
+from riskplanner.charts.plots import Series, reference_of
+from riskplanner.charts.progress import ProgressChart
+from riskplanner.formats import wording
+from riskplanner.formats.comparison import comparison_table
+from riskplanner.formats.job_table import Column
+from riskplanner.model.objective import Objective
+
+
+class TwoGantts(QWidget):
+    """Two runs' schedules on one time scale, which scroll together."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._runs = document, list[Series]()
+        self.choices, self.views = [QComboBox(), QComboBox()], [GanttView(document), GanttView(document)]
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 4, 0, 0)
+        for choice, view, other in zip(self.choices, self.views, reversed(self.views), strict=True):
+            half = QWidget()
+            widgets.stack(half, choice, view, grow=view)
+            layout.addWidget(half, 1)
+            choice.activated.connect(self._draw)
+            view.verticalScrollBar().valueChanged.connect(other.verticalScrollBar().setValue)
+        document.refolded.connect(self._draw)
+
+    def show_runs(self, runs: Sequence[Series], first: int) -> None:
+        self._runs = list(runs)
+        for choice, place in zip(self.choices, (first, (first + 1) % len(runs)), strict=True):
+            choice.clear()
+            choice.addItems([run.label for run in runs])
+            choice.setCurrentIndex(place)
+        self._draw()
+
+    def _draw(self) -> None:
+        if self._runs:
+            charts = [
+                GanttChart(self._runs[choice.currentIndex()].result, folded=self._document.folded)
+                for choice in self.choices
+            ]
+            reach = max(chart.reach for chart in charts)
+            for view, chart in zip(self.views, charts, strict=True):
+                chart.reach, chart.show_links = reach, False
+                view.show_chart(chart)
+
+
+class ComparePage(OddsPage):
+    def __init__(self, document: Document, runs: Runs) -> None:
+        super().__init__(document, runs)
+        self.table, self._hint, self.tabs = TextTable(), widgets.hint_strip(""), QTabWidget(documentMode=True)
+        self.progress, self.gantts = ProgressChart(), TwoGantts(document)
+        searches = pg.PlotWidget(plotItem=self.progress.plot, background=theme.PAPER)
+        self.progress.plot.setContentsMargins(8, 8, 16, 8)
+        offer_picture(searches)
+        for tab, title in ((self.view, "Odds"), (searches, "Best value against time"), (self.gantts, "Two schedules")):
+            self.tabs.addTab(tab, title)
+        self._listed: Sequence[Run] = ()
+        self.edit_actions = [*self.table.actions(), *self.edit_actions]
+        widgets.stack(self.content, self.table, self._hint, self.tabs, grow=self.tabs)
+        self.table.clicked.connect(self._choose)
+
+    def _choose(self) -> None:
+        if (place := self.table.current_place) is not None and place < len(self._listed):
+            self.runs.choose(self._listed[place])
+
+    def show_run(self, run: Series) -> None:
+        self._listed, project = self.shown_runs(), run.result.project
+        objective = Objective.parse(run.result.objective.name)
+        if objective.kind == "on-time" and project.deadline is None:
+            objective = Objective("mean")
+        labels, reference = (
+            [each.series.label if each.series else each.label for each in self._listed],
+            reference_of(run),
+        )
+        rows = comparison_table(
+            labels, [each.result for each in self._listed if each.result], objective, reference and reference.result
+        )
+        figures = range(2, len(rows[0]) - 1)
+        columns = [
+            Column(title, texts, [] if number in figures else None)
+            for number, (title, *texts) in enumerate(zip(*rows, strict=True))
+        ]
+        self.table.show_columns(columns, [*(each.colour for each in self._listed), theme.LINK])
+        self.table.select_place(next(place for place, each in enumerate(self._listed) if each is self.runs.current))
+        row_height = self.table.verticalHeader().defaultSectionSize()
+        self.table.setFixedHeight(
+            self.table.horizontalHeader().sizeHint().height() + row_height * min(len(rows) - 1, 8) + 2
+        )
+        more = (
+            "Tick runs in the list to add or drop them."
+            if len(self.runs.all) > 1
+            else "Press Compare for other solvers and what-ifs."
+        )
+        self._hint.setText(
+            f"Finishes are in {wording.unit_name(project)} from the start. ± is the 95 % sampling margin. {more}"
+        )
+        self.show_curves(run, in_full=False, reference=reference)
+        series = [shown for each in self._listed if (shown := each.series)]
+        self.progress.show(series, objective, project.deadline)
+        self.gantts.show_runs(series, series.index(run))

@@ -1,0 +1,61 @@
+"""What the pages with the odds of the finish share."""
+
+import math
+
+import pyqtgraph as pg
+from msgspec.structs import replace
+from PySide6.QtCore import Qt, QTimer
+
+from riskplanner.app.document import Document
+from riskplanner.app.pictures import offer_picture
+from riskplanner.app.results.result_page import ResultPage
+from riskplanner.app.runs import Run, Runs
+from riskplanner.charts import theme
+from riskplanner.charts.distribution import DistributionChart
+from riskplanner.charts.plots import Series
+
+
+class OddsPage(ResultPage):
+    """With a deadline line that sets the project's deadline where it is dropped."""
+
+    def __init__(self, document: Document, runs: Runs) -> None:
+        super().__init__(document, runs)
+        self.chart = DistributionChart()
+        self.view = pg.PlotWidget(plotItem=self.chart.plot, background=theme.PAPER)
+        self.edit_actions = offer_picture(self.view)
+        self.chart.plot.setContentsMargins(8, 8, 16, 8)
+
+    def shown_runs(self) -> list[Run]:
+        return [run for run in self.runs.all if run.result and (run.ticked or run is self.runs.current)]
+
+    def sources(self, run: Series) -> object:
+        return run, [(each.result, each.out_of_date, each.label) for each in self.shown_runs()]
+
+    def show_curves(self, run: Series, *, in_full: bool, reference: Series | None = None) -> None:
+        curves = [run if each is self.runs.current else each.series for each in self.shown_runs()]
+        self.chart.show(
+            run.result.project,
+            [each for each in (*curves, reference) if each],
+            run if in_full else None,
+            draggable=True,
+        )
+        self.chart.deadline_line.setCursor(Qt.CursorShape.SizeHorCursor)
+        self.chart.deadline_line.sigDragged.connect(lambda: self.chart.label_deadline(self._dragged_to()))
+        # Later, since the edit replaces the line that is still handling its mouse event.
+        self.chart.deadline_line.sigPositionChangeFinished.connect(lambda: QTimer.singleShot(0, self, self._drop))
+
+    def _dragged_to(self) -> float:
+        """Rounded to about a pixel, or to the end of a day where dates are shown."""
+        (low, high), time, project = (
+            self.chart.plot.viewRange()[0],
+            self.chart.deadline_line.value(),
+            self.document.project,
+        )
+        by_day = project.start and project.unit == "days" and high - low > 5
+        return float(round(time, 0 if by_day else 2 - math.floor(math.log10(high - low) + 0.5)))
+
+    def _drop(self) -> None:
+        deadline = self._dragged_to()
+        self.chart.deadline_line.setValue(deadline)
+        self.chart.label_deadline(deadline)
+        self.document.edit("set deadline", replace(self.document.project, deadline=deadline))

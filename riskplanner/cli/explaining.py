@@ -1,0 +1,122 @@
+"""`drivers` and `weather`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+import typer
+from msgspec.structs import replace
+
+from riskplanner.cli import flags, output
+from riskplanner.formats import assumptions, driver_texts, risk_notation, wording
+from riskplanner.formats.files import read_bytes
+from riskplanner.formats.reading_options import ReadingOptions
+from riskplanner.formats.result_json import read_plan
+from riskplanner.formats.saving import save
+from riskplanner.formats.weather_records import Record, profile
+from riskplanner.model import edits
+from riskplanner.model.errors import InputError, located
+from riskplanner.model.project import Project
+from riskplanner.study.request import DEFAULT_SCENARIOS
+
+_MOST_BARS = 15
+
+
+def drivers(
+    file: flags.File,
+    reading: flags.Reading,
+    plan: flags.PlanFile = None,
+    job: Annotated[
+        str | None, typer.Option(help="Also the finish of this job or summary, and why a job starts when it does.")
+    ] = None,
+    start_months: Annotated[
+        bool, typer.Option("--start-months", help="Also the finish for a start in each month.")
+    ] = False,
+    seed: flags.Seed = 0,
+    scenarios: flags.Scenarios = DEFAULT_SCENARIOS,
+    as_json: flags.Json = False,
+) -> None:
+    """Show which jobs, risks, weather and resources drive the finish."""
+    project, given = reading.project(file, None), read_plan(plan) if plan else None
+    from riskplanner.study import drivers as analysis
+    from riskplanner.study import replaying, seasons, simulating
+
+    with located(file):
+        result = simulating.simulate(project, given, scenarios=scenarios, seed=seed)
+        found, part = analysis.find_drivers(result), replaying.part_of(result, job) if job else None
+        reasons = analysis.why_it_starts(result, job) if job in project.positions() else None
+        months = seasons.by_start_month(project, given, seed=seed) if start_months else []
+    if as_json:
+        lists = {
+            name: [each._asdict() for each in getattr(found, name)]
+            for name in ("jobs", "risks", "weather", "resources")
+        }
+        finish = (
+            part and part.makespan and {f"p{percent}": part.makespan.percentile(percent) for percent in (50, 80, 95)}
+        )
+        by_month = [{**each._asdict(), "start": each.start.isoformat()} for each in months]
+        output.print_json(
+            {
+                **lists,
+                "scenarios": found.scenarios,
+                "finish": finish,
+                "reasons": reasons and reasons._asdict(),
+                "start_months": by_month or None,
+            }
+        )
+        return
+    print(wording.answer(result))
+    tornados = [driver_texts.job_tornado(found, measure, _MOST_BARS) for measure in driver_texts.JOB_MEASURES]
+    tornados += [
+        make(found, project, _MOST_BARS) for make in (driver_texts.hazard_tornado, driver_texts.resource_tornado)
+    ]
+    tornados += [driver_texts.reason_tornado(reasons, project, f"job {job}")] if reasons else []
+    tables = [(f"{title}. {meaning}", [(bar.label, bar.text) for bar in bars]) for title, meaning, bars in tornados]
+    tables.append((f"The finish of {job}.", wording.key_figures(part) if part else []))
+    tables.append(
+        (
+            "Calendar days to the finish, by start.",
+            [(str(start), f"P50 {p50:.0f}, P80 {p80:.0f}") for start, p50, p80 in months],
+        )
+    )
+    for title, rows in filter(lambda table: table[1], tables):
+        print(f"\n{title}")
+        output.print_table(rows, header=False)
+
+
+def weather(
+    record: Annotated[Path, typer.Argument(help="A table of dates and readings, as CSV or Excel.", metavar="RECORD")],
+    limits: Annotated[str, typer.Argument(help="For working, as in 'wind < 10 and waves < 1.5'.", metavar="LIMITS")],
+    name: Annotated[str, typer.Option(help="The weather's id.")] = "weather",
+    replay: Annotated[bool, typer.Option("--replay", help="Keep the days themselves, and so the storms.")] = False,
+    site: Annotated[str | None, typer.Option(help="The place, if the record has several.")] = None,
+    hours: Annotated[tuple[int, int], typer.Option(help="Only readings from this hour to that one count.")] = (0, 24),
+    skip_gaps: Annotated[bool, typer.Option("--skip-gaps", help="Leave out days with missing readings.")] = False,
+    date_order: flags.Order = None,
+    into: Annotated[
+        Path | None, typer.Option(help="Put it into this .riskplan file, in place of any of its name.")
+    ] = None,
+    jobs: Annotated[str | None, typer.Option(help="With --into: the jobs that have it, as in '3, 7..12'.")] = None,
+    as_json: flags.Json = False,
+) -> None:
+    """Derive the chance of workable days from a weather record."""
+    with located(record):
+        table = Record(read_bytes(record), ReadingOptions(date_order=date_order))
+        derived = profile(
+            name, table.workable_days(table.limits(limits), site, hours), replay=replay, skip_gaps=skip_gaps
+        )
+    if into is not None:
+        if into.suffix.lower() != ".riskplan":
+            raise InputError(f"{into}: weather can be put only into a .riskplan file")
+        project: Project = flags.Reading().imported(into).project
+        if not any(each.id == name for each in project.weather):
+            project = replace(project, weather=(*project.weather, derived))
+        with located(into):
+            project = edits.change_weather(
+                project, name, derived, None if jobs is None else risk_notation.parse_jobs(jobs, project)
+            )
+        save(project, into)
+    if as_json:
+        output.print_json(msgspec.to_builtins(derived))
+    else:
+        output.print_table([assumptions.MONTHS, list(map(wording.share, derived.monthly))], right=range(12))

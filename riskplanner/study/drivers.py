@@ -1,0 +1,148 @@
+"""What drives the finish: jobs, risks, weather and resources. Every difference is on common scenarios."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+from msgspec.structs import replace
+
+from riskplanner.model.drivers import Drivers, JobDriver, Reasons, Saving
+from riskplanner.model.errors import InputError
+from riskplanner.model.hazards import Risk
+from riskplanner.model.plans import Dispatch, Plan
+from riskplanner.model.project import Project
+from riskplanner.model.result import Result
+from riskplanner.model.statistics import percentile
+from riskplanner.simulation import reasons
+from riskplanner.simulation.execution import BLOCK, run_under, schedules, under_weather
+from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.policies import compile_plan
+from riskplanner.simulation.skies import used_weather
+from riskplanner.solvers.common.chaining import chain
+from riskplanner.solvers.common.rules import rule_order
+from riskplanner.study.replaying import Replay, affordable
+
+
+def find_drivers(result: Result) -> Drivers:
+    project, plan = result.project, result.plan
+    replay = Replay(project, plan, result.seed)
+    scarce = [project.resources[number] for number in np.unique(replay.instance.demands.resource).tolist()]
+    count = affordable(result, 1 + 2 * len(project.risks) + len(project.weather) + 6 * len(scarce))
+
+    def p80(changed: Project, other: Plan | None = plan) -> float:
+        return percentile(Replay(changed, other, result.seed).makespans(count), 80)
+
+    def with_risk(old: Risk, new: Risk) -> float:
+        risks = (
+            new if each is old else active for each, active in zip(project.risks, project.active_risks(), strict=True)
+        )
+        return p80(replace(project, risks=tuple(risks), mitigated=False))
+
+    def best_p80(changed: Project) -> float:
+        return min(p80(changed, each) for each in _quick_plans(changed, result))
+
+    base, risks, weather, resources = p80(project), [], [], []
+    for risk in project.risks:
+        other = with_risk(risk, risk if project.mitigated else risk.mitigated()) if risk.mitigation else None
+        saved = base - with_risk(risk, replace(risk, probability=0))
+        risks.append(
+            Saving(
+                risk.id,
+                risk.label,
+                saved,
+                None if other is None else other - base if project.mitigated else base - other,
+            )
+        )
+    for kind in used_weather(project):
+        jobs = tuple(replace(job, weather=None) if job.weather == kind.id else job for job in project.jobs)
+        weather.append(Saving(kind.id, kind.id, base - p80(replace(project, jobs=jobs))))
+    replanned = best_p80(project) if scarce else base
+    for resource in scarce:
+        more = tuple(
+            replace(each, capacity=each.capacity + 1) if each is resource else each for each in project.resources
+        )
+        resources.append(
+            Saving(resource.id, resource.label, max(replanned - best_p80(replace(project, resources=more)), 0))
+        )
+
+    rows = zip(project.jobs, result.schedule, strict=True)
+    by_job = [
+        JobDriver(job.id, job.label, row.criticality, row.correlation, row.sensitivity)
+        for job, row in rows
+        if job.takes_time or row.sensitivity
+    ]
+    by_job.sort(key=lambda each: (-each.sensitivity, -each.criticality))
+    for savings in (risks, weather, resources):
+        savings.sort(key=lambda saving: -saving.saved)
+    return Drivers(by_job, risks, weather, resources, count)
+
+
+def _quick_plans(project: Project, result: Result) -> Iterator[Plan]:
+    """One more unit helps only if the plan uses it, and a search for each resource would take too long."""
+    instance = Instance(project)
+    by_start = Dispatch(order=tuple(row.job for row in sorted(result.schedule, key=lambda row: row.start)))
+    _, starts, finishes = (each[:, 0] for each in schedules(compile_plan(instance, by_start), instance.planned))
+    yield from filter(None, [result.plan])
+    yield by_start
+    yield Dispatch(order=instance.ids(rule_order(instance, "lft", instance.typical)))
+    yield chain(instance, starts, finishes - starts)
+
+
+def why_it_starts(result: Result, name: str) -> Reasons:
+    replay, project = Replay(result.project, result.plan, result.seed), result.project
+    if name not in replay.instance.positions:
+        raise InputError(f"there is no job '{name}'")
+    place, count = replay.instance.positions[name], min(affordable(result, 20), 10_000)
+    if project.jobs[place].actual_start:
+        return Reasons([("It has started", 1.0)], 0.0)
+    counts, lost = Counter[tuple[int, int]](), 0.0
+    for first in range(0, count, 4 * BLOCK):
+        policy = under_weather(replay.policy, replay.source, min(4 * BLOCK, count - first), first)
+        times = run_under(policy, replay.source, min(4 * BLOCK, count - first), first)
+        counts.update((kind, other) for kind, other in reasons.start_reasons(policy, times, place).tolist())
+        if project.jobs[place].weather:
+            lost += _lost_to_weather(replay.instance, place, *(each[place].tolist() for each in times))
+    shares = Counter[str]()
+    for (kind, other), times_seen in counts.items():
+        shares[_in_words(replay, result, place, kind, other)] += times_seen
+    return Reasons([(text, seen / count) for text, seen in shares.most_common()], lost / count)
+
+
+def _lost_to_weather(
+    instance: Instance, place: int, durations: list[float], starts: list[float], finishes: list[float]
+) -> float:
+    calendar = instance.resolved.calendars[place]
+    return sum(instance.resolved.work_between(calendar, *span) for span in zip(starts, finishes, strict=True)) - sum(
+        durations
+    )
+
+
+def _in_words(replay: Replay, result: Result, place: int, kind: int, other: int) -> str:
+    project, links = result.project, replay.instance.resolved.least
+    job, cause = project.jobs[place], project.jobs[other]
+    if kind == reasons.WEATHER:
+        return f"Weather: {job.weather}"
+    if kind == reasons.DATE:
+        if result.plan and replay.policy.not_before[place] > replay.instance.links_only.not_before[place]:
+            return "The plan holds it back"
+        held = any(each.holds_back for each in job.constraints)
+        return (
+            "Its date constraint"
+            if held
+            else "The status date, or work that is done"
+            if project.status_date
+            else "Nothing: it starts at once"
+        )
+    if other < 0:
+        return "A predecessor had not started"
+    if kind == reasons.LIST:
+        return f"Its place in the list, after {cause.label}"
+    if kind == reasons.ARC and any((gap.tail, gap.head) == (other, place) for gap in links):
+        return f"Link from {cause.label}"
+    handed = {
+        flow.resource for flow in getattr(result.plan, "flows", ()) if (flow.giver, flow.taker) == (cause.id, job.id)
+    }
+    shared = [
+        each.label for each in project.resources if each.id in (handed or job.demands.keys() & cause.demands.keys())
+    ]
+    return f"Resource: {', '.join(shared)}, from {cause.label}" if shared else f"The plan puts it after {cause.label}"

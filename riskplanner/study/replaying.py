@@ -1,0 +1,60 @@
+"""Running a result's plan again, on the scenarios that it was judged on."""
+
+from dataclasses import replace
+
+import msgspec
+import numpy as np
+
+from riskplanner.model.errors import InputError
+from riskplanner.model.outline import outline
+from riskplanner.model.plans import Plan
+from riskplanner.model.project import Project
+from riskplanner.model.result import Result
+from riskplanner.model.statistics import Floats, Makespan
+from riskplanner.simulation.execution import BLOCK, outcomes, scenario_schedules
+from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.policies import compile_plan
+from riskplanner.simulation.scenarios import Stream
+from riskplanner.simulation.threads import map_threads
+
+
+class Replay:
+    def __init__(self, project: Project, plan: Plan | None, seed: int) -> None:
+        if plan is None:
+            raise InputError("there is no plan to analyse")
+        self.instance = Instance(project)
+        self.policy, self.source = compile_plan(self.instance, plan), self.instance.source(seed, Stream.JUDGE)
+
+    def makespans(self, count: int) -> Floats:
+        return self.instance.working(outcomes(self.policy, self.source, count).makespan)
+
+
+def affordable(result: Result, simulations: int) -> int:
+    """How many of the result's scenarios so many further simulations can use, and take some seconds in all."""
+    judged = result.makespan.scenarios if result.makespan else 0
+    return min(judged, max(100_000_000 // (len(result.project.jobs) * max(simulations, 1)), 200))
+
+
+def part_of(result: Result, name: str) -> Result:
+    """The result for the finish of one job or summary instead of the project's. It has no deadline."""
+    rows = outline(result.project)
+    number = next((number for number, row in enumerate(rows) if row.item.id == name), None)
+    if number is None:
+        raise InputError(f"there is no job or summary '{name}'")
+    replay, count = Replay(result.project, result.plan, result.seed), affordable(result, 1)
+    ids = frozenset(row.item.id for row in rows[number : rows[number].end]) & replay.instance.positions.keys()
+    places, clock = [replay.instance.positions[job] for job in ids], replay.instance.clock
+
+    def last_finishes(first: int) -> Floats:
+        times = scenario_schedules(replay.policy, replay.source, min(4 * BLOCK, count - first), first)
+        return np.asarray(times.finish[places].max(axis=0))
+
+    finishes = np.concatenate(map_threads(last_finishes, range(0, count, 4 * BLOCK)))
+    return replace(
+        result,
+        project=msgspec.structs.replace(result.project, deadline=None),
+        makespan=Makespan(replay.instance.working(finishes)),
+        part=frozenset(ids),
+        _finish_minutes=Makespan(finishes * clock.unit) if clock.mixed else None,
+        _reference=None,
+    )
