@@ -16,7 +16,7 @@ QToolBar QToolButton#primary, QPushButton#primary {{
 QToolBar QToolButton#primary:hover, QPushButton#primary:hover {{ background: {pressed}; }}
 QToolBar QToolButton#primary:disabled {{ background: {rule}; }}
 QWidget#side {{ background: {panel}; }}
-QWidget#side QListWidget {{ background: transparent; border: 0; outline: 0; }}
+QWidget#side QListWidget {{ background: {panel}; border: 0; outline: 0; }}
 QListWidget#pages::item {{ padding: 2px 8px; margin: 0 6px; border-radius: 5px; }}
 QListWidget#pages::item:hover:enabled {{ background: {grid}; }}
 QListWidget#pages::item:selected:enabled {{ background: {selected}; color: {ink}; }}

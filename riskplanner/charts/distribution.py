@@ -15,6 +15,7 @@ from riskplanner.model.project import Project
 from riskplanner.model.statistics import Makespan
 
 _CURVE_POINTS = 600
+_LEGEND_ROWS = 7
 
 
 def _percent_ticks(_low: float, _high: float, _pixels: float) -> list[Tick]:
@@ -28,7 +29,7 @@ class DistributionChart:
         self.plot = new_plot(self._time_ticks, _percent_ticks)
         self.plot.getAxis("left").setWidth(64)
         self.plot.setLabel("left", caption("Chance of having finished"))
-        self._legend = self.plot.addLegend(offset=(12, 10), brush=theme.PAPER, pen=theme.RULE, verSpacing=-4)
+        self._legend = self.plot.addLegend(offset=(12, 28), brush=theme.PAPER, pen=theme.RULE, verSpacing=-4)
         #: None until a deadline or a draggable line is shown.
         self.deadline_line: Any = None
         self._deadline_label: Any = None
@@ -70,6 +71,8 @@ class DistributionChart:
             self.plot.addItem(curve)
             self._legend.addItem(curve, caption(run.label, theme.INK))
         self._legend.setVisible(len(curves) > 1)
+        self._legend.setColumnCount(-(-len(curves) // _LEGEND_ROWS))
+        self._legend.setOffset((12, 28) if main else (-12, -10))  # the histogram takes the lower corner
         if main and self._main and self._main.sd:
             self._add_histogram(main, self._main, low, high)
             self._add_percentiles(main, self._main)

@@ -155,12 +155,12 @@ class GanttChart:
                 theme.write(painter, QRectF(x + 3, plot.top() - 20, width, 18), label, pixels=11, colour=theme.MUTED)
 
     def _paint_markers(self, painter: QPainter, frame: _Frame) -> None:
-        """Each label ends at its line, or further left where the next label is in the way."""
+        """Each label is over its line, or further left where the next is in the way. Crowded ones lose their dates."""
         plot, free_until = frame.plot, frame.plot.right()
-        for position, text, colour in reversed(self._markers):
-            if not frame.view.left <= position <= frame.view.right:
-                continue
-            x = frame.x(position)
+        shown = [each for each in self._markers if frame.view.left <= each.position <= frame.view.right]
+        crowded = sum(theme.text_width(text, 11, bold=True) + 14 for _, text, _ in shown) > plot.width()
+        for position, whole, colour in reversed(shown):
+            x, text = frame.x(position), whole.split()[0] if crowded else whole
             width = theme.text_width(text, 11, bold=True) + 2
             right = min(max(x + width / 2, plot.left() + width), free_until)
             painter.setPen(theme.pen(colour, 1.3, theme.DASHED))

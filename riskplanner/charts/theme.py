@@ -30,7 +30,9 @@ SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle
 
 
 def run_colour(number: int) -> QColor:
-    return QColor(_RUNS[number % len(_RUNS)])
+    """Once the colours are used up, they come again darker, and then paler."""
+    turn, place = divmod(number, len(_RUNS))
+    return blend(QColor(_RUNS[place]), PAPER if turn % 3 == 2 else INK, 0.5 if turn % 3 else 0)
 
 
 def blend(one: QColor, other: QColor, weight: float) -> QColor:

@@ -82,9 +82,9 @@ def _deliver(done: list[list[Entry[Result]]], aim: Objective, judging: flags.Jud
         rows = comparison_table(
             [each.label for each in entries], [each.run for each in entries], aim, first.without_resources
         )
-        print(f"{file}, seed {first.seed}, in {first.project.unit}")
+        output.say(f"{file}, seed {first.seed}, in {first.project.unit}")
         output.print_table(rows, right=range(2, len(rows[0]) - 1))
-        print()
+        output.say()
     if judging.csv:
         write_comparison([(str(file), label, result) for file, label, result in every], judging.csv)
     if judging.pdf:

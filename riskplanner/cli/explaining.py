@@ -65,7 +65,7 @@ def drivers(
             }
         )
         return
-    print(wording.answer(result))
+    output.say(wording.answer(result))
     tornados = [driver_texts.job_tornado(found, measure, _MOST_BARS) for measure in driver_texts.JOB_MEASURES]
     tornados += [
         make(found, project, _MOST_BARS) for make in (driver_texts.hazard_tornado, driver_texts.resource_tornado)
@@ -80,7 +80,7 @@ def drivers(
         )
     )
     for title, rows in filter(lambda table: table[1], tables):
-        print(f"\n{title}")
+        output.say(f"\n{title}")
         output.print_table(rows, header=False)
 
 

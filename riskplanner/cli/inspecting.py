@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from riskplanner.cli import flags
+from riskplanner.cli import flags, output
 from riskplanner.formats import wording
 from riskplanner.formats.import_report import dates_verdict, difference_text
 from riskplanner.formats.planners.source import Imported
@@ -20,25 +20,25 @@ from riskplanner.solvers.registry import SOLVERS
 
 def _print_import_report(imported: Imported) -> None:
     for line in filter(None, (dates_verdict(imported), *map(str, imported.notes))):
-        print(f"import: {line}")
+        output.say(f"import: {line}")
     for difference in imported.differences:
-        print(f"import: job {difference.job}: {difference_text(difference)}")
+        output.say(f"import: job {difference.job}: {difference_text(difference)}")
 
 
 def check(file: flags.File, reading: flags.Reading) -> None:
     """List a project's errors, what its import changed, and what the health check finds."""
     imported = reading.imported(file)
     project = imported.project
-    print(f"{file}: {imported.format}, {wording.size(project)}")
+    output.say(f"{file}: {imported.format}, {wording.size(project)}")
     _print_import_report(imported)
     for title, effect, ids in findings(project):
-        print(f"warning: {title}: {wording.counted(len(ids), 'job')} ({', '.join(ids)}). {effect}")
+        output.say(f"warning: {title}: {wording.counted(len(ids), 'job')} ({', '.join(ids)}). {effect}")
     errors = list(checks.errors(project)) if project.jobs else []
     for error in errors:
         print(f"riskplanner: {file}: {error.text}", file=sys.stderr)
     if errors:
         raise typer.Exit(2)
-    print("No errors." if project.jobs else "warning: the project has no jobs")
+    output.say("No errors." if project.jobs else "warning: the project has no jobs")
 
 
 def convert(
@@ -56,7 +56,7 @@ def convert(
     lost = write_project(imported.project, target, target.suffix.lower())
     _print_import_report(imported)
     for note in lost:
-        print(f"export: {note}")
+        output.say(f"export: {note}")
 
 
 def solvers(
@@ -71,9 +71,9 @@ def solvers(
         with located(file):
             checks.refuse(checks.errors(project))
     for solver in SOLVERS.values():
-        print(f"{solver.name:10} {solver.summary}")
-        print(f"{'':10} source: {solver.source}; objective: {solver.objective}")
+        output.say(f"{solver.name:10} {solver.summary}")
+        output.say(f"{'':10} source: {solver.source}; objective: {solver.objective}")
         for option in solver.options:
-            print(f"{'':10} --option {option.name}={option.default}  {option.label}: {option.allowed}")
+            output.say(f"{'':10} --option {option.name}={option.default}  {option.label}: {option.allowed}")
         if project is not None and (reason := solver.refusal(project, Objective.parse(solver.objective))):
-            print(f"{'':10} cannot take {file}: {reason}")
+            output.say(f"{'':10} cannot take {file}: {reason}")

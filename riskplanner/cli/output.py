@@ -1,5 +1,7 @@
 """What the commands print and write."""
 
+import io
+import os
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -22,8 +24,16 @@ from riskplanner.study.exporting import write_schedule
 Labelled = tuple[str, Result]
 
 
+def say(text: str = "", end: str = "\n") -> None:
+    """If the reader has left, as `head` does, the command goes on to write its files."""
+    try:
+        print(text, end=end, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def print_json(data: object) -> None:
-    sys.stdout.write(jsontext.dump(data, ascii_only=True))
+    say(jsontext.dump(data, ascii_only=True), end="")
 
 
 def print_table(rows: Sequence[Sequence[str]], *, header: bool = True, right: Sequence[int] = ()) -> None:
@@ -33,7 +43,10 @@ def print_table(rows: Sequence[Sequence[str]], *, header: bool = True, right: Se
         table.add_column(Text(title), justify="right" if number in right else "left", overflow="fold")
     for row in rows[header:]:
         table.add_row(*map(Text, row))
-    Console(width=None if sys.stdout.isatty() else 10_000).print(table)
+    console = Console(file=io.StringIO(), width=Console().width if sys.stdout.isatty() else 10_000)
+    with console.capture() as captured:
+        console.print(table)
+    say("\n".join(line.rstrip() for line in captured.get().splitlines()))
 
 
 def check_outputs(inputs: Sequence[Path], judging: Judging, exports: Iterable[Path | None] = ()) -> None:
@@ -79,7 +92,7 @@ def deliver(result: Result, judging: Judging, exports: Exports) -> None:
 
 
 def _print_summary(result: Result) -> None:
-    print(wording.answer(result))
+    say(wording.answer(result))
     if result.plan is not None and result.makespan is not None:
         origin = f"by {result.solver} in {result.seconds:.1f} s, {result.status}" if result.solver else "as given"
         rows = [
@@ -87,7 +100,7 @@ def _print_summary(result: Result) -> None:
             ("Plan", f"{DESCRIPTIONS[result.plan.kind][0]}, {origin}"),
             ("Scenarios", f"{result.makespan.scenarios:,}, seed {result.seed}"),
         ]
-        print()
+        say()
         print_table(rows, header=False)
     for note in result.notes:
-        print(f"Note: {note}")
+        say(f"Note: {note}")

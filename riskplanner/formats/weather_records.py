@@ -53,15 +53,15 @@ class Record:
             table for table in projects.task_list_tables(data, options, Notes(), most_rows=2_000_000) if table.rows
         ]
         rows = list(tables[0].rows.items()) if tables else []
-        first = next((place for place, (_, cells) in enumerate(rows[:60]) if any(map(_is_date, cells))), 0)
-        if first == 0:
-            raise InputError("the record needs a header row, and under it a column of dates")
-        self.headers = [cell.strip() for cell in rows[first - 1][1]]
+        first, self._date = _first_date([cells for _, cells in rows[:60]])
+        above = [cells for _, cells in rows[max(first - 2, 0) : first]]  # the lower one may give units
+        self.headers = [cell.strip() for cell in max(above, key=lambda cells: len(set(filter(str.strip, cells))))]
         self._rows = {number: [*cells, *[""] * (len(self.headers) - len(cells))] for number, cells in rows[first:]}
-        sample = rows[first][1][: len(self.headers)]
-        self._date = next((column for column, cell in enumerate(sample) if _is_date(cell)), 0)
+        sample = list(self._rows.values())[:200]
         self._order = options.date_order
-        is_number = [bool(re.fullmatch(r"\s*[-+]?[\d.,]*\s*", cell)) for cell in sample]
+        is_number = [
+            2 * sum(_is_reading(cells[column]) for cells in sample) > len(sample) for column in range(len(self.headers))
+        ]
         #: The headers of the columns that limits can be set on.
         self.readings = [
             self.headers[column] for column, numeric in enumerate(is_number) if numeric and column != self._date
@@ -129,6 +129,19 @@ class Record:
                 counts[day] += 1
         usual = Counter(counts.values()).most_common(1)[0][0] if counts else 0
         return {day: days[day] for day in sorted(days) if counts[day] >= 0.75 * usual}
+
+
+def _first_date(rows: Sequence[Sequence[str]]) -> tuple[int, int]:
+    """Its row and column. A date in a title has no others under it."""
+    for place in range(1, len(rows)):
+        for column in range(len(rows[place])):
+            if all(column < len(cells) and _is_date(cells[column]) for cells in rows[place : place + 3]):
+                return place, column
+    raise InputError("the record needs a header row, and under it a column of dates written like 2027-03-01")
+
+
+def _is_reading(text: str) -> bool:
+    return text.strip().casefold() in _NO_READING or bool(re.fullmatch(r"\s*[-+]?[\d.,]+([eE][-+]?\d+)?\s*", text))
 
 
 def _is_date(text: str) -> bool:

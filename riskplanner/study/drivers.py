@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from riskplanner.model.drivers import Drivers, JobDriver, Reasons, Saving
 from riskplanner.model.errors import InputError
 from riskplanner.model.hazards import Risk
-from riskplanner.model.plans import Dispatch, Plan
+from riskplanner.model.plans import Dispatch, JobList, Plan
 from riskplanner.model.project import Project
 from riskplanner.model.result import Result
 from riskplanner.model.statistics import percentile
@@ -19,7 +19,7 @@ from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.policies import compile_plan
 from riskplanner.simulation.skies import used_weather
 from riskplanner.solvers.common.chaining import chain
-from riskplanner.solvers.common.rules import rule_order
+from riskplanner.solvers.common.rules import linked_order, rule_order
 from riskplanner.study.replaying import Replay, affordable
 
 
@@ -78,14 +78,19 @@ def find_drivers(result: Result) -> Drivers:
 
 
 def _quick_plans(project: Project, result: Result) -> Iterator[Plan]:
-    """One more unit helps only if the plan uses it, and a search for each resource would take too long."""
+    """One more unit helps only if the plan uses it, and a search for each resource would take too long.
+
+    A fixed order cannot use it, and would hide the saving if it were better than these. So it is left out.
+    """
     instance = Instance(project)
-    by_start = Dispatch(order=tuple(row.job for row in sorted(result.schedule, key=lambda row: row.start)))
-    _, starts, finishes = (each[:, 0] for each in schedules(compile_plan(instance, by_start), instance.planned))
-    yield from filter(None, [result.plan])
-    yield by_start
+    order = instance.ids(linked_order(instance, np.array([row.start for row in result.schedule])))
+    if isinstance(result.plan, Dispatch | JobList):
+        yield result.plan
+    yield Dispatch(order=order)
     yield Dispatch(order=instance.ids(rule_order(instance, "lft", instance.typical)))
-    yield chain(instance, starts, finishes - starts)
+    for listed in (Dispatch(order=order), JobList(order=order)):
+        _, starts, finishes = (each[:, 0] for each in schedules(compile_plan(instance, listed), instance.planned))
+        yield chain(instance, starts, finishes - starts)
 
 
 def why_it_starts(result: Result, name: str) -> Reasons:

@@ -33,7 +33,12 @@ def plan_as_links(result: Result) -> Project:
         for link in links:
             with suppress(InputError):
                 project = replace(project, links=(*project.links, link))
-    return project if project.start is None else _held_to(project, starts.tolist())
+    # A date can change which job starts a summary, and so set further jobs free.
+    for _ in range(10 if project.start else 0):
+        project, before = _held_to(project, starts.tolist()), project
+        if project == before or not project.summaries:
+            break
+    return project
 
 
 def _held_to(project: Project, starts: list[float]) -> Project:

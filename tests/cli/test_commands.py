@@ -211,3 +211,13 @@ def test_weather_from_a_record_goes_into_a_project(command, data):
     assert "Jan" in command("weather", *arguments, "--into", "w.riskplan").out
     assert list(rp.load("w.riskplan").weather[0].monthly) == command("weather", *arguments, "--json").json["monthly"]
     assert command("simulate", "w.riskplan").code == 0
+
+
+def test_files_are_written_although_nobody_reads_the_output(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    subprocess.run(
+        [sys.executable, "-m", "riskplanner", "simulate", SHOP, "--csv", tmp_path / "s.csv"], stdout=writer, check=True
+    )
+    os.close(writer)
+    assert len(rows_of(tmp_path / "s.csv")) >= len(rp.load(SHOP).jobs)

@@ -62,3 +62,19 @@ def test_real_records(data):
     assert derived(cities, "precipitation < 1", "Seattle").monthly[6] == round(sum(july) / len(july), 4)
     sea = derived(Record((data / "weather" / "offshore-hourly.csv").read_bytes()), replay=True)
     assert (sea.replay.first, sea.monthly[6] > 2 * sea.monthly[0]) == (date(2009, 10, 22), True)
+
+
+@pytest.mark.parametrize(
+    ("top", "first"),
+    [
+        (["date,wind,rain"], "NA"),
+        (["date,wind,rain"], "1.2E+01"),
+        (["Exported,2024-05-06", "date,wind,rain"], "12"),
+        (["date,wind,rain", ",m/s,mm"], "12"),
+    ],
+)
+def test_titles_units_and_an_odd_first_reading_do_not_hide_the_columns(top, first):
+    rows = [f"2020-12-31,{first},0", *(f"{day},{12 if day.month == 3 else 4},0" for day in DAYS)]
+    table = Record("\n".join([*top, *rows]).encode())
+    assert table.readings == ["wind", "rain"]
+    assert derived(table, "wind < 10").monthly[:4] == (1, 1, 0, 1)

@@ -131,7 +131,13 @@ def test_95_percent_intervals_cover_the_truth_about_95_percent_of_the_time():
             covered[f"p{percent}"] += abs(
                 makespan.percentile(percent) - truth.ppf(percent / 100)
             ) <= 1.96 * makespan.percentile_error(percent)
-    print(covered)
     assert {name: count / seeds for name, count in covered.items()} == pytest.approx(
         dict.fromkeys(covered, 0.95), abs=0.022
     )
+
+
+def test_a_well_searched_fixed_order_does_not_hide_what_a_unit_saves(data):
+    """The best plans of this job shop are far above its longest order, so some machine must be worth doubling."""
+    shop = rp.load(data / "jobshop" / "ft10", uncertainty="pert:0.8,1.5")
+    drivers = find_drivers(rp.solve(shop, "cp-sat", max_steps=1000, scenarios=500))
+    assert drivers.resources[0].saved > 0

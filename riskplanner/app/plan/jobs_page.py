@@ -22,7 +22,7 @@ from riskplanner.model.parts import Summary
 Index = QModelIndex | QPersistentModelIndex
 
 _INDENT = 14
-_WIDTHS = [54, 268, 114, 106, 150, 100, 100, 96, 150, 120, 120, 64]
+_WIDTHS = [54, 262, 122, 106, 150, 100, 100, 96, 150, 120, 120, 64]
 _TABLES = {
     "Links and resources": ("ID", "Name", "Duration", "Predecessors", "Resources", "Early start", "Early finish"),
     "Dates and progress": (
