@@ -122,7 +122,7 @@ class DistributionChart:
             movable=draggable,
             bounds=(max(low, 0), high),
         )
-        self.deadline_line.setZValue(30)
+        self.deadline_line.setZValue(10)
         self.plot.addItem(self.deadline_line, ignoreBounds=True)
         self._deadline_label = add_text(self.plot, place, 108, "", theme.MUTED, (1, 0))
         self.label_deadline(project.deadline)
