@@ -23,9 +23,14 @@ def schedule_columns(result: Result) -> list[Column]:
     if result.plan is None:
         return []
     labels, waits, places = project.resource_labels(), waits_by_job(result.plan), priorities(result.plan)
+    # The same in all rows, so that the points line up.
+    decimals = len(wording.figure(result.last_job.finish / 10, trim=False).partition(".")[2])
 
     def times(title: str, pairs: list[tuple[float, datetime | None]]) -> Column:
-        return Column(title, [wording.when(project, *pair, trim=False) for pair in pairs], [time for time, _ in pairs])
+        keys = [time for time, _ in pairs]
+        if project.start:
+            return Column(title, [wording.when(project, *pair) for pair in pairs], keys)
+        return Column(title, [f"{time:.{decimals}f}" for time in keys], keys)
 
     held = [result.plan.not_before.get(row.job, 0.0) for row in schedule]
     columns = [

@@ -55,13 +55,11 @@ def date_text(project: Project, moment: datetime) -> str:
     return f"{moment.day} {moment:%b} {moment.year}" + ("" if project.unit == "days" else f" {moment:%H:%M}")
 
 
-def when(
-    project: Project, time: float, moment: datetime | None = None, *, finish: bool = True, trim: bool = True
-) -> str:
+def when(project: Project, time: float, moment: datetime | None = None, *, finish: bool = True) -> str:
     """A date where the project has dates, else the bare number. `moment` is the date, if that is known."""
     if moment is None and (timeline := project.timeline):
         moment = timeline.moment(time, finish=finish)
-    return figure(time, trim=trim) if moment is None else date_text(project, moment)
+    return figure(time) if moment is None else date_text(project, moment)
 
 
 def when_in_full(project: Project, time: float, moment: datetime | None = None) -> str:

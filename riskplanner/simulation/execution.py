@@ -114,7 +114,10 @@ def outcomes(policy: Policy, source: Source, count: int, delay_rates: Floats | N
     out = Outcomes(np.empty(count), np.zeros(count, np.bool_), np.zeros(count if len(rates) else 0))
     # A thread is not worth starting for less than the first figure; Ctrl-C waits for at most the second.
     jobs, effort = len(policy.order), 1 if policy.method == BY_NETWORK and not len(policy.calendars.span) else 30
-    share = min(max(-(-count // thread_count()), 100_000 // (jobs * effort)), 100_000_000 // (jobs * effort) + 1)
+    even = -(-count // thread_count())
+    if even > 8 * BLOCK:  # in several pieces, so that a thread that falls behind takes fewer
+        even = even // (4 * BLOCK) * BLOCK
+    share = min(max(even, 100_000 // (jobs * effort)), 100_000_000 // (jobs * effort) + 1)
     map_threads(
         lambda first: _run_scenarios(
             under_weather(policy, source, min(BLOCK, count), first),

@@ -60,8 +60,11 @@ def compile_sky(project: Project, clock: Clock, durations: Floats) -> tuple[Sky,
         job, number = project.jobs[place], int(of_job[place])
         key = (number, clock.number(job.calendar) if clock.mixed else -1)
         if key not in known:
-            worked = _minutes_by_day(clock.calendars[key[1]])[-364:] > 0 if clock.mixed else np.ones(1, np.bool_)
-            known[key] = float(chances[number][:, np.resize(worked[::-1], len(days))[::-1]].mean(axis=1).min())
+            own = chances[number]
+            if clock.mixed:  # on the days that its calendar works in the long run
+                worked = _minutes_by_day(clock.calendars[key[1]])[-364:] > 0
+                own = own[:, np.resize(worked[::-1], len(days))[::-1]]
+            known[key] = float(own.mean(axis=1).min())
         shares[place] = known[key]
         if (
             known[key] < RAREST_WORKABLE / 12
@@ -89,7 +92,7 @@ def with_room(sky: Sky, lanes: int) -> Sky:
 
 def _minutes_by_day(working: WorkingTime) -> Floats:
     minutes = np.bincount(ints(working.begins) // DAY, np.diff(working.before), working.span // DAY)
-    return np.concatenate((minutes, np.resize(minutes[-7:], _DAYS)))[:_DAYS].astype(float)
+    return np.concatenate((minutes, np.tile(minutes[-7:], _DAYS // 7)))[:_DAYS].astype(float)
 
 
 def _working_days(working: WorkingTime, day_minutes: float) -> Ints:
