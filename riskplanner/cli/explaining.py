@@ -90,7 +90,9 @@ def weather(
     name: Annotated[str, typer.Option(help="The weather's id.")] = "weather",
     replay: Annotated[bool, typer.Option("--replay", help="Keep the days themselves, and so the storms.")] = False,
     site: Annotated[str | None, typer.Option(help="The place, if the record has several.")] = None,
-    hours: Annotated[tuple[int, int], typer.Option(help="Only readings from this hour to that one count.")] = (0, 24),
+    hours: Annotated[
+        tuple[int, int], typer.Option(metavar="FROM TO", help="Only readings from this hour to that one count.")
+    ] = (0, 24),
     skip_gaps: Annotated[bool, typer.Option("--skip-gaps", help="Leave out days with missing readings.")] = False,
     date_order: flags.Order = None,
     into: Annotated[
