@@ -43,10 +43,9 @@ def print_table(rows: Sequence[Sequence[str]], *, header: bool = True, right: Se
         table.add_column(Text(title), justify="right" if number in right else "left", overflow="fold")
     for row in rows[header:]:
         table.add_row(*map(Text, row))
-    console = Console(file=io.StringIO(), width=Console().width if sys.stdout.isatty() else 10_000)
-    with console.capture() as captured:
-        console.print(table)
-    say("\n".join(line.rstrip() for line in captured.get().splitlines()))
+    text = io.StringIO()
+    Console(file=text, width=Console().width if sys.stdout.isatty() else 10_000).print(table)
+    say("\n".join(line.rstrip() for line in text.getvalue().splitlines()))
 
 
 def check_outputs(inputs: Sequence[Path], judging: Judging, exports: Iterable[Path | None] = ()) -> None:

@@ -45,9 +45,9 @@ def solve(
     output.deliver(result, judging, exports)
     if keep is not None:
         run = saved(f"{len(project.runs) + 1} · {solver}", request, monitor, result)
-        write_project(
-            with_run(reading._replace(uncertainty=None, start=None).imported(file).project, project, run), keep, SUFFIX
-        )
+        # Earlier runs were made on the project as the file has it, before the flags changed it.
+        stored = reading._replace(uncertainty=None, start=None).imported(file).project if project.runs else project
+        write_project(with_run(stored, project, run), keep, SUFFIX)
     if result.plan is None:
         raise typer.Exit(NO_PLAN)
 

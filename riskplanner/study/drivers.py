@@ -41,7 +41,7 @@ def find_drivers(result: Result) -> Drivers:
     def best_p80(changed: Project) -> float:
         return min(p80(changed, each) for each in _quick_plans(changed, result))
 
-    base, risks, weather, resources = p80(project), [], [], []
+    base, risks, weather, resources = percentile(replay.makespans(count), 80), [], [], []
     for risk in project.risks:
         other = with_risk(risk, risk if project.mitigated else risk.mitigated()) if risk.mitigation else None
         saved = base - with_risk(risk, replace(risk, probability=0))
@@ -102,8 +102,9 @@ def why_it_starts(result: Result, name: str) -> Reasons:
         return Reasons([("It has started", 1.0)], 0.0)
     counts, lost = Counter[tuple[int, int]](), 0.0
     for first in range(0, count, 4 * BLOCK):
-        policy = under_weather(replay.policy, replay.source, min(4 * BLOCK, count - first), first)
-        times = run_under(policy, replay.source, min(4 * BLOCK, count - first), first)
+        lanes = min(4 * BLOCK, count - first)
+        policy = under_weather(replay.policy, replay.source, lanes, first)
+        times = run_under(policy, replay.source, lanes, first)
         counts.update((kind, other) for kind, other in reasons.start_reasons(policy, times, place).tolist())
         if project.jobs[place].weather:
             lost += _lost_to_weather(replay.instance, place, *(each[place].tolist() for each in times))
@@ -130,14 +131,9 @@ def _in_words(replay: Replay, result: Result, place: int, kind: int, other: int)
     if kind == reasons.DATE:
         if result.plan and replay.policy.not_before[place] > replay.instance.links_only.not_before[place]:
             return "The plan holds it back"
-        held = any(each.holds_back for each in job.constraints)
-        return (
-            "Its date constraint"
-            if held
-            else "The status date, or work that is done"
-            if project.status_date
-            else "Nothing: it starts at once"
-        )
+        if any(each.holds_back for each in job.constraints):
+            return "Its date constraint"
+        return "The status date, or work that is done" if project.status_date else "Nothing: it starts at once"
     if other < 0:
         return "A predecessor had not started"
     if kind == reasons.LIST:
