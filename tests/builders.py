@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from riskplanner.model import distributions as laws
 from riskplanner.model.calendars import WEEKDAYS, Calendar
-from riskplanner.model.hazards import Correlation, Risk, Weather
+from riskplanner.model.hazards import Correlation, Disruption, Risk, Weather
 from riskplanner.model.outline import with_outline
 from riskplanner.model.parts import Constraint, ConstraintType, Job, Link, Resource
 from riskplanner.model.project import Project
@@ -76,6 +76,33 @@ def random_project(seed, *, jobs=8, plain_links=False, durations=ANY_DURATION):
         if rng.random() < 0.8
     }
     return project({job: rng.choice(durations) for job in ids}, links, resources)
+
+
+def random_shop(seed, *, orders=3, machines=3, durations=EVERY_KIND):
+    """Each order visits every machine once. Job `2.0` is the first step of order 2."""
+    rng = random.Random(seed)
+    routes = [rng.sample(range(machines), machines) for _ in range(orders)]
+    steps = {f"{order}.{step}": route[step] for order, route in enumerate(routes) for step in range(machines)}
+    links = [(f"{order}.{step - 1}", f"{order}.{step}") for order in range(orders) for step in range(1, machines)]
+    resources = {f"m{each}": (1, {job: 1 for job in steps if steps[job] == each}) for each in range(machines)}
+    return project({job: rng.choice(durations) for job in steps}, links, resources)
+
+
+def one_machine(seed, *, jobs=6, slack=0.3):
+    """Jobs of fixed duration that may be disrupted, with a deadline that leaves `slack` times the work to spare."""
+    rng = random.Random(seed)
+    durations = {f"j{number}": rng.randint(1, 5) for number in range(jobs)}
+    deadline = round((1 + slack) * sum(durations.values()))
+    subject = project(durations, (), {"machine": (1, dict.fromkeys(durations, 1))}, deadline=deadline)
+    lengths = [laws.Discrete((1, 2), (0.7, 0.3)), laws.Discrete((1, 2, 4), (0.5, 0.25, 0.25)), 3]
+    exposure = {
+        job: {
+            "delay_cost": rng.randint(1, 4),
+            "disruption": Disruption(weight=rng.randint(1, 3), length=rng.choice(lengths)),
+        }
+        for job in durations
+    }
+    return changed(subject, **exposure)
 
 
 def run_plan(subject, plan, durations):

@@ -13,28 +13,37 @@ from PySide6.QtCore import QObject, QThread, QTimer
 from riskplanner.model.errors import InputError
 from riskplanner.study import precompile
 
+_USUAL = "auto"
+
 
 class Compiler:
-    """Fills the kernels' disk cache from another process, if that is needed. Should it fail, runs compile."""
+    """Fills the kernels' disk cache from other processes, one solver at a time. Should that fail, runs compile."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+        self._processes: dict[str, subprocess.Popen[bytes]] = {}
+        self._lock = threading.Lock()
 
-    def start(self) -> None:
-        if self._process is None and precompile.is_needed():
-            quiet = subprocess.DEVNULL
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", precompile.__name__], stdout=quiet, stderr=quiet
-            )
+    def prepare(self, solver: str = _USUAL) -> bool:
+        """Whether the core and this solver are ready. If not, ask again later."""
+        with self._lock:
+            if solver in self._processes:
+                return self._processes[solver].poll() is not None
+            if not precompile.is_needed(solver):
+                return True
+            if not self.busy:
+                command, quiet = [sys.executable, "-P", "-m", precompile.__name__, solver], subprocess.DEVNULL
+                self._processes[solver] = subprocess.Popen(command, stdout=quiet, stderr=quiet)
+            return False
 
     @property
     def busy(self) -> bool:
-        return self._process is not None and self._process.poll() is None
+        return any(process.poll() is None for process in list(self._processes.values()))
 
     def cancel(self) -> None:
-        if self._process is not None:
-            self._process.terminate()
-            self._process.wait()
+        with self._lock:
+            for process in self._processes.values():
+                process.terminate()
+                process.wait()
 
 
 class Worker(QThread):
@@ -43,13 +52,17 @@ class Worker(QThread):
     _under_way: ClassVar[int] = 0
 
     def __init__(
-        self, work: Callable[[], Any], done: Callable[[Any, str | None], None], compiler: Compiler, parent: QObject
+        self,
+        work: Callable[[], Any],
+        done: Callable[[Any, str | None], None],
+        ready: Callable[[], bool],
+        parent: QObject,
     ) -> None:
         super().__init__(parent)
-        self._work, self._compiler = work, compiler
+        self._work, self._ready = work, ready
         self._done: Callable[[Any, str | None], None] | None = done
         self._outcome: tuple[Any, str | None] = (None, None)
-        #: Set this, and it no longer waits for the compiler.
+        #: Set this, and it no longer waits until it is `ready`.
         self.given_up = threading.Event()
         self._collector = QTimer(self, interval=100)
         self._collector.timeout.connect(lambda: gc.collect(0))
@@ -59,12 +72,11 @@ class Worker(QThread):
         # A collection on the other thread could destroy widgets there, which Qt does not survive.
         gc.disable()
         Worker._under_way += 1
-        self._compiler.start()
         self._collector.start()
         self.start()
 
     def run(self) -> None:
-        while self._compiler.busy:
+        while not self._ready():
             if self.given_up.wait(0.05):
                 return
         try:
@@ -125,5 +137,5 @@ class Inquiries(QObject):
                 self._open.pop(topic)[1](answer, failure)
             self._take_next()
 
-        self._worker = Worker(question[0], answered, self._compiler, self)
+        self._worker = Worker(question[0], answered, self._compiler.prepare, self)
         self._worker.begin()

@@ -33,7 +33,7 @@ def launch(application: QApplication, path: Path | None) -> int:
     heartbeat.timeout.connect(lambda: None)
     heartbeat.start()
     window.show()
-    window.runs.compiler.start()
+    window.runs.compiler.prepare()
     if path is not None:
         QTimer.singleShot(0, lambda: window.files.open(path))
     return application.exec()

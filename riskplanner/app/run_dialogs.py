@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QDialogButtonBox,
+    QDoubleSpinBox,
     QFormLayout,
     QListWidget,
     QListWidgetItem,
@@ -19,7 +20,8 @@ from PySide6.QtWidgets import (
 from riskplanner.app import widgets
 from riskplanner.model import what_if
 from riskplanner.model.project import Project
-from riskplanner.solvers.contract import Choice, Solver
+from riskplanner.model.runs import OptionValue
+from riskplanner.solvers.contract import Choice, Count, Number, Option, Solver
 from riskplanner.solvers.registry import SOLVERS
 from riskplanner.study.request import DEFAULT_SCENARIOS, MOST_SCENARIOS
 
@@ -32,13 +34,41 @@ class RunSettings(NamedTuple):
     scenarios: int = DEFAULT_SCENARIOS
     seed: int = 0
     max_steps: int = 0
-    options: Mapping[str, Mapping[str, str | int]] = {}
+    options: Mapping[str, Mapping[str, OptionValue]] = {}
 
 
 def _spin_box(value: int, least: int, most: int) -> QSpinBox:
     box = QSpinBox(minimum=least, maximum=most)
     box.setValue(value)
     return box
+
+
+Field = QComboBox | QSpinBox | QDoubleSpinBox | QCheckBox
+
+
+def _field(option: Option, value: OptionValue) -> Field:
+    if isinstance(option, Choice):
+        choices = QComboBox()
+        for name, meaning in option.meanings.items():
+            choices.addItem(f"{meaning} ({name})", name)
+        choices.setCurrentIndex(choices.findData(value))
+        return choices
+    if isinstance(option, Count):
+        return _spin_box(int(value), option.least, option.most)
+    if isinstance(option, Number):
+        number = QDoubleSpinBox(decimals=4, stepType=QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
+        number.setRange(option.least, option.most)
+        number.setValue(float(value))
+        return number
+    switch = QCheckBox(option.label)
+    switch.setChecked(bool(value))
+    return switch
+
+
+def _value(field: Field) -> OptionValue:
+    if isinstance(field, QComboBox):
+        return str(field.currentData())
+    return field.isChecked() if isinstance(field, QCheckBox) else field.value()
 
 
 class OptionsDialog(QDialog):
@@ -50,16 +80,14 @@ class OptionsDialog(QDialog):
         form.addRow(widgets.label(solver.title, "heading"))
         form.addRow(widgets.label(f"{solver.summary}\nMethod: {solver.source}.", "hint", wrap=True))
         values = solver.read_options(settings.options.get(solver.name, {}))
-        self.fields: dict[str, QComboBox | QSpinBox] = {}
+        self.fields = {option.name: _field(option, values[option.name]) for option in solver.options}
         for option in solver.options:
-            if isinstance(option, Choice):
-                self.fields[option.name] = choices = QComboBox()
-                for name, meaning in option.meanings.items():
-                    choices.addItem(f"{meaning} ({name})", name)
-                choices.setCurrentIndex(choices.findData(values[option.name]))
+            field = self.fields[option.name]
+            field.setToolTip(f"On the command line: --option {option.name}=…")
+            if isinstance(field, QCheckBox):
+                form.addRow(field)
             else:
-                self.fields[option.name] = _spin_box(int(values[option.name]), option.least, option.most)
-            form.addRow(option.label, self.fields[option.name])
+                form.addRow(option.label, field)
 
         form.addRow(widgets.label("All solvers", "heading"))
         self.scenarios = _spin_box(settings.scenarios, 1, MOST_SCENARIOS)
@@ -73,10 +101,7 @@ class OptionsDialog(QDialog):
         self.resize(520, self.heightForWidth(520))
 
     def settings(self) -> RunSettings:
-        own = {
-            name: field.currentData() if isinstance(field, QComboBox) else field.value()
-            for name, field in self.fields.items()
-        }
+        own = {name: _value(field) for name, field in self.fields.items()}
         options = {**self._settings.options, self._solver.name: own}
         return RunSettings(self.scenarios.value(), self.seed.value(), self.max_steps.value(), options)
 

@@ -180,7 +180,8 @@ class Runs(QObject):
         run = next((run for run in self.all if run.stage == "waiting"), None)
         if run is not None and self._active is None:
             run.stage = "running"
-            self._active = (run, Worker(partial(_carry_out, run), partial(self._collect, run), self.compiler, self))
+            ready = self.compiler.prepare if run.restored else partial(self.compiler.prepare, run.request.solver.name)
+            self._active = (run, Worker(partial(_carry_out, run), partial(self._collect, run), ready, self))
             self._active[1].begin()
             self._timer.start()
         self.changed.emit()

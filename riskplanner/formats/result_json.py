@@ -55,6 +55,7 @@ def result_data(result: Result) -> dict[str, Any]:
         "stability_cost": result.stability_cost,
         "plan": msgspec.to_builtins(result.plan),
         "schedule": schedule or None,
+        "findings": {finding.name: finding.value for finding in result.findings},
         "history": result.history,
         "notes": result.notes,
     }

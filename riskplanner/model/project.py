@@ -21,8 +21,7 @@ from riskplanner.model.loops import check_acyclic, order_graph
 from riskplanner.model.parts import Job, Link, Resource, Summary
 from riskplanner.model.plans import Plan
 from riskplanner.model.record import Record
-
-Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+from riskplanner.model.runs import Finding, OptionValue, Status
 
 
 class SavedRun(Record, frozen=True, kw_only=True):
@@ -35,7 +34,7 @@ class SavedRun(Record, frozen=True, kw_only=True):
     what_if: str | None = None
     solver: str
     objective: str
-    options: dict[str, str | int] = msgspec.field(default_factory=dict)
+    options: dict[str, OptionValue] = msgspec.field(default_factory=dict)
     seed: int
     scenarios: int
     time_limit: float | None = None
@@ -45,6 +44,7 @@ class SavedRun(Record, frozen=True, kw_only=True):
     search_value: float | None = None
     bound: float | None = None
     notes: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     history: tuple[tuple[float, float], ...] = ()
     plan: Plan | None = None
     project: "Project | None" = None

@@ -8,8 +8,9 @@ from functools import cached_property
 from typing import Generic, NamedTuple, TypeVar
 
 from riskplanner.model.plans import Plan
-from riskplanner.model.project import Project, Status
+from riskplanner.model.project import Project
 from riskplanner.model.resolved import Resolved
+from riskplanner.model.runs import Finding, Status
 from riskplanner.model.statistics import Floats, Makespan
 
 JOB_PERCENTS = (10, 50, 80, 90)
@@ -85,6 +86,7 @@ class Result:
     lag_broken: float | None = None
     stability_cost: float | None = None
     notes: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     history: tuple[tuple[float, float], ...] = field(default=(), repr=False)
     #: The jobs whose finish `makespan` is about, if not all.
     part: frozenset[str] | None = field(default=None, repr=False)

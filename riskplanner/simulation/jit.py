@@ -6,11 +6,12 @@ Kernels are serial and release the GIL; `threads` spreads them over the cores. n
 
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
-from riskplanner.simulation.cache import kernel_folder
+from riskplanner.simulation.cache import cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -18,7 +19,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def kernel(function: Function) -> Function:
     """Compile on first use, and keep the result on disk where that is possible."""
     compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
-    others_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(kernel_folder())
+    folder = cache_path(Path(function.__code__.co_filename).resolve())
+    others_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     with suppress(RuntimeError):  # no folder can be written to
         compiled.enable_caching()
     numba.config.CACHE_DIR = others_folder

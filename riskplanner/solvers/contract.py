@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from riskplanner.model.errors import InputError
 from riskplanner.model.objective import Objective
 from riskplanner.model.plans import Plan
-from riskplanner.model.project import Project, Status
+from riskplanner.model.project import Project
+from riskplanner.model.runs import Finding, OptionValue, Status
 from riskplanner.solvers.monitor import Monitor
 
 if TYPE_CHECKING:
@@ -48,14 +49,54 @@ class Count:
         return f"a whole number from {self.least} to {self.most}"
 
     def read(self, value: object) -> int | None:
-        try:
-            number = float(str(value))
-        except ValueError:
-            number = math.nan
+        number = _number(value)
         return int(number) if self.least <= number <= self.most and number.is_integer() else None
 
 
-Option = Choice | Count
+@dataclass(frozen=True)
+class Number:
+    """An option that is any number in a range."""
+
+    name: str
+    label: str
+    default: float
+    least: float
+    most: float
+
+    @property
+    def allowed(self) -> str:
+        return f"a number from {self.least:g} to {self.most:g}"
+
+    def read(self, value: object) -> float | None:
+        number = _number(value)
+        return number if self.least <= number <= self.most else None
+
+
+@dataclass(frozen=True)
+class Switch:
+    """An option that is on or off."""
+
+    name: str
+    label: str
+    default: bool = True
+
+    @property
+    def allowed(self) -> str:
+        return "on or off"
+
+    def read(self, value: object) -> bool | None:
+        text = str(value).strip().lower()
+        return True if text in ("on", "true", "yes", "1") else False if text in ("off", "false", "no", "0") else None
+
+
+def _number(value: object) -> float:
+    try:
+        return float(str(value))
+    except ValueError:
+        return math.nan
+
+
+Option = Choice | Count | Number | Switch
 
 
 @dataclass(frozen=True)
@@ -66,7 +107,7 @@ class Task:
     exact: "Instance"
     objective: Objective
     seed: int
-    options: Mapping[str, str | int]
+    options: Mapping[str, OptionValue]
 
 
 @dataclass(frozen=True)
@@ -78,6 +119,11 @@ class Outcome:
     search_value: float | None = None
     bound: float | None = None
     notes: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+
+class Refusal(InputError):
+    """A search's reason for not taking a project, where finding that out is too much work for `Solver.refusal`."""
 
 
 Search = Callable[[Task, Monitor], Outcome]
@@ -107,10 +153,10 @@ class Solver:
     #: What the values that it reports are, where they are not the objective's.
     measure: str | None = None
 
-    def read_options(self, given: Mapping[str, object]) -> dict[str, str | int]:
+    def read_options(self, given: Mapping[str, object]) -> dict[str, OptionValue]:
         """Every option's value, typed."""
         known = {option.name: option for option in self.options}
-        values: dict[str, str | int] = {name: option.default for name, option in known.items()}
+        values: dict[str, OptionValue] = {name: option.default for name, option in known.items()}
         for name, value in given.items():
             if name not in known:
                 raise InputError(f"solver '{self.name}' has no option '{name}' (it has: {', '.join(known) or 'none'})")

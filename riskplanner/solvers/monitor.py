@@ -37,6 +37,8 @@ class Monitor:
         self.max_steps = max_steps
         self.steps = 0
         self.best: Best | None = None
+        #: What the search has proved so far that no plan of its kind can beat, in the terms of `best`.
+        self.bound: float | None = None
         self.history: list[tuple[float, float]] = []
         self._began: float | None = None
         self._stop = threading.Event()

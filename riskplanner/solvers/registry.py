@@ -1,12 +1,19 @@
 """All solvers, in the order in which they are offered."""
 
 from riskplanner.model.errors import InputError
-from riskplanner.solvers import auto, cpsat, priority
+from riskplanner.solvers import auto, cpsat, flows, policies, priority, robust, shop, stable
 from riskplanner.solvers.contract import Solver
 
-SOLVERS: dict[str, Solver] = {
-    solver.name: solver for family in (auto.SOLVERS, priority.SOLVERS, cpsat.SOLVERS) for solver in family
+#: Under the headings that menus and lists show.
+GROUPS: dict[str, tuple[Solver, ...]] = {
+    "For any project": (*auto.SOLVERS, *priority.SOLVERS, *cpsat.SOLVERS),
+    "Proved best, for small projects": policies.SOLVERS,
+    "For time lags and a guaranteed finish": robust.SOLVERS,
+    "For job shops": shop.SOLVERS,
+    "For weather and hand-overs": flows.SOLVERS,
+    "For keeping start dates on one machine": stable.SOLVERS,
 }
+SOLVERS: dict[str, Solver] = {solver.name: solver for group in GROUPS.values() for solver in group}
 
 
 def find(name: str) -> Solver:

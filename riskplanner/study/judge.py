@@ -43,6 +43,7 @@ def judge(
         seconds=seconds,
         seed=seed,
         notes=outcome.notes,
+        findings=outcome.findings,
         history=tuple(history),
     )
     if plan is None:

@@ -27,6 +27,7 @@ def saved(label: str, request: Request, monitor: Monitor, result: Result, what_i
         search_value=result.objective.search_value,
         bound=result.objective.bound,
         notes=result.notes,
+        findings=result.findings,
         history=result.history,
         plan=result.plan,
     )
@@ -53,7 +54,7 @@ def judge_again(run: SavedRun, request: Request) -> Result:
     from riskplanner.simulation.instance import Instance
     from riskplanner.study.judge import judge
 
-    outcome = Outcome(run.status, run.plan, run.search_value, run.bound, run.notes)
+    outcome = Outcome(run.status, run.plan, run.search_value, run.bound, run.notes, run.findings)
     instance, objective = Instance(request.project), Objective.parse(run.objective)
     return judge(
         instance,

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from riskplanner.model.objective import Objective
 from riskplanner.model.project import Project
 from riskplanner.model.result import Result
+from riskplanner.model.runs import OptionValue
 from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.warm_up import warm_up
-from riskplanner.solvers.contract import Outcome, Search, Task
+from riskplanner.solvers.contract import Outcome, Refusal, Search, Task
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.study.judge import judge
 from riskplanner.study.request import DEFAULT_SCENARIOS, Request, named_request
@@ -39,9 +40,11 @@ def carry_out(request: Request, monitor: Monitor) -> Result:
     search = solver.load()
     monitor.start()
     instance = Instance(request.project)
-    outcome = run_search(
-        search, instance, request.objective, int(request.seed), solver.read_options(request.options), monitor
-    )
+    options = solver.read_options(request.options)
+    try:
+        outcome = run_search(search, instance, request.objective, int(request.seed), options, monitor)
+    except Refusal as reason:
+        raise Refusal(f"solver '{solver.name}' cannot take this: {reason}") from None
     return judge(
         instance,
         outcome,
@@ -59,7 +62,7 @@ def run_search(
     instance: Instance,
     objective: Objective,
     seed: int,
-    options: Mapping[str, str | int],
+    options: Mapping[str, OptionValue],
     monitor: Monitor,
 ) -> Outcome:
     """No solver deals with calendars. Where there are several, it gets their average, and so proves nothing."""

@@ -16,7 +16,7 @@ def styled(qapp):
 def planner(qtbot, styled, tmp_path, monkeypatch):
     """Someone at a new window. A dialog that they do not expect fails the test."""
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
-    monkeypatch.setattr(Compiler, "start", lambda _: None)
+    monkeypatch.setattr(Compiler, "prepare", lambda *_: True)
     window = MainWindow()
     window.resize(1400, 860)
     with qtbot.waitActive(window):

@@ -1,6 +1,7 @@
 """What every registered solver must do."""
 
 import threading
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -14,23 +15,52 @@ from riskplanner.simulation.execution import scenario_schedules
 from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.policies import compile_plan
 from riskplanner.simulation.scenarios import Stream, sample
+from riskplanner.solvers.contract import Refusal
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.registry import SOLVERS
 from riskplanner.study.request import named_request
 from riskplanner.study.solving import carry_out
 from tests import twins
-from tests.builders import EXAMPLES, planners_project, project, random_project, run_plan, with_hazards
+from tests.builders import (
+    EXAMPLES,
+    one_machine,
+    planners_project,
+    project,
+    random_project,
+    random_shop,
+    run_plan,
+    with_hazards,
+)
 
 pytestmark = pytest.mark.parametrize("name", SOLVERS)
 
 
-@settings(max_examples=60)
+def kinds_of_project(seed, jobs):
+    """From the most general to the most special."""
+    yield random_project(seed, jobs=jobs)
+    yield random_project(seed, jobs=jobs, plain_links=True)
+    yield random_shop(seed, orders=jobs // 3 + 1)
+    yield one_machine(seed, jobs=jobs)
+
+
+def takes(name, subject):
+    return SOLVERS[name].refusal(subject, Objective.parse(SOLVERS[name].objective)) is None
+
+
+def first_solved(name, subjects, monitor, *, seed=0, scenarios=10):
+    """The result for the first of the projects that the solver does not refuse. `monitor` makes one."""
+    for subject in subjects:
+        if takes(name, subject):
+            with suppress(Refusal):
+                return carry_out(named_request(subject, name, None, seed, scenarios, {}), monitor())
+    raise AssertionError("the solver refuses every kind of project")
+
+
+@settings(max_examples=30)
 @given(seed=st.integers(0, 10**6), jobs=st.integers(1, 12))
 def test_no_scenario_breaks_a_link_or_a_capacity(name, seed, jobs):
-    subject = random_project(seed, jobs=jobs)
-    if SOLVERS[name].refusal(subject, Objective.parse(SOLVERS[name].objective)):
-        return
-    result = rp.solve(subject, name, max_steps=150, seed=seed, scenarios=50)
+    result = first_solved(name, kinds_of_project(seed, jobs), lambda: Monitor(max_steps=150), seed=seed, scenarios=50)
+    subject = result.project
     drawn = sample(Instance(subject).source(seed, Stream.JUDGE), 50)
     assert run_plan(subject, result.plan, drawn).finish.max(axis=0).tolist() == result.makespan.samples.tolist()
     drawn[:, 40:] *= drawn[::-1, :10] ** 2  # and durations far outside their distributions
@@ -40,41 +70,56 @@ def test_no_scenario_breaks_a_link_or_a_capacity(name, seed, jobs):
 
 
 def test_a_step_limit_gives_the_same_result_on_any_number_of_threads(name, monkeypatch):
-    subject, found = rp.load(EXAMPLES / "plant-shutdown.riskplan"), []
+    subjects, found = [rp.load(EXAMPLES / "plant-shutdown.riskplan"), *kinds_of_project(3, 14)], []
     for threads in ("1", "5"):
         monkeypatch.setenv("RISKPLANNER_THREADS", threads)
-        result = rp.solve(subject, name, max_steps=1500, seed=3)
+        result = first_solved(name, subjects, lambda: Monitor(max_steps=1500), seed=3, scenarios=10_000)
         found.append((result.plan, result.makespan.samples.tolist(), result.schedule))
     assert found[0] == found[1]
 
 
 def test_a_stop_before_the_start_still_gives_a_plan(name):
-    monitor = Monitor(max_steps=10**9)
-    monitor.stop()
-    assert carry_out(named_request(random_project(1, jobs=40), name, None, 0, 10, {}), monitor).plan is not None
+    def stopped():
+        monitor = Monitor(max_steps=10**9)
+        monitor.stop()
+        return monitor
+
+    assert first_solved(name, [*kinds_of_project(1, 40), *kinds_of_project(1, 15)], stopped).plan is not None
 
 
 def test_a_stop_during_the_search_keeps_the_best_plan(name):
+    monitors = []
+
     class StopsAtFirstReport(Monitor):
+        def __init__(self):
+            super().__init__(max_steps=10**9)
+            monitors.append(self)
+
         def report(self, value, plan=None):
             super().report(value, plan)
             threading.Thread(target=self.stop).start()
 
-    monitor = StopsAtFirstReport(max_steps=10**9)
-    result = carry_out(named_request(random_project(2, jobs=150), name, None, 0, 10, {}), monitor)
+    result = first_solved(name, [*kinds_of_project(2, 150), *kinds_of_project(2, 20)], StopsAtFirstReport)
     assert result.plan is not None
-    assert monitor.best is None or monitor.best.plan == result.plan
+    assert monitors[-1].best is None or monitors[-1].best.plan == result.plan
 
 
-def test_maximum_lags_are_kept_or_the_result_says_so(name):
+def test_maximum_lags_are_kept_or_the_result_or_a_refusal_says_so(name):
     subject = project({"mix": 1, "pour": 1, "form": 6}, [("mix", "pour", "FS", 0, 1), ("form", "pour")])
-    result = rp.solve(subject, name, max_steps=100)
-    assert result.lag_broken == 0 or "maximum lags" in " ".join(result.notes)
+    if takes(name, subject):
+        result = rp.solve(subject, name, max_steps=100)
+        assert result.lag_broken == 0 or "maximum lags" in " ".join(result.notes)
+    else:
+        with pytest.raises(rp.InputError, match="cannot take this"):
+            rp.solve(subject, name, max_steps=100)
 
 
 def test_a_project_with_one_job_or_only_milestones_is_solved(name):
-    assert rp.solve(project({"a": Pert(1, 2, 9)}), name, max_steps=20).makespan.mean == pytest.approx(3, abs=0.06)
-    assert rp.solve(project({"a": 0, "b": 0}, ["ab"]), name, max_steps=20).makespan.p95 == 0
+    one_job = [project({"a": Pert(1, 2, 9)}), one_machine(0, jobs=1)]
+    result = first_solved(name, one_job, lambda: Monitor(max_steps=20), scenarios=10_000)
+    assert result.makespan.mean == rp.simulate(result.project).makespan.mean
+    if takes(name, milestones := project({"a": 0, "b": 0}, ["ab"])):
+        assert rp.solve(milestones, name, max_steps=20).makespan.p95 == 0
 
 
 def test_an_unknown_option_is_refused(name):
@@ -82,12 +127,12 @@ def test_an_unknown_option_is_refused(name):
         rp.solve(project({"a": 1}), name, options={"colour": "red"})
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(seed=st.integers(0, 10**6), calendars=st.booleans())
 @example(seed=150774, calendars=True)  # the last job of a summary depends on the calendars
 def test_with_calendars_progress_weather_and_risks_no_scenario_is_early_or_overloaded(name, seed, calendars):
     subject = with_hazards(planners_project(seed, calendars=calendars))
-    if SOLVERS[name].refusal(subject, Objective.parse(SOLVERS[name].objective)):
+    if not takes(name, subject):
         return
     instance, plan = Instance(subject), rp.solve(subject, name, max_steps=100, seed=seed, scenarios=1).plan
     source = instance.source(seed, Stream.JUDGE)

@@ -1,0 +1,5 @@
+"""Stork's exact searches for the best policy of a class."""
+
+from riskplanner.solvers.contract import Solver
+
+SOLVERS: tuple[Solver, ...] = ()
