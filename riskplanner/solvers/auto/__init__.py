@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from riskplanner.solvers.contract import Count, Search, Solver
+from riskplanner.solvers.contract import Count, Number, Search, Solver
 
 
 def _load(*, fixed_order: bool) -> Search:
@@ -14,6 +14,7 @@ def _load(*, fixed_order: bool) -> Search:
 
 _SOURCE = "Priority rules and CP-SAT, improved on simulated scenarios"
 _SAMPLES = Count("samples", "Scenarios to compare plans on (0: by project size)", default=0, least=0, most=1_000_000)
+_LAG_RISK = Number("lag_risk", "Accepted chance of breaking a maximum lag", default=0.05, least=0, most=1)
 
 SOLVERS = (
     Solver(
@@ -23,7 +24,7 @@ SOLVERS = (
         source=_SOURCE,
         load=partial(_load, fixed_order=False),
         objective="p80",
-        options=(_SAMPLES,),
+        options=(_SAMPLES, _LAG_RISK),
     ),
     Solver(
         name="auto-pos",
@@ -32,6 +33,6 @@ SOLVERS = (
         source=_SOURCE,
         load=partial(_load, fixed_order=True),
         objective="p80",
-        options=(_SAMPLES,),
+        options=(_SAMPLES, _LAG_RISK),
     ),
 )

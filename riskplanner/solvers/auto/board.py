@@ -1,28 +1,40 @@
 """The leaderboard on which plans of every kind compete."""
 
+import math
 from typing import NamedTuple
+
+import numpy as np
 
 from riskplanner.model.plans import PartialOrder, Plan
 from riskplanner.model.statistics import Floats
 from riskplanner.simulation.execution import outcomes
 from riskplanner.simulation.policies import compile_plan
 from riskplanner.simulation.scenarios import Stream
-from riskplanner.solvers.contract import Task
+from riskplanner.solvers.contract import Outcome, Task
 from riskplanner.solvers.monitor import Monitor
 
-#: A plan that breaks a maximum lag in more of the scenarios than this loses to any that breaks fewer.
-TOLERATED_BREAKS = 0.05
 _FINALISTS = 3
+# A small chance takes more scenarios to measure than a finish does.
+_MORE_FOR_LAGS = 4
+
+
+def safely_below(chance: float, count: int, errors: float) -> float:
+    """The share of `count` scenarios that lies so many standard errors below a chance, but at least half of it."""
+    return max(chance - errors * math.sqrt(chance * (1 - chance) / count), chance / 2)
 
 
 class Entry(NamedTuple):
-    """`rank` is lower for a better plan: lags kept, then the objective, then the mean."""
+    """`rank` is lower for a better plan: lags kept, then the objective, then the mean.
+
+    Lags count as kept while the share of scenarios that break one, `broken`, is within what the board tolerates.
+    """
 
     plan: Plan
     makespans: Floats
     value: float
     rank: tuple[float, float, float]
     seconds: float
+    broken: float
 
 
 class Board:
@@ -31,8 +43,11 @@ class Board:
     def __init__(self, task: Task, monitor: Monitor) -> None:
         self._task, self._monitor = task, monitor
         instance = task.instance
-        by_size = min(max(250_000 // instance.size, 64), 4000) if instance.project.is_uncertain else 1
+        uncertain, more = instance.project.is_uncertain, _MORE_FOR_LAGS if instance.project.has_max_lags else 1
+        by_size = more * min(max(250_000 // instance.size, 64), 4000) if uncertain else 1
         self._count = int(task.options["samples"]) or by_size
+        #: A plan that breaks a maximum lag in more of the scenarios than this loses to any that breaks fewer.
+        self.tolerated = safely_below(float(task.options["lag_risk"]), self._count, 2) if uncertain else 0.0
         self._source = task.exact.source(task.seed, Stream.SELECT)
         self.entries: list[Entry] = []
         #: The project with its resources ignored, which no plan beats in any scenario.
@@ -55,8 +70,9 @@ class Board:
         finishes, broken, _ = outcomes(compile_plan(instance, plan), self._source, self._count)
         makespans = instance.working(finishes)
         value = objective.value(makespans, instance.project.deadline)
-        rank = (max(float(broken.mean()) - TOLERATED_BREAKS, 0), objective.sign * value, float(makespans.mean()))
-        return Entry(plan, makespans, value, rank, self._monitor.seconds - began)
+        share = float(broken.mean())
+        rank = (max(share - self.tolerated, 0), objective.sign * value, float(makespans.mean()))
+        return Entry(plan, makespans, value, rank, self._monitor.seconds - began, share)
 
     def enter(self, entry: Entry) -> None:
         """The best few are kept, and the best of each kind."""
@@ -69,6 +85,14 @@ class Board:
         ]
         if self.leader is entry:
             self._monitor.report(entry.value, entry.plan)
+
+    def outcome(self, shortest: float | None = None, notes: tuple[str, ...] = ()) -> Outcome:
+        """`shortest` is a makespan that no plan can beat in any scenario."""
+        task, leader, bound, proved = self._task, self.leader, self.ideal.value, self.unbeatable
+        if shortest is not None:
+            bound = task.objective.value(np.maximum(self.ideal.makespans, shortest), task.instance.project.deadline)
+            proved |= bool(leader.makespans.max() <= shortest * (1 + 1e-9)) and leader.rank[0] == 0
+        return Outcome("optimal" if proved else "feasible", leader.plan, leader.value, bound, notes)
 
     def run_off(self) -> None:
         """The leader may owe its place to luck: race the best few on a sample that doubles while time lasts."""

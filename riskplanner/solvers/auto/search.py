@@ -18,12 +18,13 @@ from riskplanner.simulation.policies import compile_plan
 from riskplanner.simulation.scenarios import Stream
 from riskplanner.simulation.threads import map_threads, thread_count
 from riskplanner.simulation.warm_up import SMALL_PROJECT
+from riskplanner.solvers.auto import lags
 from riskplanner.solvers.auto.annealing import OrderAnnealing
-from riskplanner.solvers.auto.board import TOLERATED_BREAKS, Board, Entry
+from riskplanner.solvers.auto.board import Board, Entry
 from riskplanner.solvers.auto.evolution import PriorityEvolution
 from riskplanner.solvers.auto.improver import Improver, Setting
 from riskplanner.solvers.common.chaining import chain
-from riskplanner.solvers.common.cpsat_model import FixedSchedule, shortest_schedule
+from riskplanner.solvers.common.cpsat_model import FixedSchedule, rounded, shortest_schedule
 from riskplanner.solvers.common.rules import linked_order, rule_order
 from riskplanner.solvers.contract import Outcome, Task
 from riskplanner.solvers.monitor import Monitor
@@ -39,28 +40,19 @@ _ROUND_SECONDS, _ROUND_STEPS = 0.25, 2000
 def search(task: Task, monitor: Monitor, *, fixed_order: bool) -> Outcome:
     instance, board = task.instance, Board(task, monitor)
     if instance.project.has_max_lags:
-        return _keep_max_lags(task, monitor, board)
+        return lags.keep_max_lags(task, monitor, board)
     _enter_rules(instance, monitor, board, fixed_order)
     if not board.unbeatable and not monitor.expired:
         if not instance.project.is_uncertain:
             found = _enter_cp_sat(task, monitor, board, instance.planned, until=1)
-            return _outcome(task, board, found.bound)
+            return board.outcome(found.bound)
         demands = instance.demands
         machines = np.all(2 * demands.amount > demands.capacity[demands.resource])
         until = _CP_SAT_ENDS_ON_MACHINES if machines else _CP_SAT_ENDS
         _enter_cp_sat(task, monitor, board, _typical_durations(instance), until)
         _improve(task, monitor, board, fixed_order)
         board.run_off()
-    return _outcome(task, board)
-
-
-def _outcome(task: Task, board: Board, shortest: float | None = None, notes: tuple[str, ...] = ()) -> Outcome:
-    """`shortest` is a makespan that no plan can beat in any scenario."""
-    leader, bound, proved = board.leader, board.ideal.value, board.unbeatable
-    if shortest is not None:
-        bound = task.objective.value(np.maximum(board.ideal.makespans, shortest), task.instance.project.deadline)
-        proved |= bool(leader.makespans.max() <= shortest * (1 + 1e-9)) and leader.rank[0] == 0
-    return Outcome("optimal" if proved else "feasible", leader.plan, leader.value, bound, notes)
+    return board.outcome()
 
 
 def _enter_rules(instance: Instance, monitor: Monitor, board: Board, fixed_order: bool) -> None:
@@ -83,34 +75,12 @@ def _enter_cp_sat(task: Task, monitor: Monitor, board: Board, durations: Floats,
     return found
 
 
-def _rounded(durations: Floats) -> Floats:
-    """To two digits of a typical one, since CP-SAT is fastest on small whole numbers."""
-    typical = np.median(durations[durations > 0]) if durations.any() else 1.0
-    return durations.round(1 - int(np.floor(np.log10(typical))))
-
-
 def _typical_durations(instance: Instance) -> Floats:
     """The means; or, where those are in proportion to them, the planned durations."""
     means = instance.with_hazards(instance.quantiles((np.arange(200) + 0.5) / 200).mean(axis=1))
     if np.allclose(means * instance.planned.sum(), instance.planned * means.sum(), rtol=0.02, atol=0):
         return instance.planned
-    return _rounded(means)
-
-
-def _keep_max_lags(task: Task, monitor: Monitor, board: Board) -> Outcome:
-    """CP-SAT on planned durations, then on ever longer ones, which hold jobs further back."""
-    instance = task.instance
-    percentiles = np.array([0.7, 0.9, 0.99] if instance.project.is_uncertain else [])
-    found = _enter_cp_sat(task, monitor, board, instance.planned, until=0.55 if len(percentiles) else 1)
-    if not len(percentiles):
-        return Outcome(found.status) if found.starts is None else _outcome(task, board, found.bound)
-    for done, longer in enumerate(instance.quantiles(percentiles).T):
-        if not monitor.expired and not board.unbeatable:
-            _enter_cp_sat(task, monitor, board, _rounded(instance.with_hazards(longer)), until=0.7 + 0.15 * done)
-    if not board.entries:
-        return Outcome(found.status, notes=("The search saw a few sets of fixed durations only.",))
-    missed = f"No plan was found that keeps the maximum lags in {100 * (1 - TOLERATED_BREAKS):g} % of scenarios."
-    return _outcome(task, board, notes=(missed,) if board.leader.rank[0] else ())
+    return rounded(means)
 
 
 def _improve(task: Task, monitor: Monitor, board: Board, fixed_order: bool) -> None:
@@ -174,7 +144,7 @@ def _caution(task: Task, mean: float, sd: float) -> float:
 @cache
 def compile_kernels() -> None:
     instance = Instance(SMALL_PROJECT)
-    task = Task(instance, instance, Objective("mean"), 0, {"samples": 2})
+    task = Task(instance, instance, Objective("mean"), 0, {"samples": 2, "lag_risk": 0.05})
     monitor = Monitor(max_steps=100)
     board = Board(task, monitor)
     for fixed_order, kind in ((False, "dispatch"), (True, "pos")):
@@ -182,3 +152,4 @@ def compile_kernels() -> None:
         improver = _improver(task, board, kind, 0)
         improver.advance(0, 2)
         improver.plan()
+    lags.compile_kernels()

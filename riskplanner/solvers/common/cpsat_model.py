@@ -15,6 +15,7 @@ from riskplanner.simulation.arrays import BY_DISPATCH, FROM_START, TO_FINISH, Ar
 from riskplanner.simulation.execution import schedules
 from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.threads import thread_count
+from riskplanner.solvers.common.holding import start_lags
 from riskplanner.solvers.common.rules import rule_order
 from riskplanner.solvers.monitor import Monitor
 
@@ -73,9 +74,21 @@ class _Model:
         for gap, lag in self._gaps(links):
             self.model.add(gap >= self.time.up(lag))
         for gap, lag in self._gaps(max_lags):
-            self.model.add(gap <= self.time.down(lag))
+            self.model.add(gap <= self.time.up(lag))  # rounded as a minimum is, since the two may be equal
         self._limit_resources(instance)
         self.model.minimize(self.makespan)
+        self._horizon = horizon
+
+    def keep_chainable(self, instance: Instance) -> None:
+        """No job that needs resources finishes before one has started that precedes it and needs some too.
+
+        A lead allows that, but the job might then hand over to its own predecessor, which no fixed order can.
+        """
+        reached = [self.model.new_int_var(0, self._horizon, "") for _ in self.starts]
+        for tail, head in zip(instance.links.tail.tolist(), instance.links.head.tolist(), strict=True):
+            self.model.add(reached[head] >= reached[tail])
+        for job in np.flatnonzero(np.diff(instance.demands.first) * self._lengths).tolist():
+            self.model.add_linear_constraint(reached[job] - self.starts[job], 0, self._lengths[job] - 1)
 
     def _gaps(self, arcs: ArcList) -> list[tuple[cp_model.LinearExpr, float]]:
         gaps = []
@@ -120,6 +133,12 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
         self._report(self.objective_value)
 
 
+def rounded(durations: Floats) -> Floats:
+    """To two digits of a typical one, since CP-SAT is fastest on small whole numbers."""
+    typical = np.median(durations[durations > 0]) if durations.any() else 1.0
+    return durations.round(1 - int(np.floor(np.log10(typical))))
+
+
 def shortest_schedule(
     instance: Instance,
     durations: Floats,
@@ -128,32 +147,56 @@ def shortest_schedule(
     seed: int,
     until: float = 1.0,
     report: Callable[[float], None] = lambda _makespan: None,
+    known: Floats | None = None,
 ) -> FixedSchedule:
-    """Search until the monitor's progress reaches `until`. Without maximum lags there always is a schedule."""
-    starts, makespan = None, math.inf
-    if not len(instance.max_lags.lag):
+    """Search until the monitor's progress reaches `until`, from the `known` starts of a schedule if there is one.
+
+    Without maximum lags there always is a schedule. With them, one is preferred that chaining can reproduce.
+    """
+    has_max_lags = len(instance.max_lags.lag) > 0
+    if known is None and not has_max_lags:
         by_rule = instance.links_only._replace(method=BY_DISPATCH, order=rule_order(instance, "lft", durations))
-        times = schedules(by_rule, durations)
-        starts, makespan = times.start[:, 0], float(times.finish.max())
-        report(makespan)
-    if monitor.expired:
-        return FixedSchedule("unknown" if starts is None else "feasible", starts, None)
+        known = schedules(by_rule, durations).start[:, 0]
+    if known is not None:
+        report(float((known + durations).max()))
 
-    model = _Model(instance, durations)
-    if starts is not None:
-        model.hint(starts, makespan)
-    factor = model.time.factor
-    solver = _solver(monitor, seed, until)
-    answer = _solve(solver, model.model, monitor, _Reporter(lambda ticks: report(min(ticks / factor, makespan))))
-    monitor.steps += math.ceil(solver.deterministic_time / _STEP)
+    def search(starts: Floats | None, report: Callable[[float], None], *, chainable: bool) -> FixedSchedule:
+        if monitor.expired:
+            return FixedSchedule("unknown" if starts is None else "feasible", starts, None)
+        model = _Model(instance, durations)
+        if chainable:
+            model.keep_chainable(instance)
+        makespan, factor = math.inf if starts is None else float((starts + durations).max()), model.time.factor
+        if starts is not None:
+            model.hint(starts, makespan)
+        solver = _solver(monitor, seed, until)
+        answer = _solve(solver, model.model, monitor, _Reporter(lambda ticks: report(min(ticks / factor, makespan))))
+        monitor.steps += math.ceil(solver.deterministic_time / _STEP)
+        return _found(model, solver, answer, starts, makespan)
 
-    if answer in (cp_model.OPTIMAL, cp_model.FEASIBLE) and solver.objective_value / factor <= makespan:
+    if not (has_max_lags and instance.has_conflicts and _can_overtake(instance.links, durations)):
+        return search(known, report, chainable=False)
+    chainable = search(known, report, chainable=True)
+    free = search(chainable.starts, lambda _makespan: None, chainable=False)  # only this one proves anything
+    return free if chainable.starts is None else FixedSchedule("feasible", chainable.starts, free.bound)
+
+
+def _can_overtake(links: ArcList, durations: Floats) -> bool:
+    """Whether some job may start before its predecessor does."""
+    return bool((start_lags(links, durations) < 0).any())
+
+
+def _found(
+    model: _Model, solver: cp_model.CpSolver, answer: cp_model.CpSolverStatus, starts: Floats | None, makespan: float
+) -> FixedSchedule:
+    """The better of the solver's schedule and the one with the given `starts`."""
+    factor, solved = model.time.factor, answer in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    if solved and solver.objective_value / factor <= makespan:
         starts = floats([solver.value(start) for start in model.starts]) / factor
     if starts is None:
         return FixedSchedule("infeasible" if answer == cp_model.INFEASIBLE and model.exact else "unknown", None, None)
-    proved = answer == cp_model.OPTIMAL and model.exact
-    bound = solver.best_objective_bound / factor if model.exact and answer != cp_model.UNKNOWN else None
-    return FixedSchedule("optimal" if proved else "feasible", starts, bound)
+    bound = solver.best_objective_bound / factor if model.exact and solved else None
+    return FixedSchedule("optimal" if answer == cp_model.OPTIMAL and model.exact else "feasible", starts, bound)
 
 
 def _solver(monitor: Monitor, seed: int, until: float) -> cp_model.CpSolver:

@@ -1,5 +1,47 @@
 """Fu, Varakantham and Lau's local search for a robust makespan under minimum and maximum lags."""
 
-from riskplanner.solvers.contract import Solver
+from functools import partial
 
-SOLVERS: tuple[Solver, ...] = ()
+from riskplanner.model.objective import Objective
+from riskplanner.model.project import Project
+from riskplanner.solvers.contract import Search, Solver, refuse_stability
+
+#: The rules keep a figure for each pair of jobs.
+MOST_JOBS = 2000
+
+
+def _load(*, non_linear: bool) -> Search:
+    from riskplanner.solvers.robust.search import compile_kernels, search
+
+    compile_kernels()
+    return partial(search, non_linear=non_linear)
+
+
+def _refusal(project: Project, objective: Objective) -> str | None:
+    if len(project.jobs) > MOST_JOBS:
+        return f"it takes at most {MOST_JOBS:,} jobs, and the project has {len(project.jobs):,}; use auto"
+    return refuse_stability(project, objective)
+
+
+SOLVERS: tuple[Solver, ...] = (
+    Solver(
+        name="rls-sldr",
+        title="Guaranteed finish, linear",
+        summary="A fixed order with a finish that is guaranteed at the chosen odds, by adding up every job's lateness.",
+        source="Robust local search with the segregated linear decision rule (Fu, Varakantham and Lau 2010)",
+        load=partial(_load, non_linear=False),
+        objective="p90",
+        refusal=_refusal,
+        measure="robust makespan",
+    ),
+    Solver(
+        name="rls-gnldr",
+        title="Guaranteed finish, non-linear",
+        summary="A fixed order with a finish that is guaranteed at the chosen odds, by weighing parallel branches.",
+        source="Robust local search with the general non-linear decision rule (Fu, Varakantham and Lau 2010)",
+        load=partial(_load, non_linear=True),
+        objective="p90",
+        refusal=_refusal,
+        measure="robust makespan",
+    ),
+)

@@ -1,0 +1,100 @@
+"""Keeping maximum lags by holding jobs back, and what solvers say about that."""
+
+from functools import cache
+
+import numpy as np
+from msgspec.structs import replace
+
+from riskplanner.model.plans import PartialOrder
+from riskplanner.model.statistics import TIME_TOLERANCE, Floats
+from riskplanner.simulation.arrays import FROM_START, TO_FINISH, ArcList, Policy, Times, lags_for
+from riskplanner.simulation.execution import schedules
+from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.jit import kernel
+from riskplanner.simulation.policies import compile_plan
+from riskplanner.simulation.timing import is_mixed, lagged, shift
+from riskplanner.simulation.warm_up import SMALL_PROJECT
+from riskplanner.solvers.contract import Outcome
+
+_INFEASIBLE = "On planned durations, no schedule keeps all links, maximum lags and capacities."
+_NOT_FOUND = "No fixed order was found that keeps the maximum lags on planned durations."
+
+# Rounds of holding back, beyond one for each lag. Calendars can make a job miss its lag again.
+_SPARE_ROUNDS = 20
+
+
+@kernel
+def overruns(policy: Policy, times: Times) -> Floats:
+    """By how much each maximum lag is exceeded, lags x scenarios; 0 where it is kept."""
+    max_lags, calendars = policy.max_lags, policy.calendars
+    over = np.empty((len(max_lags.lag), times.start.shape[1]))
+    for arc in range(len(over)):
+        tail, head = max_lags.tail[arc], max_lags.head[arc]
+        ends = times.finish if max_lags.ends[arc] & TO_FINISH else times.start
+        for lane in range(over.shape[1]):
+            start, finish, duration = times.start[tail, lane], times.finish[tail, lane], times.duration[tail, lane]
+            over[arc, lane] = lagged(calendars, max_lags, arc, start, finish, duration)
+        for lane in range(over.shape[1] if is_mixed(calendars) else 0):
+            over[arc, lane] = shift(calendars, max_lags.calendar[arc], over[arc, lane], 0.0, False)
+        for lane in range(over.shape[1]):
+            late = ends[head, lane] - over[arc, lane]
+            over[arc, lane] = late if late > TIME_TOLERANCE * (ends[head, lane] + 1) else 0.0
+    return over
+
+
+def start_lags(arcs: ArcList, durations: Floats) -> Floats:
+    """Lags of any type as lags from start to start, for these durations."""
+    to_finish = np.where(arcs.ends & TO_FINISH, durations[arcs.head], 0)
+    return lags_for(arcs, durations) + np.where(arcs.ends & FROM_START, 0, durations[arcs.tail]) - to_finish
+
+
+def held_back(instance: Instance, plan: PartialOrder) -> PartialOrder | None:
+    """The plan with jobs held further back until it keeps every maximum lag on planned durations, if it can.
+
+    A plan from a schedule may need this, where that had rounded durations or one calendar for several.
+    """
+    lags = instance.max_lags
+    if not len(lags.lag):
+        return plan
+    policy, holds = compile_plan(instance, plan), dict(plan.not_before)
+    for _ in range(len(lags.lag) + _SPARE_ROUNDS):
+        times = schedules(policy, instance.planned)
+        over = overruns(policy, times)[:, 0]
+        if not over.any():
+            return replace(plan, not_before=holds)
+        start, end = times.start[lags.tail, 0], np.where(lags.ends & TO_FINISH, times.finish[lags.head, 0], 0)
+        end = np.maximum(end, times.start[lags.head, 0])
+        work = instance.working(end) - instance.working(end - over)  # less than `over` by the nights in it
+        needed = np.where(work > 1e-6, instance.working(start) + work, instance.working(start + over))
+        for tail, time in zip(lags.tail[over > 0].tolist(), needed[over > 0].tolist(), strict=True):
+            job = instance.project.jobs[tail].id
+            holds[job] = max(holds.get(job, 0), time)
+            policy.not_before[tail] = max(policy.not_before[tail], instance.clock.from_working(time, finish=False))
+    return None
+
+
+def keeping_max_lags(instance: Instance, plan: PartialOrder) -> PartialOrder | None:
+    """As `held_back`. But only where nothing is uncertain is a plan sure to fail, and so given up."""
+    return held_back(instance, plan) or (plan if instance.project.is_uncertain else None)
+
+
+def notes_on(instance: Instance, plan: PartialOrder) -> tuple[str, ...]:
+    """For a search that looks at maximum lags on planned durations alone."""
+    if not (instance.project.has_max_lags and instance.project.is_uncertain):
+        return ()
+    if held_back(instance, plan) is None:
+        return (_NOT_FOUND,)
+    return ("The plan keeps the maximum lags on planned durations; auto also lowers the chance of breaking one.",)
+
+
+def no_plan(instance: Instance, *, proved: bool) -> Outcome:
+    """What was `proved` on the average of several calendars is not proved."""
+    if proved and not instance.clock.mixed:
+        return Outcome("infeasible", notes=(_INFEASIBLE,))
+    return Outcome("unknown", notes=(_NOT_FOUND,))
+
+
+@cache
+def compile_kernels() -> None:
+    instance = Instance(SMALL_PROJECT)
+    overruns(instance.links_only, schedules(instance.links_only, instance.planned))

@@ -1,0 +1,108 @@
+"""The two decision rules: how each bounds the later of several times, and its robust makespan.
+
+A time is the longest of some paths, and each path is linear in the durations. So a time has, for every job, a
+highest and a lowest slope in that job's duration. Keeping these tells which jobs two branches share, which
+the paper's series and parallel parts never do.
+
+- The segregated linear rule takes `level + highest x lateness - lowest x earliness`, summed over jobs, as its time.
+- Under the general non-linear rule, `level` bounds the time's mean, and the slopes bound its variance.
+"""
+
+import math
+from typing import NamedTuple
+
+from riskplanner.model.statistics import Floats
+from riskplanner.simulation.arrays import Ints
+from riskplanner.simulation.instructions import add_in_any_order, later
+from riskplanner.simulation.jit import inlined, leaf
+from riskplanner.solvers.robust.chains import sort_by
+from riskplanner.solvers.robust.moments import Moments
+
+
+class Forms(NamedTuple):
+    """A row for each time. The other fields are room to work in: `parts` by job, `keys` by row."""
+
+    level: Floats
+    highest: Floats
+    lowest: Floats
+    parts: Floats
+    keys: Floats
+    rows: Ints
+
+
+@leaf
+def _combined_variance(moments: Moments, parts: Floats) -> float:
+    """From the standard deviation that each job brings. Those of a dependent group add up, as in the worst case."""
+    total = 0.0
+    for job in range(len(parts)):
+        total = add_in_any_order(total, parts[job] * parts[job])
+    for group in range(len(moments.first_member) - 1):
+        together = 0.0
+        for entry in range(moments.first_member[group], moments.first_member[group + 1]):
+            total += 2 * together * parts[moments.members[entry]]
+            together += parts[moments.members[entry]]
+    return total
+
+
+@leaf
+def _variance(moments: Moments, forms: Forms, row: int) -> float:
+    """Equation 11 and Proposition 2, with every job counted once. It is Efron and Stein's inequality."""
+    for job in range(len(forms.parts)):
+        forms.parts[job] = later(forms.highest[row, job], -forms.lowest[row, job]) * moments.sd[job]
+    return _combined_variance(moments, forms.parts)
+
+
+@inlined
+def _mean_of_later(moments: Moments, forms: Forms, one: int, other: int) -> float:
+    """Proposition 1, from the variance of the difference: jobs that are on every path to both times cancel."""
+    highest, lowest = forms.highest, forms.lowest
+    for job in range(len(forms.parts)):
+        slope = later(highest[one, job] - lowest[other, job], highest[other, job] - lowest[one, job])
+        forms.parts[job] = slope * moments.sd[job]
+    apart = abs(forms.level[one] - forms.level[other])
+    distance = math.sqrt(_combined_variance(moments, forms.parts) + apart * apart)
+    return float(max(forms.level[one], forms.level[other]) + (distance - apart) / 2)
+
+
+@leaf
+def latest_of(moments: Moments, forms: Forms, count: int, non_linear: bool) -> int:
+    """Merge the first `count` of `forms.rows` in couples, round by round, and return the row that is left."""
+    rows = forms.rows
+    while count > 1:
+        if non_linear and count > 2:  # Proposition 3: couple the nearest in variance
+            for place in range(count):
+                forms.keys[rows[place]] = -_variance(moments, forms, rows[place])
+            sort_by(forms.keys, rows, count)
+        for couple in range(count // 2):
+            one, other = rows[2 * couple], rows[2 * couple + 1]
+            if non_linear:
+                forms.level[one] = _mean_of_later(moments, forms, one, other)
+            else:  # Equation 5
+                forms.level[one] = max(forms.level[one], forms.level[other])
+            for job in range(len(forms.parts)):
+                forms.highest[one, job] = later(forms.highest[one, job], forms.highest[other, job])
+                forms.lowest[one, job] = -later(-forms.lowest[one, job], -forms.lowest[other, job])
+            rows[couple] = one
+        if count % 2:
+            rows[count // 2] = rows[count - 1]
+        count = (count + 1) // 2
+    return int(rows[0])
+
+
+@leaf
+def fitness(moments: Moments, forms: Forms, row: int, non_linear: bool, risk: float) -> float:
+    """Definitions 1 and 2: by the one-sided Chebyshev inequality, the time exceeds this with at most that `risk`."""
+    mean = forms.level[row]
+    if non_linear:
+        variance = _variance(moments, forms, row)
+    else:
+        for job in range(len(forms.parts)):
+            high, low, lateness = forms.highest[row, job], forms.lowest[row, job], moments.lateness[job]
+            mean += (high - low) * lateness
+            if moments.segregated[job]:  # a job is never both late and early, which gives their covariance
+                own = high * high * moments.late_variance[job] + low * low * moments.early_variance[job]
+                forms.parts[job] = math.sqrt(max(own + 2 * high * low * lateness * lateness, 0.0))
+            else:
+                forms.parts[job] = max(high, -low) * moments.sd[job]
+        variance = _combined_variance(moments, forms.parts)
+    return float(mean + math.sqrt((1 - risk) / risk * variance))

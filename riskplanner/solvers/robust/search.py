@@ -1,0 +1,102 @@
+"""Local search for the fixed order with the least robust makespan: a finish that is missed with at most a set risk."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from riskplanner.model.objective import Objective
+from riskplanner.model.plans import PartialOrder
+from riskplanner.model.runs import Finding
+from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.policies import compile_plan
+from riskplanner.simulation.warm_up import SMALL_PROJECT
+from riskplanner.solvers.common import holding
+from riskplanner.solvers.contract import Outcome, Task
+from riskplanner.solvers.monitor import Monitor
+from riskplanner.solvers.robust.activity_lists import ActivityLists
+from riskplanner.solvers.robust.bound import Rule, bound_makespan, rule_for
+from riskplanner.solvers.robust.chains import empty_chains
+from riskplanner.solvers.robust.decoding import decode
+from riskplanner.solvers.robust.local_search import BEST, advance, walk_from
+from riskplanner.solvers.robust.moments import moments_of
+
+# For an objective that names no odds.
+_USUAL_PERCENT = 90
+# The length of the paper's runs. A walk that has not improved for this many moves makes way for a new one.
+_STALE_MOVES = 1000
+# Roughly the pairs of jobs to work through between looks at the monitor.
+_SLICE = 200_000
+
+
+def search(task: Task, monitor: Monitor, *, non_linear: bool) -> Outcome:
+    instance, random = task.instance, np.random.default_rng(task.seed % 2**64)
+    lists = ActivityLists.of(instance)
+    if instance.project.has_max_lags and lists.lags_contradict():
+        return holding.no_plan(task.exact, proved=True)
+    rule = rule_for(lists.problem, moments_of(instance), 1 - _percent(task.objective) / 100, non_linear=non_linear)
+    walk, walked, improved = walk_from(lists.greedy(), non_linear=non_linear), 0, 0
+    least, plan = math.inf, None
+    while True:
+        steps = min(max(_SLICE // instance.size**2, 1), 250) if walked else 1
+        steps = max(min(steps, (monitor.max_steps or 2**62) - monitor.steps), 1)
+        before = walk.values[BEST]
+        advance(lists.problem, lists.room, rule, walk, walked, random.random((steps, 3)))
+        walked, monitor.steps = walked + steps, monitor.steps + steps
+        improved = walked if walk.values[BEST] < before else improved
+        if walk.values[BEST] < min(before, least * (1 - 1e-12)):
+            decode(lists.problem, walk.lists[BEST], lists.room)
+            found = holding.keeping_max_lags(task.exact, lists.plan(lists.room.chains))
+            if found is not None and (value := _bound(lists, rule, found)) < least:
+                least, plan = value, found
+                monitor.report(least, plan)
+        if monitor.expired or not instance.has_conflicts:  # without conflicts, all lists give the same plan
+            return _outcome(task, plan, least)
+        if walked - improved >= _STALE_MOVES * walk.neighbours:
+            noise = random.normal(0, 2 * instance.planned.mean(), instance.size)
+            walk, walked, improved = walk_from(lists.greedy(noise), non_linear=non_linear), 0, 0
+
+
+def robust_makespan(instance: Instance, plan: PartialOrder, risk: float, *, non_linear: bool) -> float:
+    """Of any fixed order, for a project with one calendar and neither weather nor disruptions."""
+    lists = ActivityLists.of(instance)
+    return _bound(lists, rule_for(lists.problem, moments_of(instance), risk, non_linear=non_linear), plan)
+
+
+def _bound(lists: ActivityLists, rule: Rule, plan: PartialOrder) -> float:
+    policy = compile_plan(lists.instance, plan)
+    chains = empty_chains(policy.demands)._replace(order=policy.order, hold=policy.not_before)
+    return bound_makespan(lists.problem._replace(incoming=policy.incoming), chains, rule)
+
+
+def _percent(objective: Objective) -> float:
+    return objective.percent if objective.kind == "percentile" else _USUAL_PERCENT
+
+
+def _left_out(task: Task) -> list[str]:
+    """What lengthens jobs in ways that the rules cannot bound."""
+    project = task.instance.project
+    disrupted = project.disrupted_jobs > 0 and any(job.disruption and job.takes_time for job in project.jobs)
+    present = {"weather": project.has_weather, "disruptions": disrupted, "other calendars": task.exact.clock.mixed}
+    return [name for name, there in present.items() if there]
+
+
+def _outcome(task: Task, plan: PartialOrder | None, value: float) -> Outcome:
+    if plan is None:
+        return holding.no_plan(task.exact, proved=False)
+    percent, notes = _percent(task.objective), list(holding.notes_on(task.exact, plan))
+    if task.objective.kind != "percentile":
+        notes.append(f"The search aimed at a finish that is {percent:g} % sure, not at '{task.objective.label}'.")
+    if left_out := _left_out(task):
+        notes.append(f"No robust makespan is given, since the search cannot allow for {' or '.join(left_out)}.")
+        return Outcome("feasible", plan, notes=tuple(notes))
+    label = f"Robust makespan (at least {percent:g} % sure)"
+    finding = Finding(name="robust_makespan", label=label, value=value, kind="finish")
+    return Outcome("feasible", plan, value, notes=tuple(notes), findings=(finding,))
+
+
+@cache
+def compile_kernels() -> None:
+    instance = Instance(SMALL_PROJECT)
+    holding.compile_kernels()
+    search(Task(instance, instance, Objective("mean"), 0, {}), Monitor(max_steps=2), non_linear=True)
