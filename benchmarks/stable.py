@@ -70,7 +70,7 @@ def programme(quick: bool) -> None:
     limit = 60
     title = f"Mean time to the same proved optimum, at a float of 2.5. HiGHS has {limit} s"
     heading(title, "Jobs", "Instances", "stable-bb", "HiGHS", "Ratio", "Paper: its search / Lindo")
-    for jobs, count in ((4, 2), (5, 2)) if quick else ((4, 4), (5, 4), (6, 4), (7, 2), (8, 2)):
+    for jobs, count in ((4, 2), (5, 2)) if quick else ((4, 4), (5, 4), (6, 4), (7, 2), (8, 2), (9, 2)):
         ours, theirs = map(mean, zip(*one_core_each(partial(race, jobs, limit), range(count)), strict=True))
         cells = (f"{theirs:.2f} s", f"{theirs / ours:,.0f}x") if theirs < math.inf else ("not all finished", "")
         row(jobs, count, f"{1000 * ours:.1f} ms", *cells, PAPERS_TIMES.get(jobs, ""))

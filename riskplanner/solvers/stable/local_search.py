@@ -18,12 +18,15 @@ KICKS = 4
 
 
 class LocalSearch:
-    def __init__(self, machine: Machine, start: Baseline, seed: int, monitor: Monitor) -> None:
+    """Jobs of one of the `kinds` are twins, and stay in their order."""
+
+    def __init__(self, machine: Machine, kinds: Ints, start: Baseline, seed: int, monitor: Monitor) -> None:
         self.best = start
         #: How many times it has come to an order that no single move improves.
         self.descents = 0
         self._machine, self._monitor, self._random = machine, monitor, random.Random(seed)
         self._buffers, self._links = Buffers(machine, monitor), np.nonzero(machine.linked)
+        self._kinds, self._by_kind = kinds, np.argsort(kinds, kind="stable")
         self._walk = self._descend_again_and_again()
 
     def advance(self, moves: int) -> None:
@@ -53,7 +56,7 @@ class LocalSearch:
                 gained = False
                 for near in range(jobs - distance):
                     for order in _neighbours(current.order, near, near + distance):
-                        if self._keeps_links(order):
+                        if self._keeps_links(order) and (self._kinds[order] != self._kinds[current.order]).any():
                             tried = self._tried(order, current)
                             if tried.cost < to_beat(self._machine, current.cost):
                                 current, gained = tried, True
@@ -63,7 +66,9 @@ class LocalSearch:
                     break
 
     def _tried(self, order: Ints, similar: Baseline) -> Baseline:
-        tried = self._buffers.best_for(order, similar.idle)
+        twins_in_turn = np.empty_like(order)
+        twins_in_turn[np.argsort(self._kinds[order], kind="stable")] = self._by_kind
+        tried = self._buffers.best_for(twins_in_turn, similar.idle)
         self._monitor.steps += 1
         if tried.cost < self.best.cost:
             self.best = tried

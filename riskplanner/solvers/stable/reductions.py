@@ -40,14 +40,17 @@ def set_aside_harmless_jobs(machine: Machine, order: Ints) -> Split:
     return Split(ints(first), order[is_open[order]], ints(last[::-1]))
 
 
-def with_twins_linked(machine: Machine) -> Machine:
-    """Jobs that differ only in duration can trade places at no cost, so one of their orders is enough."""
-    linked, latest = machine.linked.copy(), dict[bytes, int]()
+def kinds_of_job(machine: Machine) -> Ints:
+    """Twins share a number. They differ only in duration, and so can trade places at no cost."""
+    numbers: dict[bytes, int] = {}
     rows = np.column_stack((*machine.overruns, machine.cost, machine.linked, machine.linked.T))
-    for job, row in enumerate(map(np.ndarray.tobytes, rows)):
-        if row in latest:
-            linked[latest[row], job] = True
-        latest[row] = job
+    return ints([numbers.setdefault(row.tobytes(), len(numbers)) for row in rows])
+
+
+def with_twins_linked(machine: Machine, kinds: Ints) -> Machine:
+    """One order of each set of twins is enough."""
+    linked, by_kind = machine.linked.copy(), np.argsort(kinds, kind="stable")
+    linked[by_kind[:-1], by_kind[1:]] |= np.diff(kinds[by_kind]) == 0
     return machine._replace(linked=linked)
 
 

@@ -14,12 +14,20 @@ from riskplanner.solvers.stable.buffers import EFFORT, Buffers
 from riskplanner.solvers.stable.local_search import LocalSearch
 from riskplanner.solvers.stable.machine import Baseline, Machine, only, to_beat
 from riskplanner.solvers.stable.problem import Problem
-from riskplanner.solvers.stable.reductions import Split, easy_case, set_aside_harmless_jobs, with_twins_linked
+from riskplanner.solvers.stable.reductions import (
+    Split,
+    easy_case,
+    kinds_of_job,
+    set_aside_harmless_jobs,
+    with_twins_linked,
+)
 from riskplanner.solvers.stable.rules import activity_dependent_float_factor
 from riskplanner.solvers.stable.tree import Rules, explore, new_tree, papers_root_bound
 
-#: Moves of the local search between two slices of the tree. On long lists they take nearly all the time.
+#: Moves of the local search between two slices of the tree.
 MOVES = 20
+#: On lists too long for the lookahead table, a proof is unlikely, and the tree's slices are so many times thinner.
+LONG_LIST_CUT = 50
 #: Rows of the lookahead table that are filled between two looks at the clock.
 ROWS = 4096
 #: Time is worth more to the orders that are to be pruned than to the best one.
@@ -48,7 +56,6 @@ def search(task: Task, monitor: Monitor) -> Outcome:
         offer(best)
         proved = True
     else:
-        machine = with_twins_linked(machine) if options["preprocessing"] else machine
         proved = _BranchAndBound(machine, task, monitor, offer).run()
     if proved:
         monitor.bound = problem.cost
@@ -57,11 +64,14 @@ def search(task: Task, monitor: Monitor) -> Outcome:
 
 class _BranchAndBound:
     def __init__(self, machine: Machine, task: Task, monitor: Monitor, offer: Callable[[Baseline], None]) -> None:
-        self._machine, self._task, self._monitor, self._offer = machine, task, monitor, offer
+        jobs = np.arange(len(machine.cost), dtype=np.int64)
+        kinds = kinds_of_job(machine) if task.options["preprocessing"] else jobs
+        self._machine, self._task, self._monitor, self._offer = with_twins_linked(machine, kinds), task, monitor, offer
         self._rules = Rules._make(bool(task.options[name]) for name in Rules._fields)
-        order, guess, _ = activity_dependent_float_factor(machine, np.arange(len(machine.cost), dtype=np.int64))
+        order, guess, _ = activity_dependent_float_factor(machine, jobs)
         self._best = Buffers(machine, monitor).best_for(order, guess)
-        self._local = LocalSearch(machine, self._best, task.seed, monitor) if task.options["local_search"] else None
+        moving = task.options["local_search"]
+        self._local = LocalSearch(machine, kinds, self._best, task.seed, monitor) if moving else None
         self._bound = 0.0
         monitor.steps += 1
         offer(self._best)
@@ -71,13 +81,14 @@ class _BranchAndBound:
         machine, monitor, rules = self._machine, self._monitor, self._rules
         for kind, wanted in ((SHORTENED, rules.slb1 or rules.lb1), (IDENTICAL, rules.slb2 or rules.lb2)):
             self._raise_bound(papers_root_bound(machine, kind) if wanted else 0.0)
-        while self._local and not self._local.descents and self._goes_on():
+        is_short = len(machine.cost) <= lookahead.MOST_JOBS
+        while is_short and self._local and not self._local.descents and self._goes_on():
             self._move_jobs(self._local)
-        table = self._lookahead_table()
-        tree = new_tree(machine, table)
+        table = self._lookahead_table() if is_short and self._task.options["lookahead"] else lookahead.no_table()
+        tree, effort = new_tree(machine, table), EFFORT if is_short or not self._local else EFFORT // LONG_LIST_CUT
         while self._goes_on():
             nodes = EFFORT if monitor.max_steps is None else min(monitor.max_steps - monitor.steps, EFFORT)
-            monitor.steps += explore(machine, rules, table, tree, self._cutoff, nodes, EFFORT)
+            monitor.steps += explore(machine, rules, table, tree, self._cutoff, nodes, effort)
             if tree.found[0] < self._cutoff:
                 self._keep(Baseline(tree.best_order.copy(), tree.best_idle.copy(), float(tree.found[0])))
             elif self._local and tree.level[0] >= 0:
@@ -107,7 +118,7 @@ class _BranchAndBound:
 
     def _lookahead_table(self) -> lookahead.Table:
         machine = self._machine
-        if not (self._task.options["lookahead"] and len(machine.cost) <= lookahead.MOST_JOBS and self._goes_on()):
+        if not self._goes_on():
             return lookahead.no_table()
         table = lookahead.empty_table(machine, self._price_of_time())
         for begin in range(0, len(table.cost), ROWS):

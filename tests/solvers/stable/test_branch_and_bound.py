@@ -1,6 +1,7 @@
 """`stable-bb` against the paper and against brute force."""
 
 import math
+from itertools import pairwise
 
 import pytest
 from msgspec.structs import replace
@@ -10,6 +11,7 @@ from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.stable import search
 from riskplanner.study.request import named_request
 from riskplanner.study.solving import carry_out
+from tests.builders import link
 from tests.simulation.test_papers import six_jobs
 from tests.solvers.stable.reference import (
     NOTHING,
@@ -133,3 +135,19 @@ def test_on_a_long_list_moving_jobs_beats_the_tree_and_the_best_heuristic():
         for on in (True, False)
     )
     assert moved < tree <= solve(subject, "hen").objective.search_value
+
+
+def test_twins_keep_their_order_and_lose_nothing_by_it():
+    kinds = [(1, 3, 2, 1), (1, 1, 5, 4), (1, 2, 3, 2)]
+    subject = machine({job: kinds[place % 3] for place, job in enumerate("abcdefghi")}, 6)
+    best = solve(subject, preprocessing=False).objective.search_value
+    result = solve(subject)
+    assert result.objective.search_value == pytest.approx(best)
+    for twins in ("adg", "beh", "cfi"):
+        assert [job for job in order_of(result.plan) if job in twins] == list(twins)
+
+
+def test_a_long_list_whose_links_leave_one_order_is_proved():
+    ids = [str(number) for number in range(40)]
+    subject = replace(random_machine(0, 40, spare=25), links=tuple(link(*pair) for pair in pairwise(ids)))
+    assert_proves(subject, linear_programme(subject, ids), {})
