@@ -1,0 +1,103 @@
+"""The scenarios of one sample-average problem (section 5), and a job's times in all of them at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from riskplanner.model.statistics import Floats
+from riskplanner.simulation.arrays import FROM_START, RELATIVE, TO_FINISH, Ints, Sky, Times
+from riskplanner.simulation.execution import run_under, under_weather
+from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.instructions import add_in_any_order, later
+from riskplanner.simulation.jit import inlined
+from riskplanner.simulation.sampling import Source
+from riskplanner.simulation.weather import Narrow, finishes_on_even_days, is_exposed
+
+
+class Precedence(NamedTuple):
+    """The part of a policy that a search on one calendar needs. All of it would double the time to compile."""
+
+    first: Ints
+    tail: Ints
+    ends: Ints
+    lag: Floats
+    release: Floats  # jobs x scenarios: the start that dates allow
+
+
+class Sample(NamedTuple):
+    """`times` and `makespans` begin as those with resources ignored. The last two fields are room to work in."""
+
+    precedence: Precedence
+    sky: Sky
+    times: Times
+    makespans: Floats
+    ready: Floats
+    room: Narrow
+
+
+def draw_sample(instance: Instance, source: Source, count: int, first: int = 0) -> Sample:
+    policy = under_weather(instance.links_only, source, count, first)
+    times = run_under(policy, source, count, first)
+    release = np.maximum(policy.not_before[:, None], policy.finish_floor[:, None] - times.duration)
+    precedence, room = Precedence(*policy.incoming[:4], release), np.zeros((4, count), np.int32)
+    return Sample(precedence, policy.sky, times, times.finish.max(axis=0), np.zeros(count), room)
+
+
+def own_copy(sample: Sample) -> Sample:
+    """The same scenarios, with times that a search may overwrite."""
+    duration, start, finish = sample.times
+    return sample._replace(times=Times(duration, start.copy(), finish.copy()), makespans=sample.makespans.copy())
+
+
+@inlined
+def wait_for(times: Floats, ready: Floats) -> None:
+    for lane in range(len(ready)):
+        ready[lane] = later(ready[lane], times[lane])
+
+
+@inlined
+def delay_from(times: Floats, ready: Floats) -> float:
+    """By how much, over all scenarios, waiting for these times would put off a start."""
+    total = 0.0
+    for lane in range(len(ready)):
+        total = add_in_any_order(total, later(times[lane] - ready[lane], 0.0))
+    return total
+
+
+@inlined
+def total_of(times: Floats) -> float:
+    total = 0.0
+    for lane in range(len(times)):
+        total = add_in_any_order(total, times[lane])
+    return total
+
+
+@inlined
+def allowed_start(precedence: Precedence, job: int, times: Times, ready: Floats) -> None:
+    """Set `ready` to the start that the job's dates and the project's links allow."""
+    duration, start, finish = times
+    for lane in range(len(ready)):
+        ready[lane] = precedence.release[job, lane]
+    for arc in range(precedence.first[job], precedence.first[job + 1]):
+        tail, ends, lag = precedence.tail[arc], precedence.ends[arc], precedence.lag[arc]
+        origin = start[tail] if ends & FROM_START else finish[tail]
+        if ends <= FROM_START:
+            for lane in range(len(ready)):
+                ready[lane] = later(ready[lane], origin[lane] + lag)
+            continue
+        fixed, share = (0.0, lag) if ends & RELATIVE else (lag, 0.0)
+        own = 1.0 if ends & TO_FINISH else 0.0
+        for lane in range(len(ready)):
+            time = origin[lane] + fixed + share * duration[tail, lane] - own * duration[job, lane]
+            ready[lane] = later(ready[lane], time)
+
+
+@inlined
+def finish_job(sky: Sky, job: int, times: Times, room: Narrow) -> None:
+    """From its starts: a job finishes once it has had enough workable days (equation 6)."""
+    duration, start, finish = times
+    if is_exposed(sky, job):
+        finishes_on_even_days(sky, job, start[job], duration[job], finish[job], room)
+    else:
+        for lane in range(start.shape[1]):
+            finish[job, lane] = start[job, lane] + duration[job, lane]
