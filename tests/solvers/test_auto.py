@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import riskplanner as rp
-from riskplanner.model.distributions import Pert, Uniform
+from riskplanner.model.distributions import Exponential, Pert, Uniform
 from riskplanner.model.plans import Dispatch, PartialOrder
 from riskplanner.simulation.arrays import BY_DISPATCH, Times
 from riskplanner.simulation.instance import Instance
@@ -14,6 +14,7 @@ from riskplanner.solvers.auto.evolution import run_pairs
 from riskplanner.solvers.auto.sampled_chaining import chain_on_sample, empty_hand_overs, empty_holdings
 from tests import twins
 from tests.builders import EXAMPLES, project, random_project
+from tests.solvers.robust.lagged import batches
 
 
 def twin_chaining(instance, order, durations):
@@ -120,3 +121,33 @@ def test_it_holds_a_job_back_further_than_planned_to_keep_a_maximum_lag():
     subject = project({"mix": 1, "pour": 1, "form": Pert(5, 6, 12)}, [("mix", "pour", "FS", 0, 1), ("form", "pour")])
     assert rp.solve(subject, "cp-sat", max_steps=500).lag_broken > 0.3
     assert rp.solve(subject, max_steps=500).lag_broken < 0.06
+
+
+@pytest.mark.parametrize("risk", [0.1, 0.3])
+def test_it_holds_a_job_back_no_further_than_the_accepted_chance_of_a_break_needs(risk):
+    subject = project({"mix": 5, "pour": 1, "form": Uniform(10, 20)}, [("mix", "pour", "FS", 0, 1), ("form", "pour")])
+    result = rp.solve(subject, objective="mean", max_steps=600, options={"lag_risk": risk})
+    assert risk - 0.04 < result.lag_broken <= risk
+    assert result.plan.not_before["mix"] == pytest.approx(20 - 10 * risk - 6, abs=0.4)
+
+
+def test_it_lets_a_job_wait_for_another_where_that_is_better_than_a_date():
+    subject = project({"mix": 1, "pour": 1, "form": Exponential(10)}, [("mix", "pour", "FS", 0, 1), ("form", "pour")])
+    result = rp.solve(subject, objective="mean", max_steps=400)
+    assert (result.plan.arcs, result.lag_broken) == ((("form", "mix"),), 0)
+    assert result.makespan.mean == pytest.approx(12, abs=0.3)
+
+
+def test_it_keeps_batches_within_their_hold_times():
+    subject = batches(5)
+    assert rp.solve(subject, "cp-sat", max_steps=100).lag_broken > 0.5
+    result = rp.solve(subject, "auto-pos", max_steps=600)
+    assert (result.lag_broken <= 0.05, result.notes) == (True, ())
+    assert result.makespan.p80 < 0.6 * 5 * 19 * 1.07  # one batch after another
+
+
+def test_it_says_so_where_no_plan_keeps_a_lag_often_enough():
+    subject = project({"a": Uniform(0, 10), "b": 1, "c": Uniform(0, 30)}, ["ab", "cb", ("a", "b", "SS", None, 8)])
+    result = rp.solve(subject, max_steps=300)
+    assert result.lag_broken == pytest.approx(0.2, abs=0.015)
+    assert "maximum lags in 95 %" in result.notes[0]

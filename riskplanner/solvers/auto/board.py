@@ -43,7 +43,7 @@ class Board:
     def __init__(self, task: Task, monitor: Monitor) -> None:
         self._task, self._monitor = task, monitor
         instance = task.instance
-        uncertain, more = instance.project.is_uncertain, _MORE_FOR_LAGS if instance.project.has_max_lags else 1
+        uncertain, more = instance.project.is_uncertain, _MORE_FOR_LAGS if len(instance.max_lags.lag) else 1
         by_size = more * min(max(250_000 // instance.size, 64), 4000) if uncertain else 1
         self._count = int(task.options["samples"]) or by_size
         #: A plan that breaks a maximum lag in more of the scenarios than this loses to any that breaks fewer.

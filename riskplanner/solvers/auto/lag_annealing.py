@@ -23,9 +23,11 @@ from riskplanner.solvers.contract import Task
 from riskplanner.solvers.robust.activity_lists import ActivityLists
 
 # Costs are shares of the makespan. Each pair is for the first round and the last.
-_HEAT = (0.006, 0.0001)
+_HEAT = (0.003, 0.0001)
 _PENALTY = (2.0, 30.0)  # on the chance of a break, beyond a level of 5 %
 _CLUTTER = 1e-4  # for each wait and hold, so that none stays that does nothing
+_STRETCHES = (1.1, 1.2, 1.35, 1.5, 1.75, 2, 3, 5)  # of time, for cautious plans to start from
+_FALL_BACK = 0.5  # the progress from which those may take over
 _FEWEST_LANES, _MOST_LANES, _MOST_CELLS = 128, 8192, 250_000
 
 
@@ -49,16 +51,20 @@ class LagAnnealing:
         self.task, self._lists, self._tolerated = task, lists, board.tolerated
         self._random = np.random.default_rng((task.seed % 2**64, 1))
         self._source, self._next_scenario = exact.source(task.seed, Stream.SEARCH), 0
-        self._scale = float(board.ideal.makespans.mean()) or 1.0
+        self._scale = float((starts[0][0] + starts[0][1]).max()) or float(board.ideal.makespans.mean()) or 1.0
         _, begin, end = scenario_schedules(instance.links_only, instance.source(task.seed, Stream.SEARCH), 256)
         spread = (end - begin).std(axis=1) if instance.project.is_uncertain else instance.planned / 5
         self._changes = Changes(instance, np.where(spread > 1e-9 * self._scale, spread, 0), self._random)
+        none = np.zeros(instance.size)
         recipes = (
-            Recipe(linked_order(instance, times), durations, np.zeros(instance.size), (), instance.links_only)
+            Recipe(linked_order(instance, times), durations, none, none, (), instance.links_only)
             for times, durations in starts
         )
         self._starts = [draft for recipe in recipes if (draft := drafted(lists, exact, recipe))]
+        spaced = [self._changes.spaced_out(draft, stretch) for draft in self._starts[:1] for stretch in _STRETCHES]
+        self._cautious = [draft for recipe in spaced if (draft := drafted(lists, exact, recipe))]
         self._latest: list[Draft] = []
+        self._rounds = 0
 
     @property
     def has_plan(self) -> bool:
@@ -73,10 +79,14 @@ class LagAnnealing:
         self._sky = under_weather(exact.links_only, self._source, lanes, self._next_scenario).sky
         self._next_scenario += lanes
         self._level = safely_below(self._tolerated, lanes, 1)
-        self._penalty = _between(_PENALTY, progress) * 0.05 / min(max(self._tolerated, 0.005), 0.05)
+        penalty = _between(_PENALTY, progress if self._rounds else 1)
+        self._penalty = penalty * 0.05 / min(max(self._tolerated, 0.005), 0.05)
         self._heat = _between(_HEAT, progress)
-        # A start that lost on few scenarios may win on more.
-        self._current = min(map(self._tried, self._latest + self._starts), key=lambda trial: trial.cost)
+        self._rounds += 1
+        if self._rounds == 2:  # the first round gave a plan to fall back on, but seldom one that leads to the best
+            self._cautious, self._latest = self._cautious + self._latest, []
+        cautious = self._cautious if self._rounds == 1 or progress > _FALL_BACK else []
+        self._current = min(map(self._tried, self._latest + self._starts + cautious), key=lambda trial: trial.cost)
         self._latest = [self._current.draft]
 
     def try_move(self) -> None:
@@ -91,11 +101,13 @@ class LagAnnealing:
 
     def _changed(self, current: Trial) -> Draft | None:
         draft, changes, die = current.draft, self._changes, self._random.random()
-        if die < 0.3:
-            return draft._replace(recipe=changes.other_margins(draft))
-        if die < 0.42:
+        if die < 0.25:
+            return changes.other_margins(draft)
+        if die < 0.35:
             recipe = changes.other_waits(draft, current.broken)
-        elif die < 0.7 or not self.task.instance.has_conflicts:
+        elif die < 0.55:
+            recipe = changes.other_releases(draft)
+        elif die < 0.75 or not self.task.instance.has_conflicts:
             recipe = changes.other_durations(draft.recipe)
         else:
             recipe = changes.other_order(draft.recipe)

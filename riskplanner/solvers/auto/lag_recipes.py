@@ -4,8 +4,10 @@ A recipe's list is scheduled on durations of its own, so that a job can be allow
 planned. Jobs are held back as that schedule needs, and so their times follow every change of the list.
 """
 
+import math
 from typing import NamedTuple
 
+import networkx as nx
 import numpy as np
 from msgspec.structs import replace
 
@@ -16,6 +18,7 @@ from riskplanner.simulation.arrays import Ints, Policy, plain_arcs
 from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.policies import with_arcs
 from riskplanner.solvers.common.holding import start_lags
+from riskplanner.solvers.common.rules import linked_order
 from riskplanner.solvers.robust.activity_lists import ActivityLists
 from riskplanner.solvers.robust.chains import Chains
 from riskplanner.solvers.robust.decoding import decode
@@ -28,11 +31,13 @@ Wait = tuple[int, int]
 class Recipe(NamedTuple):
     """By each of `waits`, the second job waits for the first to finish. `links` has them with the project's own.
 
-    `margins` are added to the times until which jobs are held. At minus infinity, a job is not held.
+    No job is scheduled before its time in `releases`. `margins` are added afterwards to the times until which jobs
+    are held; at minus infinity, a job is not held.
     """
 
     order: Ints
     durations: Floats
+    releases: Floats
     margins: Floats
     waits: tuple[Wait, ...]
     links: Policy
@@ -42,6 +47,7 @@ class Draft(NamedTuple):
     """A recipe worked out. `network` has all arcs, on the project's true calendars; `needed` are holds less margins."""
 
     recipe: Recipe
+    start: Floats
     chains: Chains
     network: Policy
     needed: Floats
@@ -61,17 +67,19 @@ class Draft(NamedTuple):
 
 def drafted(lists: ActivityLists, exact: Instance, recipe: Recipe) -> Draft | None:
     """None if the list has no schedule on the recipe's durations."""
-    problem = lists.on(recipe.durations)._replace(incoming=recipe.links.incoming, outgoing=recipe.links.outgoing)
+    links, floors = recipe.links, np.maximum(recipe.links.not_before, recipe.releases)
+    problem = lists.on(recipe.durations)._replace(incoming=links.incoming, outgoing=links.outgoing, not_before=floors)
     if decode(problem, recipe.order, lists.room) != ALL_PLACED:
         return None
     chains, lags, jobs = Chains._make(each.copy() for each in lists.room.chains), lists.instance.max_lags, exact.size
-    needed = np.full(jobs, -np.inf)
-    np.maximum.at(needed, lags.tail, lists.room.schedule.start[lags.head] - start_lags(lags, recipe.durations))
+    start, needed = lists.room.schedule.start.copy(), np.full(jobs, -np.inf)
+    needed[lags.tail] = recipe.releases[lags.tail]
+    np.maximum.at(needed, lags.tail, start[lags.head] - start_lags(lags, recipe.durations))
     in_turn = np.argsort(chains.first)
     takers = np.repeat(in_turn, (chains.end - chains.first)[in_turn])
     pairs = np.unique(chains.giver[: len(takers)] * jobs + takers)
     pairs = np.append(pairs[pairs >= 0], [earlier * jobs + later for earlier, later in recipe.waits])
-    return Draft(recipe, chains, with_arcs(exact, plain_arcs(np.stack(np.divmod(pairs, jobs), axis=1))), needed)
+    return Draft(recipe, start, chains, with_arcs(exact, plain_arcs(np.stack(np.divmod(pairs, jobs), axis=1))), needed)
 
 
 class Changes:
@@ -80,26 +88,54 @@ class Changes:
     def __init__(self, instance: Instance, spread: Floats, random: np.random.Generator) -> None:
         self._instance, self._spread, self._random = instance, spread, random
         self._anchors = np.unique(instance.max_lags.tail)
+        tied = nx.Graph(zip(instance.max_lags.tail.tolist(), instance.max_lags.head.tolist(), strict=True))
+        self._groups = [sorted(group) for group in nx.connected_components(tied)]
         self._usual = float(np.sqrt(np.mean(spread[spread > 0] ** 2))) if spread.any() else 1.0
 
     def _size(self) -> float:
         """Steps of all sizes, since the chance of a break is steep in some places and flat in others."""
         return float(self._random.standard_normal() * 2 ** self._random.uniform(-4, 2))
 
-    def other_margins(self, draft: Draft) -> Recipe:
-        """For one job, or for it and all that are held until later: alike, or the more the later."""
+    def _turns(self, draft: Draft) -> tuple[Floats, Floats]:
+        """Jobs that maximum lags tie together move as a group. By job, its group's turn (or -1) and start."""
+        turns, starts = np.full(len(draft.start), -1.0), np.zeros(len(draft.start))
+        for turn, (start, group) in enumerate(sorted((draft.start[each].min(), each) for each in self._groups)):
+            turns[group], starts[group] = turn, start
+        return turns, starts
+
+    def spaced_out(self, draft: Draft, stretch: float) -> Recipe:
+        """A cautious recipe: buffers between the groups stretch it so many times. Inside a group, none is held."""
+        (turns, starts), margins = self._turns(draft), np.zeros(len(draft.start))
+        span = (draft.start + draft.recipe.durations).max()
+        releases = starts + (stretch - 1) * span * np.maximum(turns, 0) / len(self._groups)
+        margins[self._instance.max_lags.head] = -np.inf
+        order = linked_order(
+            self._instance, np.where(turns < 0, stretch * draft.start, releases + draft.start - starts)
+        )
+        return draft.recipe._replace(order=order, releases=releases, margins=margins)
+
+    def other_releases(self, draft: Draft) -> Recipe:
+        """For one group, for all from there on, or for all in proportion."""
+        (turns, starts), die, releases = self._turns(draft), self._random.random(), draft.recipe.releases
+        turn = self._random.integers(len(self._groups))
+        if die < 0.2:
+            return draft.recipe._replace(releases=releases * math.exp(self._size() / 30))
+        moved = turns == turn if die < 0.6 else turns >= turn
+        return draft.recipe._replace(releases=np.where(moved, starts + self._size() * self._usual, releases))
+
+    def other_margins(self, draft: Draft) -> Draft:
+        """For one job, for all that are held until later, for its group, or for all groups from there on."""
         job, die, margins = self._random.choice(self._anchors), self._random.random(), draft.recipe.margins.copy()
-        later = draft.needed - draft.needed[job]
         if die < 0.15 or np.isinf(margins[job]):
             margins[job] = 0 if np.isinf(margins[job]) else -np.inf
-        elif die < 0.55 or not later.max():
+        elif die < 0.5:
             margins[job] += self._size() * self._usual
-        elif die < 0.8:
-            margins[later >= 0] += self._size() * self._usual
+        elif die < 0.6:
+            margins[draft.needed >= draft.needed[job]] += self._size() * self._usual
         else:
-            slope = self._size() * self._usual * np.count_nonzero(later > 0) / (3 * later.max())
-            margins += slope * np.maximum(later, 0)
-        return draft.recipe._replace(margins=margins)
+            turns, _ = self._turns(draft)
+            margins[turns == turns[job] if die < 0.75 else turns >= turns[job]] += self._size() * self._usual
+        return draft._replace(recipe=draft.recipe._replace(margins=margins))
 
     def other_durations(self, recipe: Recipe) -> Recipe:
         """For one job, some, or all."""

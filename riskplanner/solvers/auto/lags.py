@@ -18,13 +18,14 @@ from riskplanner.solvers.common.chaining import chain
 from riskplanner.solvers.common.cpsat_model import FixedSchedule, rounded, shortest_schedule
 from riskplanner.solvers.contract import Outcome, Task
 from riskplanner.solvers.monitor import Monitor
-from riskplanner.solvers.robust import MOST_JOBS
 from riskplanner.solvers.robust.activity_lists import ActivityLists
 from riskplanner.solvers.robust.moves import place_ahead, push_ahead, swap_two
 
 # The progress at which each phase ends, where annealing follows.
 _LISTS_END, _PLANNED_ENDS, _LONGER_ENDS = 0.05, 0.2, 0.3
 _MOST_LISTS = 1000
+# Chaining an activity list keeps a byte for each pair of jobs.
+_MOST_JOBS = 10_000
 # Percentiles of the durations for CP-SAT. Longer ones hold jobs further back.
 _LONGER = (0.7, 0.9, 0.99)
 # How long the annealing works on one sample before it shows its plan.
@@ -36,7 +37,7 @@ Start = tuple[Floats, Floats]
 
 def keep_max_lags(task: Task, monitor: Monitor, board: Board) -> Outcome:
     instance, uncertain = task.instance, task.instance.project.is_uncertain
-    lists = ActivityLists.of(instance) if instance.size <= MOST_JOBS else None
+    lists = ActivityLists.of(instance) if instance.size <= _MOST_JOBS else None
     if lists and lists.lags_contradict():
         return holding.no_plan(task.exact, proved=True)
     known = _enter_a_list(task, monitor, board, lists) if lists else None
@@ -116,8 +117,8 @@ def _notes(task: Task, board: Board) -> tuple[str, ...]:
     risk, notes = float(task.options["lag_risk"]), []
     if board.leader.broken > risk:
         notes.append(f"No plan was found that keeps the maximum lags in {100 * (1 - risk):g} % of scenarios.")
-    if task.instance.size > MOST_JOBS and task.instance.project.is_uncertain:
-        notes.append(f"With maximum lags and over {MOST_JOBS:,} jobs, the search saw a few sets of durations only.")
+    if task.instance.size > _MOST_JOBS and task.instance.project.is_uncertain:
+        notes.append(f"With maximum lags and over {_MOST_JOBS:,} jobs, the search saw a few sets of durations only.")
     return tuple(notes)
 
 

@@ -39,7 +39,7 @@ _ROUND_SECONDS, _ROUND_STEPS = 0.25, 2000
 
 def search(task: Task, monitor: Monitor, *, fixed_order: bool) -> Outcome:
     instance, board = task.instance, Board(task, monitor)
-    if instance.project.has_max_lags:
+    if len(instance.max_lags.lag):
         return lags.keep_max_lags(task, monitor, board)
     _enter_rules(instance, monitor, board, fixed_order)
     if not board.unbeatable and not monitor.expired:

@@ -80,7 +80,7 @@ def keeping_max_lags(instance: Instance, plan: PartialOrder) -> PartialOrder | N
 
 def notes_on(instance: Instance, plan: PartialOrder) -> tuple[str, ...]:
     """For a search that looks at maximum lags on planned durations alone."""
-    if not (instance.project.has_max_lags and instance.project.is_uncertain):
+    if not (len(instance.max_lags.lag) and instance.project.is_uncertain):
         return ()
     if held_back(instance, plan) is None:
         return (_NOT_FOUND,)

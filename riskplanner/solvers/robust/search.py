@@ -32,7 +32,7 @@ _SLICE = 200_000
 def search(task: Task, monitor: Monitor, *, non_linear: bool) -> Outcome:
     instance, random = task.instance, np.random.default_rng(task.seed % 2**64)
     lists = ActivityLists.of(instance)
-    if instance.project.has_max_lags and lists.lags_contradict():
+    if len(instance.max_lags.lag) and lists.lags_contradict():
         return holding.no_plan(task.exact, proved=True)
     rule = rule_for(lists.problem, moments_of(instance), 1 - _percent(task.objective) / 100, non_linear=non_linear)
     walk, walked, improved = walk_from(lists.greedy(), non_linear=non_linear), 0, 0
