@@ -1,0 +1,42 @@
+"""A lower bound on the shortest makespan of a fixed order on fixed durations, for section 4.2."""
+
+import math
+
+from riskplanner.simulation.instance import Instance
+from riskplanner.solvers.common.rules import earliest_starts, latest_starts
+from riskplanner.solvers.monitor import Monitor
+from riskplanner.solvers.shop.budget import over
+from riskplanner.solvers.shop.fixed import FixedProblem, exclusive, users
+from riskplanner.solvers.shop.refusals import MOST_JOBS_IN_A_TREE
+from riskplanner.solvers.shop.tree import Tree
+
+_PROBES = 12
+
+
+def load_bound(instance: Instance, problem: FixedProblem) -> float:
+    """The critical path; or a resource's work, with the least that comes before and after it."""
+    duration = problem.duration
+    heads, tails = earliest_starts(instance, duration), -latest_starts(instance, duration) - duration
+    bound = float((heads + duration).max())
+    for resource, (jobs, amounts) in users(instance).items():
+        capacity = float(instance.demands.capacity[resource])
+        work = max(duration[jobs] @ amounts / capacity, duration[jobs[exclusive(amounts, capacity)]].sum())
+        bound = max(bound, float(heads[jobs].min() + work + tails[jobs].min()))
+    return bound
+
+
+def propagated_bound(instance: Instance, problem: FixedProblem, monitor: Monitor, known: float, until: float) -> float:
+    """The greatest makespan that propagation alone refutes, by halving. `known` is some order's makespan."""
+    low, high = load_bound(instance, problem), known
+    if instance.size > MOST_JOBS_IN_A_TREE or over(monitor, until):
+        return min(low, known)
+    tree = Tree(instance, problem, monitor)
+    for _ in range(_PROBES):
+        middle = low + math.floor((high - low) / 2 / problem.grain) * problem.grain
+        if over(monitor, until) or middle > problem.below(high):
+            break
+        if next(tree.leaves(problem.at_most(middle), until, nodes=1), None) is None and tree.exhausted:
+            low = (math.floor(problem.at_most(middle) / problem.grain) + 1) * problem.grain
+        else:
+            high = middle
+    return min(low, known)

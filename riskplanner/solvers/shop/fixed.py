@@ -1,0 +1,74 @@
+"""The associated problem with fixed durations (section 4.2), in the form that both searches read.
+
+It looks the same from either end. Seen from the `FRONT`, a job's margin is its head, the least time before its
+start; seen from the `BACK` it is its tail, the least time after its finish.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from riskplanner.model.statistics import Floats
+from riskplanner.simulation.arrays import FROM_START, TO_FINISH, Flags, Ints, lags_for
+from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.lists import CAPACITY_SLACK
+
+FRONT, BACK = 0, 1
+
+
+class FixedProblem(NamedTuple):
+    """`gap` is the least time from the finish of each link's tail to the start of its head, and may be negative.
+
+    Makespans that differ at all do so by `grain`, and rounding errors are far below `slack`.
+    """
+
+    duration: Floats
+    release: Floats
+    gap: Floats
+    grain: float
+    slack: float
+
+    def at_most(self, makespan: float) -> float:
+        """A limit that lets this makespan through."""
+        return makespan + self.slack
+
+    def below(self, makespan: float) -> float:
+        """A limit that lets only shorter makespans through."""
+        return makespan - self.grain + self.slack
+
+
+def fixed_problem(instance: Instance, duration: Floats) -> FixedProblem:
+    links, policy = instance.links, instance.links_only
+    gap = lags_for(links, duration)
+    gap -= np.where(links.ends & FROM_START, duration[links.tail], 0)
+    gap -= np.where(links.ends & TO_FINISH, duration[links.head], 0)
+    release = np.maximum(np.maximum(policy.not_before, policy.finish_floor - duration), 0)
+    horizon = float(duration.sum() + release.max() + gap.max(initial=0)) or 1.0
+    slack, times = 1e-11 * horizon, np.concatenate((duration, release, gap))
+    whole = (
+        unit
+        for unit in (1, 0.5, 0.25, 0.1, 0.01)
+        if unit > 4 * slack and np.abs(times - unit * np.round(times / unit)).sum() < slack / 4
+    )
+    return FixedProblem(duration, release, gap, float(next(whole, 4 * slack)), slack)
+
+
+def owners(instance: Instance) -> Ints:
+    """The job of each demand."""
+    return np.repeat(np.arange(instance.size), np.diff(instance.demands.first))
+
+
+def users(instance: Instance) -> dict[int, tuple[Ints, Floats]]:
+    """The jobs that need each resource that can run short, and their demands."""
+    demands, jobs = instance.demands, owners(instance)
+    by_resource = np.argsort(demands.resource, kind="stable")
+    resources, begins = np.unique(demands.resource[by_resource], return_index=True)
+    parts = np.split(by_resource, begins)[1:]
+    return {each: (jobs[part], demands.amount[part]) for each, part in zip(resources.tolist(), parts, strict=True)}
+
+
+def exclusive(amounts: Floats, capacity: float) -> Flags:
+    """The largest set of these demands of which no two fit together. On a machine it is all of them."""
+    descending = np.argsort(-amounts, kind="stable")
+    clash = amounts[descending[1:]] + amounts[descending[:-1]] > capacity * CAPACITY_SLACK
+    return np.argsort(descending) <= np.count_nonzero(clash)

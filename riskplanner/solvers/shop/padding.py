@@ -1,0 +1,52 @@
+"""How many standard deviations are added to each mean to get fixed durations: the paper's q (4.2.1, Table 2)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from riskplanner.model.statistics import Floats
+from riskplanner.simulation.instance import Instance
+from riskplanner.solvers.common.rules import neighbours
+from riskplanner.solvers.shop.fixed import users
+
+_RANDOM_PATHS, _MOST_DRAWS = 100_000, 200_000
+
+
+class Moments(NamedTuple):
+    """Of each job's duration."""
+
+    mean: Floats
+    sd: Floats
+
+    def padded(self, q: float) -> Floats:
+        return self.mean + q * self.sd
+
+
+def longest_path_count(instance: Instance, sd: Floats) -> int:
+    """The uncertain jobs that a critical path is assumed to have at most: the paper's M, which is 2n for n x n.
+
+    They are those of the longest chain of links, and those that the busiest resource serves one after the other.
+    """
+    uncertain, counts = (sd > 0).tolist(), [0] * instance.size
+    predecessors = neighbours(instance.links_only.incoming)
+    for job in instance.links_only.order.tolist():
+        counts[job] = uncertain[job] + max((counts[other] for other in predecessors[job]), default=0)
+    in_turn = [
+        len(own) / (instance.demands.capacity[resource] // own.mean() or 1)
+        for resource, (jobs, amounts) in users(instance).items()
+        if len(own := amounts[sd[jobs] > 0])
+    ]
+    return min(max(counts) + math.ceil(max(in_turn, default=0)), sum(uncertain))
+
+
+def q_values(instance: Instance, sd: Floats, score: float) -> dict[str, float]:
+    """`score` is the paper's B: how many of a path's standard deviations above its mean the objective lies."""
+    most = longest_path_count(instance, sd)
+    if not most:
+        return dict.fromkeys(("q0", "q1", "q2", "q3"), 0.0)
+    usual = math.ceil(most / 2)
+    paths = np.random.default_rng(0).choice(sd[sd > 0] / sd.max(), (min(_RANDOM_PATHS, _MOST_DRAWS // usual), usual))
+    unevenness = float(np.mean(np.sqrt((paths**2).mean(axis=1)) / paths.mean(axis=1)))
+    low, high = score / math.sqrt(most), score / math.sqrt(usual) * unevenness
+    return {"q0": 0.0, "q1": low, "q2": (low + high) / 2, "q3": high}

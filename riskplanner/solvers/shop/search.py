@@ -1,0 +1,149 @@
+"""What goes before and after each algorithm: the sample, a first order, the lower bound and the upper estimate."""
+
+from collections.abc import Callable
+from functools import cache
+
+from riskplanner.model.objective import Objective
+from riskplanner.model.runs import Finding
+from riskplanner.simulation.execution import outcomes
+from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.policies import compile_plan
+from riskplanner.simulation.scenarios import Stream
+from riskplanner.solvers.common.antichains import with_flows
+from riskplanner.solvers.contract import Outcome, Task
+from riskplanner.solvers.monitor import Monitor
+from riskplanner.solvers.shop.bound import load_bound, propagated_bound
+from riskplanner.solvers.shop.budget import over
+from riskplanner.solvers.shop.confidence import surely_achievable, upper_estimate
+from riskplanner.solvers.shop.generator import random_shop
+from riskplanner.solvers.shop.orders import as_plan, order_by_rule
+from riskplanner.solvers.shop.padding import q_values
+from riskplanner.solvers.shop.refusals import MOST_JOBS_IN_A_TREE
+from riskplanner.solvers.shop.sample import MOST_DRAWS, Sample
+from riskplanner.solvers.shop.setting import Setting
+from riskplanner.solvers.shop.trials import Trials
+
+Algorithm = Callable[[Setting], bool]
+
+# The share of the budget that goes on the lower bound.
+_BOUNDING = 0.08
+# The K of the upper estimate that is reported, which makes it 97.7 % sure, and the scenarios that it is taken from.
+_REPORTED_MARGIN, _REPORTED_COUNT = 2, 10_000
+# With fixed durations, a tabu search gives up after this many steps with no gain, times the square of the jobs.
+_STAGNATION = 2000
+
+
+def search(task: Task, monitor: Monitor, *, algorithm: Algorithm, by_tabu: bool) -> Outcome:
+    setting, q_of_bound = _prepare(task, monitor)
+    trials, objective, lower = setting.trials, task.objective, None
+    if not task.instance.project.is_uncertain:
+        least = _solve_fixed(setting, by_tabu)
+        proved = setting.problem(0).below(trials.rank.mean) < least
+    else:
+        proved = not setting.ended and algorithm(setting)
+        lower = _shortest_at(setting, q_of_bound) if _has_lower_bound(objective) else None
+        least = lower if lower is not None and setting.means_bound else 0
+
+    plan = as_plan(task.instance, trials.best)  # which may drop arcs that no hand-over needs
+    policy, deadline = compile_plan(task.instance, plan), task.instance.project.deadline
+    makespans = outcomes(policy, task.instance.source(task.seed, Stream.SEARCH), trials.sample.count).makespan
+    value = objective.value(makespans, deadline)
+    monitor.report(value, plan)
+    if task.instance.project.has_max_lags or trials.margin:
+        proved = False
+    else:
+        proved |= trials.rank.cost <= trials.ideal.cost
+        monitor.bound = value if proved else _bound(setting, least)
+    findings = []
+    if lower is not None and lower <= value * (1 + 1e-9):  # otherwise what the estimate assumes is plainly untrue
+        label = "Lower bound" if setting.means_bound else "Lower bound (estimate)"
+        findings.append(Finding(name="lower_bound", label=label, value=lower, kind="finish"))
+    if objective.kind == "percentile" and task.instance.project.is_uncertain:
+        fresh = task.instance.source(task.seed, Stream.SELECT)
+        count = min(_REPORTED_COUNT, MOST_DRAWS // (2 * task.instance.size))
+        makespans, risk = outcomes(policy, fresh, count).makespan, 1 - objective.percent / 100
+        upper = upper_estimate(makespans, risk, _REPORTED_MARGIN)
+        if surely_achievable(makespans, upper, risk, _REPORTED_MARGIN):
+            findings.append(
+                Finding(name="upper_estimate", label=f"Upper estimate of the {objective.label}", value=upper)
+            )
+    return Outcome("optimal" if proved else "feasible", plan, value, monitor.bound, _notes(setting), tuple(findings))
+
+
+def _prepare(task: Task, monitor: Monitor) -> tuple[Setting, float]:
+    """The setting with a first order in it, and the q of the lower bound."""
+    instance, options, uncertain = task.instance, task.options, task.instance.project.is_uncertain
+    count = min(int(options["samples"]), MOST_DRAWS // instance.size) if uncertain else 1
+    sample = Sample(instance, instance.source(task.seed, Stream.SEARCH), count)
+    trials = Trials(task, monitor, sample, order_by_rule(instance, sample.moments.mean), float(options["margin"]))
+    monitor.steps += 1
+    q = q_values(instance, sample.moments.sd, trials.score)
+    until = 1 - _BOUNDING if uncertain and _has_lower_bound(task.objective) else 1
+    first_until = until * float(options.get("first_phase", 1))
+    setting = Setting(task, monitor, trials, q[str(options.get("q", "q0"))], first_until, until)
+    if not (instance.project.has_max_lags or trials.margin):
+        monitor.bound = _bound(setting, 0)
+    return setting, q["q1"]
+
+
+def _has_lower_bound(objective: Objective) -> bool:
+    """Section 4.2 is about finishes at or above the middle of their distribution."""
+    return objective.kind == "mean" or objective.percent >= 50
+
+
+def _bound(setting: Setting, least: float) -> float:
+    """What is proved of the objective on the sample, given that it is at least `least` if it is a finish."""
+    cost = setting.trials.ideal.cost
+    return -cost if setting.task.objective.kind == "on-time" else max(cost, least)
+
+
+def _solve_fixed(setting: Setting, by_tabu: bool) -> float:
+    """With nothing to simulate, each algorithm is its first phase. Returns a bound on the makespan."""
+    instance, monitor, trials, problem = setting.task.instance, setting.monitor, setting.trials, setting.problem(0)
+    start = setting.best_on(problem)
+    least = propagated_bound(instance, problem, monitor, start.makespan, _BOUNDING)
+    if monitor.bound is not None:
+        monitor.bound = _bound(setting, least)
+    if setting.ended or problem.below(start.makespan) < least:
+        return least
+    tree = None if by_tabu else setting.tree(0)
+    for found in tree.improvements(start) if tree else setting.tabu(0).improvements(1, _STAGNATION * instance.size**2):
+        trials.simulate(found.order)
+        if problem.below(found.makespan) < least:
+            return least
+    return trials.rank.mean if tree and tree.exhausted else least
+
+
+def _shortest_at(setting: Setting, q: float) -> float:
+    """The shortest makespan on padded durations (Proposition 2); or, if time is too short, a lower bound on it."""
+    instance, monitor, problem = setting.task.instance, setting.monitor, setting.problem(q)
+    best, until = setting.best_on(problem), monitor.progress + _BOUNDING
+    if over(monitor, until):
+        return min(load_bound(instance, problem), best.makespan)
+    least = propagated_bound(instance, problem, monitor, best.makespan, until)
+    if instance.size > MOST_JOBS_IN_A_TREE or over(monitor, until):
+        return least
+    tree = setting.tree(q)
+    shortest = min((found.makespan for found in tree.improvements(best, until)), default=best.makespan)
+    return shortest if tree.exhausted else least
+
+
+def _notes(setting: Setting) -> tuple[str, ...]:
+    task, count, notes = setting.task, setting.trials.sample.count, []
+    if task.instance.project.has_max_lags:
+        notes.append("The search left out the maximum lags.")
+    if task.instance.project.is_uncertain and count < int(task.options["samples"]):
+        notes.append(f"The search took only {count:,} scenarios, to bound its memory.")
+    if task.options["margin"] and task.objective.kind != "percentile":
+        notes.append("The margin applies to percentiles only, and was not used.")
+    return tuple(notes)
+
+
+@cache
+def compile_kernels() -> None:
+    instance, monitor = Instance(random_shop(2, 2, 1, seed=0)), Monitor(max_steps=100)
+    task = Task(instance, instance, Objective("mean"), 0, {"samples": 2, "margin": 0})
+    setting, _ = _prepare(task, monitor)
+    next(setting.tree(0).leaves(float("inf")))
+    list(setting.tabu(0).improvements())
+    with_flows(instance, setting.trials.best.arcs)
