@@ -25,8 +25,10 @@ from riskplanner.solvers.shop.walking import ASTRAY, CURRENT, ELITE, IDLE, RECOR
 _ENTRIES_A_CALL = 10_000_000
 # Moves with no record, for each job, after which a run jumps back.
 _PATIENCE = 15
-_POPULATION = 12
-_SPREAD = 0.3
+# What a new run counts as, so that a step limit bounds the work also where runs end at once.
+_STEPS_A_START = 50
+# The good orders that are kept, and the share of their first mean distance by which they must differ at first.
+_POPULATION, _SPREAD = 12, 0.3
 
 
 class _Member(NamedTuple):
@@ -114,6 +116,7 @@ class Tabu:
         makespans[RECORD] = self._arrange(start)
         makespans[TO_BEAT], counts[:], walk.tabu[:], walk.elite[0] = makespans[RECORD] - problem.grain / 2, 0, 0, start
         pool, pooled = [start], 0
+        monitor.steps += int(min(_STEPS_A_START, steps_left(monitor, until) - 1))
         while not over(monitor, until):
             most = int(min(self._moves_a_call, steps_left(monitor, until)))
             monitor.steps += advance(self._graph, walk, most, patience, ceiling, problem.grain)

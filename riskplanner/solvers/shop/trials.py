@@ -43,7 +43,7 @@ class Trials:
         self._seen: set[int] = set()
         self._reporting = 0.0
         self.simulate(first)
-        self.score = self._score(sample.makespans(first))
+        self.score = self._score(first)
 
     @property
     def unbeatable(self) -> bool:
@@ -94,12 +94,12 @@ class Trials:
             return Rank(upper_estimate(makespans, self._risk, self.margin), mean)
         return Rank(objective.sign * objective.value(makespans, self._task.instance.project.deadline), mean)
 
-    def _score(self, makespans: Floats) -> float:
+    def _score(self, first: Order) -> float:
         """The paper's B: how many standard deviations above the mean the objective looks, if any."""
         objective, deadline = self._task.objective, self._task.instance.project.deadline
         if objective.kind == "percentile":
             return max(NormalDist().inv_cdf(objective.percent / 100), 0)
-        if objective.kind == "on-time" and deadline is not None and makespans.std() > 0:
+        if objective.kind == "on-time" and deadline is not None and (makespans := self.sample.makespans(first)).std():
             return min(max((deadline - float(makespans.mean())) / float(makespans.std()), 0), 2.5)
         return 0
 
