@@ -77,6 +77,6 @@ SOLVERS = (
         "tabu-i-bs",
         "Large shop: near-shortest orders",
         "Swaps jobs on machines to shorten the order, then simulates ever longer ones. The first choice for a shop.",
-        _filter_options(0.5),
+        _filter_options(0.8),
     ),
 )

@@ -8,6 +8,7 @@ from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.shop.budget import over
 from riskplanner.solvers.shop.fixed import FixedProblem, exclusive, users
 from riskplanner.solvers.shop.refusals import MOST_JOBS_IN_A_TREE
+from riskplanner.solvers.shop.setting import Setting
 from riskplanner.solvers.shop.tree import Tree
 
 _PROBES = 12
@@ -40,3 +41,15 @@ def propagated_bound(instance: Instance, problem: FixedProblem, monitor: Monitor
         else:
             high = middle
     return min(low, known)
+
+
+def shortest_at(setting: Setting, q: float, until: float) -> float:
+    """The shortest makespan on padded durations (Proposition 2); or, if time is too short, a lower bound on it."""
+    instance, monitor, problem = setting.task.instance, setting.monitor, setting.problem(q)
+    best = setting.best_on(problem)
+    least = propagated_bound(instance, problem, monitor, best.makespan, until)
+    if instance.size > MOST_JOBS_IN_A_TREE or over(monitor, until):
+        return least
+    tree = setting.tree(q)
+    shortest = min((found.makespan for found in tree.improvements(best, until)), default=best.makespan)
+    return shortest if tree.exhausted else least

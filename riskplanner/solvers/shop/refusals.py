@@ -5,7 +5,7 @@ from riskplanner.model.project import Project
 from riskplanner.solvers.contract import refuse_stability
 
 MOST_JOBS_IN_A_TREE = 1000
-MOST_JOBS_IN_A_WALK = 10_000
+MOST_JOBS_IN_A_WALK = 5000
 
 
 def _too_large(project: Project, most: int) -> str | None:

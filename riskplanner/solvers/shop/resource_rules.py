@@ -41,10 +41,10 @@ def find_edges(layout: Layout, groups: Groups, node: Node, group: int, side: int
     for last in range(size):  # the sets are of jobs that are due no later than this one
         tail, work, end = room[_TAIL, last], 0.0, -np.inf
         for step in range(size):
-            place = np.uint64(size - 1 - step)
-            inside = room[_TAIL, place] >= tail
-            work += room[_LENGTH, place] * inside
-            room[_ENDS, place] = end = later(end, room[_HEAD, place] + work if inside else -np.inf)
+            back = np.uint64(size - 1 - step)
+            inside = room[_TAIL, back] >= tail
+            work += room[_LENGTH, back] * inside
+            room[_ENDS, back] = end = later(end, room[_HEAD, back] + work if inside else -np.inf)
         due, end_of_earlier = limit - tail, -np.inf
         if end > due:
             return False

@@ -5,6 +5,7 @@ from functools import cache
 
 from riskplanner.model.objective import Objective
 from riskplanner.model.runs import Finding
+from riskplanner.simulation.arrays import Policy
 from riskplanner.simulation.execution import outcomes
 from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.policies import compile_plan
@@ -12,13 +13,11 @@ from riskplanner.simulation.scenarios import Stream
 from riskplanner.solvers.common.antichains import with_flows
 from riskplanner.solvers.contract import Outcome, Task
 from riskplanner.solvers.monitor import Monitor
-from riskplanner.solvers.shop.bound import load_bound, propagated_bound
-from riskplanner.solvers.shop.budget import over
+from riskplanner.solvers.shop.bound import propagated_bound, shortest_at
 from riskplanner.solvers.shop.confidence import surely_achievable, upper_estimate
 from riskplanner.solvers.shop.generator import random_shop
 from riskplanner.solvers.shop.orders import as_plan, order_by_rule
 from riskplanner.solvers.shop.padding import q_values
-from riskplanner.solvers.shop.refusals import MOST_JOBS_IN_A_TREE
 from riskplanner.solvers.shop.sample import MOST_DRAWS, Sample
 from riskplanner.solvers.shop.setting import Setting
 from riskplanner.solvers.shop.trials import Trials
@@ -41,7 +40,7 @@ def search(task: Task, monitor: Monitor, *, algorithm: Algorithm, by_tabu: bool)
         proved = setting.problem(0).below(trials.rank.mean) < least
     else:
         proved = not setting.ended and algorithm(setting)
-        lower = _shortest_at(setting, q_of_bound) if _has_lower_bound(objective) else None
+        lower = shortest_at(setting, q_of_bound, monitor.progress + _BOUNDING) if _has_lower_bound(objective) else None
         least = lower if lower is not None and setting.means_bound else 0
 
     plan = as_plan(task.instance, trials.best)  # which may drop arcs that no hand-over needs
@@ -54,20 +53,8 @@ def search(task: Task, monitor: Monitor, *, algorithm: Algorithm, by_tabu: bool)
     else:
         proved |= trials.rank.cost <= trials.ideal.cost
         monitor.bound = value if proved else _bound(setting, least)
-    findings = []
-    if lower is not None and lower <= value * (1 + 1e-9):  # otherwise what the estimate assumes is plainly untrue
-        label = "Lower bound" if setting.means_bound else "Lower bound (estimate)"
-        findings.append(Finding(name="lower_bound", label=label, value=lower, kind="finish"))
-    if objective.kind == "percentile" and task.instance.project.is_uncertain:
-        fresh = task.instance.source(task.seed, Stream.SELECT)
-        count = min(_REPORTED_COUNT, MOST_DRAWS // (2 * task.instance.size))
-        makespans, risk = outcomes(policy, fresh, count).makespan, 1 - objective.percent / 100
-        upper = upper_estimate(makespans, risk, _REPORTED_MARGIN)
-        if surely_achievable(makespans, upper, risk, _REPORTED_MARGIN):
-            findings.append(
-                Finding(name="upper_estimate", label=f"Upper estimate of the {objective.label}", value=upper)
-            )
-    return Outcome("optimal" if proved else "feasible", plan, value, monitor.bound, _notes(setting), tuple(findings))
+    findings = (*_lower_finding(setting, lower, value), *_upper_finding(task, policy))
+    return Outcome("optimal" if proved else "feasible", plan, value, monitor.bound, _notes(setting), findings)
 
 
 def _prepare(task: Task, monitor: Monitor) -> tuple[Setting, float]:
@@ -114,18 +101,24 @@ def _solve_fixed(setting: Setting, by_tabu: bool) -> float:
     return trials.rank.mean if tree and tree.exhausted else least
 
 
-def _shortest_at(setting: Setting, q: float) -> float:
-    """The shortest makespan on padded durations (Proposition 2); or, if time is too short, a lower bound on it."""
-    instance, monitor, problem = setting.task.instance, setting.monitor, setting.problem(q)
-    best, until = setting.best_on(problem), monitor.progress + _BOUNDING
-    if over(monitor, until):
-        return min(load_bound(instance, problem), best.makespan)
-    least = propagated_bound(instance, problem, monitor, best.makespan, until)
-    if instance.size > MOST_JOBS_IN_A_TREE or over(monitor, until):
-        return least
-    tree = setting.tree(q)
-    shortest = min((found.makespan for found in tree.improvements(best, until)), default=best.makespan)
-    return shortest if tree.exhausted else least
+def _lower_finding(setting: Setting, lower: float | None, value: float) -> tuple[Finding, ...]:
+    if lower is None or lower > value * (1 + 1e-9):  # then what the estimate assumes is plainly untrue
+        return ()
+    label = "Lower bound" if setting.means_bound else "Lower bound (estimate)"
+    return (Finding(name="lower_bound", label=label, value=lower, kind="finish"),)
+
+
+def _upper_finding(task: Task, policy: Policy) -> tuple[Finding, ...]:
+    """D(s), on scenarios that the plan was not chosen on."""
+    instance, objective = task.instance, task.objective
+    if objective.kind != "percentile" or not instance.project.is_uncertain:
+        return ()
+    count, risk = min(_REPORTED_COUNT, MOST_DRAWS // (2 * instance.size)), 1 - objective.percent / 100
+    makespans = outcomes(policy, instance.source(task.seed, Stream.SELECT), count).makespan
+    upper = upper_estimate(makespans, risk, _REPORTED_MARGIN)
+    if not surely_achievable(makespans, upper, risk, _REPORTED_MARGIN):  # the percentile is too high for the sample
+        return ()
+    return (Finding(name="upper_estimate", label=f"Upper estimate of the {objective.label}", value=upper),)
 
 
 def _notes(setting: Setting) -> tuple[str, ...]:

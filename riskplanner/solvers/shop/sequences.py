@@ -143,8 +143,8 @@ def _reorder(graph: Sequences, earlier: int, following: int) -> bool:
         follows[job], graph.held[held], graph.order[kept], graph.place[job] = False, job, job, kept
         held, kept = held + moves, kept + _ONE - moves
     for each in range(np.int64(held)):
-        job, place = graph.held[each], np.int64(kept) + each
-        graph.order[place], graph.place[job] = job, place
+        job, new_place = graph.held[each], np.int64(kept) + each
+        graph.order[new_place], graph.place[job] = job, new_place
     return possible
 
 
@@ -165,5 +165,5 @@ def swap(graph: Sequences, earlier: int, following: int) -> bool:
             graph.ahead[side, entry_of(graph, side, follower, machine)], graph.ahead[side, of_leader] = outer, follower
             if outer != nobody:
                 graph.ahead[1 - side, entry_of(graph, 1 - side, outer, machine)] = follower
-    _refresh(graph, low, high)
+    _refresh(graph, int(low), int(high))
     return True

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from riskplanner.simulation.arrays import floats
 from riskplanner.simulation.execution import schedules
 from riskplanner.simulation.instance import Instance
 from riskplanner.solvers.common.antichains import empty_transfers, forbidden_set
@@ -23,8 +24,8 @@ from riskplanner.solvers.shop.windows import AFTER, TRAIL_TOP, reset
 _PAIRS_A_CALL = 500_000
 # Entries in the trail, of 16 bytes. A search that needs more gives up, having proved nothing.
 _LONGEST_TRAIL = 2**25
-# How the nodes allowed to a restart grow while no better order is found, and how far a restart strays.
-_GROWTH, _NOISE = 1.3, 0.3
+# The nodes allowed to a restart, how they grow while no better order is found, and how far a restart strays.
+_LEAST_NODES, _GROWTH, _NOISE = 100.0, 1.3, 0.3
 
 
 class Tree:
@@ -43,7 +44,7 @@ class Tree:
         self._nodes_a_call = max(_PAIRS_A_CALL // (int((np.diff(self._groups.first) ** 2).sum()) + 10 * jobs), 1)
         self._transfers = empty_transfers(jobs)
         self._shared = [
-            (np.bincount(members, amounts, jobs), capacity)
+            (floats(np.bincount(members, amounts, jobs)), capacity)
             for resource, (members, amounts) in users(instance).items()
             if not exclusive(amounts, capacity := float(instance.demands.capacity[resource])).all()
         ]
@@ -58,16 +59,17 @@ class Tree:
     ) -> Iterator[Found]:
         """Every order within the limit, once: the paper's findNextB&B.
 
-        It ends early when the monitor's progress reaches `until`, or after so many nodes. `hopeless` is asked about
-        the partial order of each inner node.
+        It ends early when the monitor's progress reaches `until`, or after so many `nodes` besides those on its
+        path. `hopeless` is asked about the partial order of each inner node.
         """
         monitor, status, last_step = self._monitor, self._path.status, self._monitor.steps + nodes
         reset(self._node, self._root)
         self.limit, status[:], self._path.settled[0] = limit, 0, math.nan
-        while not self.exhausted and not over(monitor, until) and monitor.steps < last_step and self._make_room():
-            most = int(
-                min(1 if hopeless else self._nodes_a_call, steps_left(monitor, until), last_step - monitor.steps)
-            )
+        while not self.exhausted and not over(monitor, until) and self._make_room():
+            allowed = min(last_step + status[DEPTH] - monitor.steps, steps_left(monitor, until))
+            if allowed < 1:
+                return
+            most = int(min(1 if hopeless else self._nodes_a_call, allowed))
             monitor.steps += branching.explore(
                 self._layout, self._groups, self._node, self._texture, self._path, self.limit, most
             )
@@ -83,8 +85,7 @@ class Tree:
         The search restarts after each one, since early decisions taken under a loose limit are poor, and after a
         growing number of nodes. Every other restart tries the best order's decisions first.
         """
-        texture, least_nodes, restarts = self._texture, 4.0 * self._instance.size + 100, 0
-        nodes = least_nodes
+        texture, nodes, restarts = self._texture, _LEAST_NODES, 0
         while True:
             guided = restarts % 2 == 1
             texture.noise[0] = _NOISE if restarts else 0
@@ -93,7 +94,7 @@ class Tree:
             found = next(self.leaves(self.problem.below(best.makespan), until, math.ceil(nodes)), None)
             texture.guide[:], texture.noise[0] = 0, 0
             if found:
-                best, nodes = found, max(nodes / _GROWTH**2, least_nodes)
+                best, nodes = found, max(nodes / _GROWTH**2, _LEAST_NODES)
                 yield best
             elif self.exhausted or over(self._monitor, until):
                 return

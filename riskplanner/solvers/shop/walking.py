@@ -60,7 +60,7 @@ def list_moves(graph: Sequences, walk: Walk) -> int:
     block, listed, behind, at_end = LINK, False, job, True
     while True:
         entry = _binding_entry(graph, job, walk.dice)
-        other = np.int64(graph.ahead[FRONT, entry])
+        other = int(np.int64(graph.ahead[FRONT, entry]))
         machine = LINK if other == nobody else graph.machine[FRONT, entry]
         begins_path = other == nobody and graph.gap[FRONT, entry] == 0
         if machine != block:

@@ -122,7 +122,7 @@ def test_no_order_is_simulated_twice(monkeypatch):
         return makespans(self, order)
 
     monkeypatch.setattr(Sample, "makespans", counting)
-    rp.solve(subject, "tabu-i-bs", max_steps=5000)
+    rp.solve(subject, "tabu-i-bs", max_steps=15_000)
     assert len(simulated) > 20
     assert set(simulated.values()) == {1}
 

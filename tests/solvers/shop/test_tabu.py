@@ -43,7 +43,7 @@ def test_a_move_swaps_two_critical_neighbours_at_the_edge_of_a_block_and_is_not_
     durations = np.random.default_rng(0).uniform(1, 99, 1000).tolist()  # so that one path alone is critical
     subject = random_shop(1, orders=8, machines=8, durations=durations)
     planned, orders = Instance(subject).planned, []
-    for found in walk(subject, 19):
+    for found in walk(subject, 69):
         arcs = set(map(tuple, found.order.arcs.tolist()))
         if arcs not in orders[-1:]:
             orders.append(arcs)

@@ -1,0 +1,223 @@
+"""Beck and Wilson's searches, beside the figures of their paper.
+
+    RISKPLANNER_DATA=FOLDER python benchmarks/shop.py [--quick] [--part NAME] [--instances N]
+
+proofs: the tree search on fixed durations. tabu: the tabu search on one core against cp-sat on all.
+table3: the six algorithms on generated shops; --instances gives every row that many. table9: how well the makespan
+on padded durations predicts the 95th percentile.
+"""
+
+import argparse
+import math
+import statistics
+import sys
+from collections.abc import Iterable, Sequence
+from functools import partial
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from harness import arguments, best_known, data_folder, one_core_each
+from msgspec.structs import replace
+
+import riskplanner as rp
+from riskplanner.model.project import Project
+from riskplanner.model.statistics import Floats, percentile
+from riskplanner.simulation.arrays import first_of, floats
+from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.scenarios import Stream
+from riskplanner.simulation.threads import thread_count
+from riskplanner.solvers.shop.generator import random_shop
+from riskplanner.solvers.shop.makespans import clear_makespans
+from riskplanner.solvers.shop.orders import Order
+from riskplanner.solvers.shop.padding import q_values
+from riskplanner.solvers.shop.sample import Sample
+
+SOLVERS = ("bb-n", "bb-dq-l", "bb-tbs", "bb-i-bs", "tabu-tbs", "tabu-i-bs")
+SCORE, LEVELS = 1.645, (0.1, 0.5, 1)
+# By size, how many instances a row has, and the paper's rows.
+INSTANCES = {4: 10, 6: 2, 10: 3, 20: 2}
+TABLE_3 = {
+    4: (
+        "1.027 1.023 1.026 1.026 1.027 1.023",
+        "1.060 1.049 1.064 1.059 1.063 1.046",
+        "1.151 1.129 1.154 1.149 1.153 1.128",
+    ),
+    6: (
+        "1.034 1.021 1.022 1.022 1.027 1.023",
+        "1.113 1.073 1.083 1.077 1.074 1.074",
+        "1.226 1.170 1.178 1.174 1.185 1.168",
+    ),
+    10: (
+        "1.185 1.028 1.024 1.024 1.035 1.028",
+        "1.241 1.115 1.101 1.101 1.121 1.112",
+        "1.346 1.234 1.215 1.215 1.244 1.223",
+    ),
+    20: (
+        "1.256 1.142 1.077 1.071 1.029 1.027",
+        "1.326 1.233 1.177 1.181 1.136 1.137",
+        "1.482 1.388 1.334 1.338 1.297 1.307",
+    ),
+}
+TABLE_9 = {
+    0.1: "0.9990 0.9996 0.9996 0.9995",
+    0.5: "0.9767 0.9912 0.9917 0.9909",
+    1: "0.9176 0.9740 0.9751 0.9736",
+    2: "0.8240 0.9451 0.9507 0.9517",
+    3: "0.7381 0.9362 0.9418 0.9423",
+}
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"\n{title}\n")
+    for row in (header, ["---"] * len(header), *rows):
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+
+
+def solve_public(name: str, solver: str, seconds: float) -> tuple[float, str, float]:
+    result = rp.solve(rp.load(data_folder("jobshop") / name), solver, time_limit=seconds, scenarios=1)
+    return result.makespan.mean, result.status, result.seconds
+
+
+def proofs(quick: bool) -> None:
+    rows = []
+    for name in ("ft06", "la01") if quick else ("ft06", "la01", "ft10"):
+        runs = [solve_public(name, solver, 25) for solver in ("bb-i-bs", "cp-sat")]
+        cells = [f"{makespan:g}, {status}, {seconds:.2f} s" for makespan, status, seconds in runs]
+        rows.append([name, best_known("jobshop")[name]["upper"], *cells, f"{runs[0][2] / runs[1][2]:.2f}"])
+    header = ("Instance", "Optimum", "Tree search, 1 core", f"cp-sat, {thread_count()} cores", "Ratio of times")
+    print_table("Proofs on fixed durations", header, rows)
+
+
+def tabu(quick: bool) -> None:
+    names, seconds = (("la21",), 0.5) if quick else (("la21", "la36", "ta01", "ta02", "ta03", "abz7"), 30)
+    optima = [float(best_known("jobshop")[name]["upper"]) for name in names]
+    by_tabu = one_core_each(partial(solve_public, solver="tabu-i-bs", seconds=seconds), names)
+    found = floats(
+        [[run[0] for run in runs] for runs in (by_tabu, [solve_public(name, "cp-sat", seconds) for name in names])]
+    )
+    rows = [[name, *(f"{each:g}" for each in row)] for name, *row in zip(names, optima, *found, strict=True)]
+    rows.append(["Mean excess", "", *(f"{100 * each:.2f} %" for each in (found / optima - 1).mean(axis=1))])
+    header = ("Instance", "Optimum", "Tabu search, 1 core", f"cp-sat, {thread_count()} cores")
+    print_table(f"Makespans on fixed durations after {seconds} s", header, rows)
+
+
+def parameters(shop: Project) -> Floats:
+    """The means and the standard deviations."""
+    return floats([(job.duration.mean, job.duration.sd) for job in shop.jobs]).T
+
+
+class Run(NamedTuple):
+    """With no solver, it finds the paper's lower bound."""
+
+    size: int
+    level: float
+    seed: int
+    solver: str | None
+    seconds: float
+
+
+class Score(NamedTuple):
+    """`luckiest` is the least of 50 estimates from 1,000 scenarios each, as in a search that simulates afresh."""
+
+    value: float
+    luckiest: float
+    proved: bool
+
+
+def score(run: Run) -> Score:
+    shop = random_shop(run.size, run.size, run.level, seed=run.seed)
+    if run.solver is None:  # as in the paper: q1, rounded down; and for 20x20 the best order found, which is no bound
+        mean, sd = parameters(shop)
+        padded = np.floor(mean + SCORE / math.sqrt(2 * run.size) * sd).tolist()
+        shop = replace(
+            shop, jobs=tuple(replace(job, duration=each) for job, each in zip(shop.jobs, padded, strict=True))
+        )
+    solver = run.solver or ("bb-i-bs" if run.size < 20 else "tabu-i-bs")
+    result = rp.solve(shop, solver, time_limit=run.seconds, seed=run.seed, scenarios=50_000 if run.solver else 50)
+    luckiest = min(percentile(batch, 95) for batch in result.makespan.samples.reshape(50, -1))
+    return Score(result.makespan.p95, luckiest, result.status == "optimal")
+
+
+def normalised(size: int, count: int, solvers: Sequence[str], seconds: float) -> Floats:
+    """Levels x instances x solvers x the fields of a score."""
+    runs = [
+        Run(size, level, seed, solver, seconds if solver or size == 20 else 60)
+        for level, seed, solver in product(LEVELS, range(count), (None, *solvers))
+    ]
+    scores = floats(one_core_each(score, runs)).reshape(len(LEVELS), count, len(solvers) + 1, 3)
+    scores[:, :, 1:, :2] /= scores[:, :, :1, :1]
+    return scores[:, :, 1:]
+
+
+def with_error(values: Floats) -> str:
+    error = f" ± {statistics.stdev(values.tolist()) / math.sqrt(len(values)):.3f}" if len(values) > 1 else ""
+    return f"{values.mean():.3f}{error}"
+
+
+def table3(quick: bool, instances: int | None) -> None:
+    seconds = 0.1 if quick else 10
+    for size, usual in ({4: 2} if quick else INSTANCES).items():
+        count, rows = instances or usual, []
+        for level, paper, scores in zip(LEVELS, TABLE_3[size], normalised(size, count, SOLVERS, seconds), strict=True):
+            cells = [
+                f"{with_error(own)} ({theirs})" for own, theirs in zip(scores[:, :, 0].T, paper.split(), strict=True)
+            ]
+            best = scores[:, scores[:, :, 0].mean(axis=0).argmin()].mean(axis=0)
+            gaps = [f"{figure - float(min(paper.split())):+.3f}" for figure in best[:2]]
+            rows.append([level, *cells, *gaps, f"{scores[:, :, 2].any(axis=1).sum()} of {count}"])
+        title = (
+            f"Table 3, {size}x{size}, {seconds} s: P95 on fresh scenarios over the bound, ± 1 standard error (paper)"
+        )
+        print_table(title, ("u", *SOLVERS, "Best less paper's best", "The same, luckiest of 50", "Proved"), rows)
+    count, seconds, rows = (2, 0.1, []) if quick else (15, 1, [])
+    for size in (6,) if quick else (6, 10):
+        scores = normalised(size, count, ("tabu-i-bs",), seconds)[:, :, 0]
+        for level, paper, own in zip(LEVELS, TABLE_3[size], scores, strict=True):
+            rows.append([f"{size}x{size}", level, with_error(own[:, 0]), with_error(own[:, 1]), min(paper.split())])
+    title = f"Table 3 on {count} instances a row, by tabu-i-bs in {seconds} s"
+    print_table(title, ("Size", "u", "Fresh scenarios", "Luckiest of 50", "Paper's best"), rows)
+
+
+def random_orders(level: float, seed: int) -> Floats:
+    """For 100 random orders of a 10x10 shop: the makespans for q0 to q3, and the 95th percentile."""
+    instance, random = Instance(random_shop(10, 10, level, seed=1000 + seed)), np.random.default_rng(seed)
+    (mean, sd), machine = parameters(instance.project), instance.demands.resource
+    padded = np.column_stack([np.floor(mean + q * sd) for q in q_values(instance, sd, SCORE).values()])[None]
+    sample, rows = Sample(instance, instance.source(seed, Stream.JUDGE), 1000), []
+    for _ in range(100):
+        jobs = np.argsort(np.sort(random.random((10, 10)), axis=1), axis=None)  # any interleaving of the routings
+        sequences, givers = jobs[np.argsort(machine[jobs], kind="stable")].reshape(10, 10), np.full(100, -1)
+        givers[sequences[:, 1:]] = sequences[:, :-1]
+        order = Order(jobs, first_of(givers >= 0), givers[givers >= 0])
+        fixed = clear_makespans(instance.links_only.incoming, np.zeros((2, 100)), *order, padded)
+        rows.append([*fixed, percentile(sample.makespans(order), 95)])
+    return floats(rows)
+
+
+def correlations(level: float, count: int) -> Floats:
+    return np.corrcoef(np.concatenate([random_orders(level, seed) for seed in range(count)]).T)[-1, :-1]
+
+
+def table9(quick: bool) -> None:
+    count = 3 if quick else 100
+    rows = [
+        [level, *(f"{own:.4f} ({paper})" for own, paper in zip(found, TABLE_9[level].split(), strict=True))]
+        for level, found in zip(TABLE_9, one_core_each(partial(correlations, count=count), TABLE_9), strict=True)
+    ]
+    title = f"Table 9: correlation of padded makespan and P95, 100 random orders of {count} 10x10 shops (paper)"
+    print_table(title, ("u", "q0", "q1", "q2", "q3"), rows)
+
+
+def main() -> None:
+    own = argparse.ArgumentParser(add_help=False)
+    own.add_argument("--instances", type=int)
+    extra, sys.argv[1:] = own.parse_known_args()
+    parts = {"proofs": proofs, "tabu": tabu, "table3": partial(table3, instances=extra.instances), "table9": table9}
+    given = arguments(__doc__, parts)
+    for part in given.parts:
+        parts[part](given.quick)
+
+
+if __name__ == "__main__":
+    main()
