@@ -11,7 +11,7 @@ from riskplanner.solvers.shop.tree import Tree
 
 # The paper's first q and its decrement, which are for a score of 1.645.
 _FIRST_Q, _Q_STEP, _PAPERS_SCORE = 1.25, 0.05, 1.645
-# The share of the budget that one q above 0 may take.
+# The share of the budget that one q may take.
 _SHARE_OF_A_Q = 0.08
 # Filters stop widening at this multiple of D*, where they let through orders that are late on fixed durations alone.
 _WIDEST = 1.05
@@ -33,14 +33,17 @@ def descend_q(setting: Setting) -> bool:
         if setting.ended:
             return False
         tree = setting.tree(q)
-        until = min(setting.monitor.progress + _SHARE_OF_A_Q, setting.until) if q else setting.until
+        share = 1 if setting.means_bound else _SHARE_OF_A_Q
+        until = min(setting.monitor.progress + share, setting.until)
         for leaf in tree.leaves(tree.problem.at_most(trials.to_beat), until):
             trials.simulate(leaf.order)
             tree.limit = tree.problem.at_most(trials.to_beat)
             if trials.unbeatable:
                 break
+        if q <= setting.q and not tree.exhausted:  # below q1, less padding would only let still more orders through
+            break
     # The paper ends here, approximately complete. For a percentile, only simulation at nodes proves it.
-    return tree.exhausted and (setting.means_bound or simulate_at_nodes(setting))
+    return tree.exhausted if setting.means_bound else not setting.ended and simulate_at_nodes(setting)
 
 
 def timed_better_solution(setting: Setting) -> bool:

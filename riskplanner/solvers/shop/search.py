@@ -67,7 +67,7 @@ def _prepare(task: Task, monitor: Monitor) -> tuple[Setting, float]:
     q = q_values(instance, sample.moments.sd, trials.score)
     until = 1 - _BOUNDING if uncertain and _has_lower_bound(task.objective) else 1
     first_until = until * float(options.get("first_phase", 1))
-    setting = Setting(task, monitor, trials, q[str(options.get("q", "q0"))], first_until, until)
+    setting = Setting(task, monitor, trials, q[str(options.get("q", "q1"))], first_until, until)
     if not (instance.project.has_max_lags or trials.margin):
         monitor.bound = _bound(setting, 0)
     return setting, q["q1"]

@@ -14,7 +14,10 @@ from riskplanner.solvers.shop.trials import Trials
 
 @dataclass(frozen=True)
 class Setting:
-    """The algorithm ends at the progress `until`, and its first phase, if it has one, at `first_until`."""
+    """The algorithm ends at the progress `until`, and its first phase, if it has one, at `first_until`.
+
+    `q` is the padding that was chosen, or q1 where there is no choice.
+    """
 
     task: Task
     monitor: Monitor
