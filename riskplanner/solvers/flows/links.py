@@ -49,7 +49,7 @@ def _overload(activities: Activities, order: Order, resource: int, among: int, t
 
 @inlined
 def conflict(activities: Activities, order: Order, activity: int, beside: int) -> int:
-    """A smallest found set of those `beside` the activity, of which it must wait for one; 0 if a flow fits."""
+    """Some of those `beside` the activity, of which it must wait for at least one; 0 if a flow fits."""
     for resource in range(len(activities.capacity)):
         units = activities.demand[resource, activity]
         members = _overload(activities, order, resource, beside, units) if units else 0

@@ -72,16 +72,17 @@ def _choose_link(tree: Tree, sample: Sample, cutoff: Cutoff) -> int:
             wait_for(sample.times.finish[activities.job[giver]], sample.ready)
 
     rivals = links.conflict(activities, order, activity, linked & ~link)
-    wanted = not rivals and not (rules.single_list and _was_searched(path, activity, link | activities.ancestors[job]))
-    if wanted and (not rules.needed_arcs or links.all_needed(activities, order, activity, link, givers)):
-        bounds.propagate(sample, activities, linked, path.floor[depth], activity)
-        if (rules.link_bound or depth + 1 == len(activities.job)) and not can_beat(sample.makespans, cutoff):
-            if rules.supersets:
-                links.remove_supersets(candidates, depth, link)
-                return -1
-            wanted = False
-    else:
-        wanted = False
+    wanted = not rivals
+    if wanted and rules.single_list:
+        wanted = not _was_searched(path, activity, link | activities.ancestors[job])
+    if wanted and rules.needed_arcs:
+        wanted = links.all_needed(activities, order, activity, link, givers)
+    if wanted:
+        bounds.propagate(sample, activities, linked, path.floor[depth], activity)  # which also fixes its times
+        wanted = can_beat(sample.makespans, cutoff) or not (rules.link_bound or depth + 1 == len(activities.job))
+        if not wanted and rules.supersets:
+            links.remove_supersets(candidates, depth, link)
+            return -1
     # A feasible link is extended too: waiting for more may leave units to activities that come later.
     additions = rivals or activities.rivals[activity] & linked & ~link
     links.extend(tree, sample.times.finish, sample.ready, link, barred, additions)
