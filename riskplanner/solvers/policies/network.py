@@ -1,0 +1,148 @@
+"""A project and its sample as the searches see them.
+
+Times are whole ticks in 32 bits. So equal makespans are exactly equal, and eight or more scenarios fit one
+instruction. A link of any type runs from a finish to a start, with a lag for each scenario.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riskplanner.model.statistics import Floats
+from riskplanner.simulation.arrays import FROM_START, RELATIVE, TO_FINISH, Flags, Ints, first_of, ints
+from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.jit import kernel
+from riskplanner.solvers.common.antichains import demand_table, finished_before
+
+Ticks = NDArray[np.int32]
+
+#: Later than any schedule ends, even with a second one added to it.
+NEVER = 2**30
+
+
+class Network(NamedTuple):
+    """Links lead to higher numbers, and are packed by the job they lead to. Matrices have a column per scenario.
+
+    With resources ignored, a job starts at `release`, the project goes on for at least `after` once the job has
+    finished, and it ends at `floor`. A link is `sure` if its jobs cannot overlap whatever the durations.
+    Row 0 of `lags` is for links with no lag.
+    """
+
+    duration: Ticks
+    release: Ticks
+    after: Ticks
+    floor: Ticks
+    first: Ints
+    predecessor: Ints
+    sure: Flags
+    lag_row: Ints
+    lags: Ticks
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """`jobs` has the instance's number for each job of the network, and `demand` is scarce resources x jobs.
+
+    `before[i, j]` says that finish-to-start links keep j from starting until i has finished.
+    """
+
+    network: Network
+    jobs: Ints
+    before: Flags
+    demand: Floats
+    capacity: Floats
+    ticks_per_unit: float
+
+    @property
+    def successor(self) -> Ints:
+        """The job that each link leads to."""
+        return np.repeat(np.arange(len(self.jobs)), np.diff(self.network.first))
+
+    @property
+    def runs_backward(self) -> bool:
+        """Whether some link lets a job start before its predecessor starts, and some finish before it finishes."""
+        network = self.network
+        lags = network.lags[network.lag_row]
+        return all((lags + network.duration[end] < 0).any() for end in (network.predecessor, self.successor))
+
+
+@kernel
+def _lengthen(times: Ticks, duration: Ticks, lags: Ticks, links: Ints) -> None:
+    """Longest paths. Each row of `links` has a job, a job that follows it, and a row of `lags`."""
+    for link in range(len(links)):
+        one, other, row = links[link, 0], links[link, 1], links[link, 2]
+        for lane in range(times.shape[1]):
+            time = np.int32(times[one, lane] + duration[one, lane] + lags[row, lane])
+            times[other, lane] = max(times[other, lane], time)
+
+
+def in_ticks(times: Floats, ticks_per_unit: float) -> Ticks:
+    return np.rint(times * ticks_per_unit).astype(np.int32)
+
+
+def whole_network(instance: Instance, durations: Floats, order: Ints) -> Sampled:
+    """Jobs are numbered by `order`, which respects the links. `durations` is the instance's jobs x scenarios."""
+    number, links, policy = np.argsort(order), instance.links, instance.links_only
+    by_successor = np.argsort(number[links.head], kind="stable")
+    tail, head, ends = (column[by_successor] for column in (links.tail, links.head, links.ends))
+    lag = links.lag[by_successor]
+    lagged = np.flatnonzero((ends != 0) | (lag != 0))
+    kind, own, next_one = ends[lagged, None], durations[tail[lagged]], durations[head[lagged]]
+    lags = lag[lagged, None] * np.where(kind & RELATIVE, own, 1)
+    lags -= np.where(kind & FROM_START, own, 0) + np.where(kind & TO_FINISH, next_one, 0)
+    by_finish = np.where(policy.finish_floor[:, None] > 0, policy.finish_floor[:, None] - durations, -np.inf)
+    release = np.maximum(policy.not_before[:, None], by_finish)
+
+    horizon = (durations.sum(axis=0) + np.abs(lags).sum(axis=0)).max() + np.abs(release).max(initial=0)
+    scale = 2.0 ** math.floor(math.log2(0.49 * NEVER / max(horizon, 1e-9)))
+    # Only a job of no duration needs no resources, so a short one must not be rounded away.
+    duration = np.maximum(in_ticks(durations, scale), durations > 0)[order]
+    lag_ticks = in_ticks(np.vstack((np.zeros(durations.shape[1]), lags)), scale)
+    lag_row = np.zeros_like(tail)
+    lag_row[lagged] = np.arange(1, len(lagged) + 1)
+
+    starts, after = in_ticks(release[order], scale), np.zeros_like(duration)
+    table = np.column_stack((number[tail], number[head], lag_row))
+    _lengthen(starts, duration, lag_ticks, table)
+    _lengthen(after, duration, lag_ticks, np.ascontiguousarray(table[::-1, [1, 0, 2]]))
+    sure, first = (ends == 0) & (lag >= 0), first_of(np.bincount(number[head], minlength=instance.size))
+    floor = (starts + duration).max(axis=0, initial=0)
+    network = Network(duration, starts, after, floor, first, number[tail], sure, lag_row, lag_ticks)
+
+    demand = demand_table(instance)[:, order]
+    scarce, before = demand.any(axis=1), finished_before(policy)[np.ix_(order, order)]
+    return Sampled(network, order, before, demand[scarce], instance.demands.capacity[scarce], scale)
+
+
+def among_rivals(whole: Sampled) -> Sampled:
+    """Only the jobs that need a scarce resource. A path through other jobs becomes a link with a lag."""
+    network, is_rival = whole.network, whole.demand.sum(axis=0) > 0
+    rivals, table = np.flatnonzero(is_rival), np.column_stack((network.predecessor, whole.successor, network.lag_row))
+    links, lags = [], [network.lags[0]]
+    for one, job in enumerate(rivals.tolist()):
+        starts = np.full_like(network.duration, -NEVER)
+        starts[job] = -network.duration[job]
+        _lengthen(starts, network.duration, network.lags, table[(table[:, 0] == job) | ~is_rival[table[:, 0]]])
+        for other in np.flatnonzero(starts[rivals, 0] > -NEVER // 2).tolist():
+            if other != one:
+                lag = starts[rivals[other]].copy()
+                links.append((other, one, len(lags) if lag.any() else 0))
+                lags += [lag] if lag.any() else []
+    successor, predecessor, lag_row = ints(sorted(links)).reshape(-1, 3).T.copy()
+    before = whole.before[np.ix_(rivals, rivals)]
+    smaller = Network(
+        duration=network.duration[rivals],
+        release=network.release[rivals],
+        after=network.after[rivals],
+        floor=network.floor,
+        first=first_of(np.bincount(successor, minlength=len(rivals))),
+        predecessor=predecessor,
+        sure=before[predecessor, successor],
+        lag_row=lag_row,
+        lags=np.array(lags),
+    )
+    demand = np.ascontiguousarray(whole.demand[:, rivals])
+    return Sampled(smaller, whole.jobs[rivals], before, demand, whole.capacity, whole.ticks_per_unit)

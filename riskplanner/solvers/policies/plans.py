@@ -1,0 +1,27 @@
+"""From a selection to a plan."""
+
+import numpy as np
+
+from riskplanner.model.plans import PartialOrder, Preselective, Wait
+from riskplanner.simulation.arrays import Ints
+from riskplanner.simulation.instance import Instance
+from riskplanner.solvers.common.antichains import with_flows
+from riskplanner.solvers.policies.bits import members_of
+from riskplanner.solvers.policies.network import Sampled
+
+
+def preselective(instance: Instance, sampled: Sampled, jobs: Ints, members: Ints) -> Preselective:
+    """A wait is left out if the job also waits for just some of its members."""
+    ids, waits = instance.ids(sampled.jobs), []
+    for job in np.argsort(sampled.jobs).tolist():
+        own = np.unique(members[jobs == job])
+        for bits in own.tolist():
+            if np.count_nonzero(own & ~bits) == len(own) - 1:
+                any_of = sorted(members_of(bits), key=sampled.jobs.__getitem__)
+                waits.append(Wait(job=ids[job], any_of=tuple(ids[other] for other in any_of)))
+    return Preselective(waits=tuple(waits))
+
+
+def fixed_order(instance: Instance, sampled: Sampled, jobs: Ints, members: Ints) -> PartialOrder:
+    """Each wait is for a single job. The plan keeps the arcs that its hand-overs need."""
+    return with_flows(instance, sampled.jobs[np.column_stack((np.bitwise_count(members - 1), jobs))])
