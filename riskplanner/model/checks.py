@@ -6,12 +6,16 @@ from typing import NamedTuple
 from riskplanner.model.correlations import mixtures
 from riskplanner.model.errors import InputError
 from riskplanner.model.hazards import RAREST_WORKABLE
+from riskplanner.model.lag_cycles import certain_contradiction
 from riskplanner.model.project import Project
 
 
 class Problem(NamedTuple):
+    """`cycle` has the jobs of lags that contradict each other."""
+
     text: str
     job: str | None = None
+    cycle: tuple[str, ...] = ()
 
 
 def overdemands(project: Project) -> Iterator[Problem]:
@@ -49,6 +53,8 @@ def errors(project: Project) -> Iterator[Problem]:
         yield Problem("the project has no jobs")
     yield from overdemands(project)
     yield from hazards(project)
+    if found := certain_contradiction(project):
+        yield Problem(found.text, found.cycle[-2], found.cycle)
 
 
 def refuse(problems: Iterator[Problem]) -> None:

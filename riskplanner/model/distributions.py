@@ -168,6 +168,18 @@ def planned(duration: Duration) -> float:
     return max(duration.mean, 0.0)
 
 
+def span_of(duration: Duration) -> tuple[float, float]:
+    """The least and the most that it can be."""
+    if isinstance(duration, Discrete):
+        return min(duration.values), max(duration.values)
+    if isinstance(duration, Uniform | _ThreePoint | Beta | Trigen):
+        low, high = duration.ends() if isinstance(duration, Trigen) else (duration.low, duration.high)
+        return max(low, 0), max(high, 0)
+    if isinstance(duration, Exponential) or (isinstance(duration, _MeanAndSpread) and duration.sd):
+        return 0, math.inf
+    return planned(duration), planned(duration)
+
+
 def check_duration(name: str, duration: Duration) -> None:
     """A distribution has checked itself; a plain number has not."""
     if isinstance(duration, float | int):

@@ -10,7 +10,7 @@ from riskplanner.model.errors import LoopError
 from riskplanner.model.hazards import Weather
 from riskplanner.model.loops import order_graph
 from riskplanner.model.outline import as_job, outline, with_outline
-from riskplanner.model.parts import Job, Link
+from riskplanner.model.parts import Job, Link, Resource
 from riskplanner.model.project import Project
 
 NEW_DURATION = 1.0
@@ -24,6 +24,12 @@ def fresh_ids(taken: Collection[str]) -> Iterator[str]:
 
 def unique(name: str, taken: Container[str]) -> str:
     return next(text for number in count(1) if (text := name if number == 1 else f"{name} {number}") not in taken)
+
+
+def resource_named(resources: Collection[Resource], name: str) -> Resource | None:
+    """The one with that id, or else with that name or id in any case."""
+    alike = (each for each in resources if name.casefold() in (each.label.casefold(), each.id.casefold()))
+    return next((each for each in resources if each.id == name), next(alike, None))
 
 
 def rows_of(project: Project) -> tuple[list[Job], list[int]]:

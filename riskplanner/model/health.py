@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from riskplanner.model.distributions import kind_of
+from riskplanner.model.lag_cycles import planned_contradiction
 from riskplanner.model.project import Project
 from riskplanner.model.resolved import Resolved
 
@@ -11,7 +12,7 @@ from riskplanner.model.resolved import Resolved
 LONG_JOB, LONG_LAG = 44, 10
 
 
-class Finding(NamedTuple):
+class Caution(NamedTuple):
     """`ids` are those of the jobs or summaries concerned."""
 
     title: str
@@ -19,12 +20,12 @@ class Finding(NamedTuple):
     ids: tuple[str, ...]
 
 
-def findings(project: Project) -> list[Finding]:
+def cautions(project: Project) -> list[Caution]:
     """About work that is still to do."""
-    return [finding for finding in _all(project) if finding.ids]
+    return [caution for caution in _all(project) if caution.ids]
 
 
-def _all(project: Project) -> Iterator[Finding]:
+def _all(project: Project) -> Iterator[Caution]:
     resolved = Resolved(project, averaged=True)
     jobs, day = project.jobs, project.units.day / project.units.minutes
     _, finishes, _ = resolved.early_times()
@@ -42,22 +43,25 @@ def _all(project: Project) -> Iterator[Finding]:
     preceded = {head for _, head, link in resolved.job_links if link.type[1] == "S" or not durations[head]}
     last = max(open_jobs, key=lambda place: (finishes[place], place not in followed), default=None)
     first = next((place for place in range(len(jobs)) if place not in preceded), None)
-    yield Finding(
+    yield Caution(
         "Open end: nothing waits for the finish",
         "However late such a job runs, it delays no other, so the forecast is too early if a link is missing.",
         ids(place for place in open_jobs if place not in followed and place != last),
     )
-    yield Finding(
+    yield Caution(
         "Open end: the start waits for nothing",
         "Such a job starts at once in every scenario, so the forecast is too early if a link is missing.",
         ids(place for place in open_jobs if place not in preceded and place != first and not jobs[place].actual_start),
     )
-    yield Finding(
+    if found := planned_contradiction(project):
+        effect = f"On planned durations, {found.text}. No schedule keeps them unless a duration turns out otherwise."
+        yield Caution("Lags in contradiction", effect, tuple(dict.fromkeys(found.cycle)))
+    yield Caution(
         "Lead (negative lag)",
         "The job starts on foreknowledge of when its predecessor will end, so the forecast is a little too early.",
         ids(gap.head for gap in resolved.least if gap.lag < 0),
     )
-    yield Finding(
+    yield Caution(
         f"Long lag (over {LONG_LAG} working days)",
         "A lag has no uncertainty, so if it stands for work or a delivery the forecast is too narrow.",
         ids(
@@ -66,17 +70,17 @@ def _all(project: Project) -> Iterator[Finding]:
             if gap.lag * (durations[gap.tail] if gap.relative else 1) > LONG_LAG * day
         ),
     )
-    yield Finding(
+    yield Caution(
         "Hard constraint (must, or no later than)",
         "A date cannot hurry work: the forecast lets the job slip past it, and may be later than your own tool's.",
         ids(place for place in open_jobs if any(each.is_hard for each in jobs[place].constraints)),
     )
-    yield Finding(
+    yield Caution(
         f"Very long job (over {LONG_JOB} working days)",
         "One draw decides all of it and it holds its resources throughout, so the forecast is too wide and too late.",
         ids(place for place in open_jobs if durations[place] > LONG_JOB * day),
     )
-    yield Finding(
+    yield Caution(
         "No uncertainty",
         "The job takes its planned time in every scenario, so the forecast is too narrow. Give it a range.",
         ids(

@@ -92,5 +92,9 @@ DESCRIPTIONS = {
     "pos": ("fixed order", "Each job starts once the jobs that hand over its resources have finished."),
     "preselective": ("either-or waits", "A job that competes for resources waits for the first rival to finish."),
     "job-list": ("job list", "Jobs start strictly in list order, each as soon as its resources are free."),
-    "dispatch": ("priority list", "Whenever resources come free, start the ready job with the best priority."),
+    "dispatch": (
+        "priority list",
+        "Whenever resources come free, start the ready job with the best priority, "
+        "unless it is to wait for another's start.",
+    ),
 }

@@ -112,7 +112,12 @@ class Project(Record, frozen=True, kw_only=True):
 
     @property
     def is_uncertain(self) -> bool:
-        varies = any(job.takes_time and (kind_of(job.duration) != "fixed" or job.disruption) for job in self.jobs)
+        return self.varies_undisrupted or any(job.disruption and job.takes_time for job in self.jobs)
+
+    @property
+    def varies_undisrupted(self) -> bool:
+        """Whether anything but disruptions is uncertain."""
+        varies = any(job.takes_time and kind_of(job.duration) != "fixed" for job in self.jobs)
         return varies or self.has_weather or any(risk.jobs for risk in self.risks)
 
     def active_risks(self) -> list[Risk]:

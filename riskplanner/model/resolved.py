@@ -67,6 +67,8 @@ class Resolved:
         self.start_floors, self.finish_floors = [0.0] * len(jobs), [0.0] * len(jobs)
         self.least: list[Gap] = []
         self.most: list[Gap] = []
+        #: The link that each of `most` comes from.
+        self.limited: list[Link] = []
         for job_link in self.job_links:
             self._add_link(*job_link)
         for place, job in enumerate(jobs if self.project.start else ()):
@@ -93,6 +95,7 @@ class Resolved:
                 self.least.append(self._gap(tail, head, link, link.lag))
             if link.max_lag is not None:
                 self.most.append(self._gap(tail, head, link, link.max_lag))
+                self.limited.append(link)
             return
         happened = before.actual_start if link.type[0] == "S" else before.actual_finish
         is_past = (after.actual_start if link.type[1] == "S" else after.actual_finish) is not None
@@ -102,6 +105,7 @@ class Resolved:
                 stands = self.clock.of(before.actual_finish) if before.actual_finish else self._resumes(tail, before)
                 gap = gap._replace(lag=gap.lag - self.work_between(gap.calendar, self.clock.of(happened), stands))
             self.most.append(gap)
+            self.limited.append(link)
         if link.lag is None or after.actual_finish or (happened and is_past):
             return
         # A job that started out of turn keeps the link for its remaining work.

@@ -7,6 +7,8 @@ from datetime import datetime
 from functools import cached_property
 from typing import Generic, NamedTuple, TypeVar
 
+from riskplanner.model.objective import Objective
+from riskplanner.model.parts import Link
 from riskplanner.model.plans import Plan
 from riskplanner.model.project import Project
 from riskplanner.model.resolved import Resolved
@@ -17,15 +19,27 @@ JOB_PERCENTS = (10, 50, 80, 90)
 
 
 class JobFigures(NamedTuple):
-    """By job, on the clock of the simulation. The percentiles have a column for each of `JOB_PERCENTS`."""
+    """By job, on the clock of the simulation. The percentiles have a column for each of `JOB_PERCENTS`.
+
+    `unheld` is when the job could start as planned, if the plan did not hold it back.
+    """
 
     start: Floats
     finish: Floats
+    unheld: Floats
     criticality: Floats
     correlation: Floats
     sensitivity: Floats
     start_percentiles: Floats
     finish_percentiles: Floats
+
+
+class Details(NamedTuple):
+    """By maximum lag: the share of scenarios that break it, and the latest time that it allows as planned."""
+
+    jobs: JobFigures
+    lag_breaks: Floats
+    lag_limits: Floats
 
 
 Figures = TypeVar("Figures")
@@ -44,7 +58,10 @@ class Once(Generic[Figures]):
 
 @dataclass(frozen=True, kw_only=True)
 class ScheduledJob:
-    """A job when the plan runs on planned durations, and how it fares over the scenarios."""
+    """A job when the plan runs on planned durations, and how it fares over the scenarios.
+
+    `buffer` is the time before its start for which only the plan holds it back.
+    """
 
     job: str
     name: str
@@ -52,6 +69,7 @@ class ScheduledJob:
     finish: float
     start_date: datetime | None
     finish_date: datetime | None
+    buffer: float
     criticality: float
     correlation: float
     sensitivity: float
@@ -59,6 +77,16 @@ class ScheduledJob:
     finish_percentiles: dict[str, float]
     start_percentile_dates: dict[str, datetime | None]
     finish_percentile_dates: dict[str, datetime | None]
+
+
+@dataclass(frozen=True)
+class MaximumLag:
+    """`limit` is the latest that the link's successor may be if all goes to plan, and `broken` a chance."""
+
+    link: Link
+    broken: float
+    limit: float
+    limit_date: datetime | None
 
 
 @dataclass(frozen=True)
@@ -93,7 +121,8 @@ class Result:
     # With several calendars a finish can fall outside the working time that `makespan` counts.
     _finish_minutes: Makespan | None = field(default=None, repr=False)
     _reference: "Once[Result] | None" = field(default=None, repr=False)
-    _job_figures: Once[JobFigures] | None = field(default=None, repr=False)
+    _details: Once[Details] | None = field(default=None, repr=False)
+    _delay_costs: Floats | None = field(default=None, repr=False)
 
     @property
     def on_time(self) -> float | None:
@@ -113,12 +142,35 @@ class Result:
 
     @cached_property
     def schedule(self) -> tuple[ScheduledJob, ...]:
-        if self._job_figures is None:
+        if self._details is None:
             return ()
         resolved = Resolved(self.project)
-        starts, finishes, *columns = (column.tolist() for column in self._job_figures.figures)
+        starts, finishes, *columns = (column.tolist() for column in self._details.figures.jobs)
         rows = zip(starts, finishes, resolved.all_dates(starts, finishes), *columns, strict=True)
         return tuple(_scheduled(resolved, place, *row) for place, row in enumerate(rows))
+
+    @cached_property
+    def max_lags(self) -> tuple[MaximumLag, ...]:
+        """Those that are still to be kept, the most often broken first."""
+        if self._details is None or not self.project.has_max_lags:
+            return ()
+        resolved, (_, breaks, limits) = Resolved(self.project), self._details.figures
+        lags = (
+            MaximumLag(link, broken, resolved.clock.working(limit), resolved.clock.date(limit, finish=True))
+            for link, broken, limit in zip(resolved.limited, breaks.tolist(), limits.tolist(), strict=True)
+        )
+        return tuple(sorted(lags, key=lambda lag: -lag.broken))
+
+    def outcomes(self, objective: Objective) -> Floats | None:
+        """What the objective is worked out from, by scenario. Only a baseline has costs of late starts."""
+        if objective.kind == "stability":
+            return self._delay_costs
+        return self.makespan.samples if self.makespan else None
+
+    def value_for(self, objective: Objective, deadline: float | None) -> float | None:
+        if objective.kind == "stability":
+            return self.stability_cost
+        return objective.value(self.makespan.samples, deadline) if self.makespan else None
 
     @property
     def without_resources(self) -> "Result | None":
@@ -149,6 +201,7 @@ def _scheduled(
     start: float,
     finish: float,
     planned_dates: tuple[datetime | None, datetime | None],
+    unheld: float,
     criticality: float,
     correlation: float,
     sensitivity: float,
@@ -170,6 +223,7 @@ def _scheduled(
         finish=clock.working(finish),
         start_date=planned_dates[0],
         finish_date=planned_dates[1],
+        buffer=0.0 if job.actual_start else round(clock.working(start) - clock.working(unheld), 9),
         criticality=0.0 if job.actual_finish else criticality,
         correlation=correlation,
         sensitivity=0.0 if job.actual_finish else sensitivity,

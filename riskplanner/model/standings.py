@@ -27,12 +27,14 @@ class Standing(NamedTuple):
 
 
 def standings(results: Sequence[Result], objective: Objective, deadline: float | None) -> list[Standing | None]:
-    """For each run that has a plan. Runs of one seed met the same scenarios, which narrows the margins.
+    """For each run that has a score. Runs of one seed met the same scenarios, which narrows the margins.
 
     A margin comes from the spread of the paired difference over 20 batches of the scenarios.
     """
-    samples = {place: result.makespan.samples for place, result in enumerate(results) if result.makespan}
-    values = {place: objective.value(sample, deadline) for place, sample in samples.items()}
+    samples = {
+        place: sample for place, result in enumerate(results) if (sample := result.outcomes(objective)) is not None
+    }
+    values = {place: results[place].value_for(objective, deadline) or 0.0 for place in samples}
     if not values:
         return [None] * len(results)
     best = min(values, key=lambda place: (objective.sign * values[place], samples[place].mean()))

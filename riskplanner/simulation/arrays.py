@@ -51,6 +51,11 @@ class Demands(NamedTuple):
     amount: Floats
     capacity: Floats
 
+    @property
+    def owners(self) -> Ints:
+        """The job of each entry."""
+        return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
+
 
 class Waits(NamedTuple):
     """Each job's either-or waits, and each wait's jobs."""

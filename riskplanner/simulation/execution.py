@@ -4,17 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskplanner.model.statistics import TIME_TOLERANCE, Floats
-from riskplanner.simulation.arrays import BY_JOB_LIST, BY_NETWORK, TO_FINISH, Flags, Policy, Sky, Times
+from riskplanner.model.statistics import Floats
+from riskplanner.simulation.arrays import BY_JOB_LIST, BY_NETWORK, Flags, Policy, Sky, Times
 from riskplanner.simulation.instructions import later
 from riskplanner.simulation.jit import inlined, kernel
 from riskplanner.simulation.lists import run_dispatch, run_job_list
+from riskplanner.simulation.max_lags import mark_broken_lags
 from riskplanner.simulation.network import finish_in_place, run_network
 from riskplanner.simulation.sampling import Source, draw
 from riskplanner.simulation.scenarios import sample
 from riskplanner.simulation.skies import with_room
 from riskplanner.simulation.threads import map_threads, thread_count
-from riskplanner.simulation.timing import is_mixed, lagged, shift
+from riskplanner.simulation.timing import is_mixed
 from riskplanner.simulation.weather import begin_block
 
 # Scenarios in a block: enough to fill the vector units, few enough for the block to stay in cache.
@@ -48,20 +49,6 @@ def last_finish(finish: Floats, makespan: Floats) -> None:
             makespan[lane] = later(makespan[lane], finish[job, lane])
 
 
-@inlined
-def _mark_broken_lags(policy: Policy, times: Times, broken: Flags) -> None:
-    max_lags = policy.max_lags
-    for arc in range(len(max_lags.lag)):
-        tail, head, ends = max_lags.tail[arc], max_lags.head[arc], max_lags.ends[arc]
-        for lane in range(len(broken)):
-            start, finish, duration = times.start[tail, lane], times.finish[tail, lane], times.duration[tail, lane]
-            limit = lagged(policy.calendars, max_lags, arc, start, finish, duration)
-            if is_mixed(policy.calendars):  # the night after the last working hour is still within the lag
-                limit = shift(policy.calendars, max_lags.calendar[arc], limit, 0.0, False)
-            time = times.finish[head, lane] if ends & TO_FINISH else times.start[head, lane]
-            broken[lane] |= time - limit > TIME_TOLERANCE * (time + 1)
-
-
 @kernel
 def _run_scenarios(policy: Policy, source: Source, rates: Floats, first: int, count: int, out: Outcomes) -> None:
     plain = policy.method == BY_NETWORK and not (len(policy.waits.member) or len(policy.max_lags.lag) or len(rates))
@@ -85,7 +72,7 @@ def _run_scenarios(policy: Policy, source: Source, rates: Floats, first: int, co
         )
         run(policy, times)
         last_finish(times.finish, out.makespan[begin : begin + lanes])
-        _mark_broken_lags(policy, times, out.lag_broken[begin : begin + lanes])
+        mark_broken_lags(policy, times, out.lag_broken[begin : begin + lanes])
         for job in range(len(rates)):
             for lane in range(lanes):
                 out.delay_cost[begin + lane] += rates[job] * (times.start[job, lane] - policy.not_before[job])

@@ -1,22 +1,26 @@
-"""Each job's planned times, criticality and percentiles."""
+"""Each job's planned times, criticality and percentiles, and how each maximum lag fares."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from riskplanner.model.result import JOB_PERCENTS, JobFigures
+from riskplanner.model.result import JOB_PERCENTS, Details, JobFigures
 from riskplanner.model.statistics import Floats, rank
-from riskplanner.simulation.arrays import Policy
+from riskplanner.simulation.arrays import BY_NETWORK, Policy, Times
 from riskplanner.simulation.criticality import count_critical
 from riskplanner.simulation.execution import BLOCK, scenario_schedules, schedules
 from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.jit import kernel
+from riskplanner.simulation.max_lags import limits, overruns
+from riskplanner.simulation.network import allowed_by_arcs
 from riskplanner.simulation.sampling import Source
 from riskplanner.simulation.threads import map_threads
+from riskplanner.simulation.timing import working_start
 
 # Percentiles need every value at hand, so these figures use only as many scenarios as fit in 320 MB.
 MOST_VALUES = 20_000_000
 
 
-def job_figures(instance: Instance, policy: Policy, source: Source, scenarios: int) -> JobFigures:
+def job_figures(instance: Instance, policy: Policy, source: Source, scenarios: int) -> Details:
     jobs = instance.size
     count = min(scenarios, max(MOST_VALUES // jobs, BLOCK))
     starts, finishes = np.empty((jobs, count)), np.empty((jobs, count))
@@ -25,6 +29,8 @@ def job_figures(instance: Instance, policy: Policy, source: Source, scenarios: i
     as_planned = schedules(policy, instance.planned)
     centres, centre = instance.planned[:, None], as_planned.finish.max()  # near the means, so that sums stay exact
 
+    breaks: list[Floats] = []
+
     def run_block(first: int) -> Floats:
         """By job: how often it was critical, and the sums that correlate its length with the makespan."""
         times = scenario_schedules(policy, source, min(block, count - first), first)
@@ -32,6 +38,7 @@ def job_figures(instance: Instance, policy: Policy, source: Source, scenarios: i
         lengths = ((times.duration if instance.clock.mixed else times.finish - times.start) - centres).round(9)
         makespans = instance.working(times.finish.max(axis=0)) - (0 if instance.clock.mixed else centre)
         sums = (lengths.sum(axis=1), (lengths**2).sum(axis=1), (lengths * makespans).sum(axis=1))
+        breaks.append(np.sign(overruns(policy, times)).sum(axis=1))
         return np.array(
             [
                 count_critical(policy, times),
@@ -54,7 +61,32 @@ def job_figures(instance: Instance, policy: Policy, source: Source, scenarios: i
     varies = own_sd * whole_sd > 0
     correlation = np.divide(product - own * whole, own_sd * whole_sd, out=np.zeros(jobs), where=varies).clip(-1, 1)
     sensitivity = np.divide(criticality * own_sd, whole_sd, out=np.zeros(jobs), where=varies)
-    planned_times = (as_planned.start[:, 0], as_planned.finish[:, 0])
-    return JobFigures(
-        *planned_times, criticality, correlation, sensitivity, *map_threads(percentiles, [starts, finishes])
+    by_job = JobFigures(
+        as_planned.start[:, 0],
+        as_planned.finish[:, 0],
+        _unheld_starts(instance, policy, as_planned),
+        criticality,
+        correlation,
+        sensitivity,
+        *map_threads(percentiles, [starts, finishes]),
     )
+    return Details(by_job, np.sum(breaks, axis=0) / count, limits(policy, as_planned))
+
+
+def _unheld_starts(instance: Instance, policy: Policy, as_planned: Times) -> Floats:
+    """When each job could start if the plan did not hold it back, and all others kept their times.
+
+    Only under a fixed order, since otherwise a job may be waiting for resources or for one of several jobs.
+    """
+    starts = as_planned.start[:, 0].copy()
+    if policy.method == BY_NETWORK and not len(policy.waits.member):
+        _allowed_starts(policy._replace(not_before=instance.links_only.not_before), as_planned, starts)
+    return starts
+
+
+@kernel
+def _allowed_starts(policy: Policy, times: Times, starts: Floats) -> None:
+    ready = np.empty(1)
+    for job in range(len(starts)):
+        allowed_by_arcs(policy, job, times, ready)
+        starts[job] = working_start(policy.calendars, job, ready[0], times.duration[job, 0])

@@ -10,6 +10,7 @@ from riskplanner.model.parts import Job, Resource
 from riskplanner.model.project import Project
 from riskplanner.simulation.execution import outcomes, schedules
 from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.max_lags import overruns
 from riskplanner.simulation.scenarios import Stream, quantiles, sample
 from riskplanner.simulation.timing import as_working_time
 
@@ -25,6 +26,6 @@ def warm_up() -> None:
     instance = Instance(SMALL_PROJECT)
     policy, source = instance.links_only, instance.source(0, Stream.SEARCH)
     outcomes(policy, source, 1)
-    schedules(policy, sample(source, 1))
+    overruns(policy, schedules(policy, sample(source, 1)))
     as_working_time(policy.calendars, np.zeros(0))
     quantiles([1.0], np.zeros(1))

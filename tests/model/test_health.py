@@ -1,14 +1,14 @@
 from msgspec.structs import replace
 
 from riskplanner.model.distributions import Pert
-from riskplanner.model.health import findings
+from riskplanner.model.health import cautions
 from riskplanner.model.parts import Constraint
 from tests.builders import at, changed, dated
 
 RANGE = Pert(1, 2, 4)
 
 
-def test_each_finding_names_its_jobs():
+def test_each_caution_names_its_jobs():
     durations = {
         "first": RANGE,
         "lead": RANGE,
@@ -28,7 +28,7 @@ def test_each_finding_names_its_jobs():
     subject = changed(
         dated(durations, links), last={"constraints": (Constraint(type="must-finish", date=at("30 17:00")),)}
     )
-    assert [(finding.title.split(" (")[0], finding.ids) for finding in findings(subject)] == [
+    assert [(caution.title.split(" (")[0], caution.ids) for caution in cautions(subject)] == [
         ("Open end: nothing waits for the finish", ("stray",)),
         ("Open end: the start waits for nothing", ("stray",)),
         ("Lead", ("lead",)),
@@ -37,9 +37,9 @@ def test_each_finding_names_its_jobs():
         ("Very long job", ("long",)),
         ("No uncertainty", ("fixed",)),
     ]
-    assert all("forecast" in finding.effect for finding in findings(subject))
+    assert all("forecast" in caution.effect for caution in cautions(subject))
 
 
 def test_a_sound_project_and_an_empty_one_have_none():
     sound = dated({"a": RANGE, "b": RANGE}, ["ab"])
-    assert findings(sound) == findings(replace(sound, jobs=(), links=())) == []
+    assert cautions(sound) == cautions(replace(sound, jobs=(), links=())) == []

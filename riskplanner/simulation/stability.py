@@ -1,0 +1,66 @@
+"""The stability cost of a baseline: each job's `delay_cost` times how late it starts, added up."""
+
+import numpy as np
+
+from riskplanner.model.distributions import Discrete, Duration, kind_of, planned
+from riskplanner.model.statistics import Floats
+from riskplanner.simulation.arrays import Policy, Times, floats
+from riskplanner.simulation.execution import BLOCK, outcomes, scenario_schedules, schedules
+from riskplanner.simulation.instance import Instance
+from riskplanner.simulation.sampling import Source
+from riskplanner.simulation.scenarios import quantiles
+from riskplanner.simulation.threads import map_threads
+
+# A continuous length is integrated over this many equally likely values.
+_QUANTILES = 2000
+# Jobs times outcomes, beyond which going through all outcomes takes seconds.
+_MOST_VALUES = 200_000_000
+
+
+def delay_rates(instance: Instance) -> Floats:
+    return floats([job.delay_cost for job in instance.project.jobs])
+
+
+def _costs(instance: Instance, policy: Policy, times: Times) -> Floats:
+    starts = instance.working(times.start.ravel()).reshape(times.start.shape)
+    return delay_rates(instance) @ (starts - instance.working(policy.not_before)[:, None]).round(7)
+
+
+def sampled_costs(instance: Instance, policy: Policy, source: Source, count: int) -> Floats:
+    """By scenario."""
+    if not instance.clock.mixed:
+        return outcomes(policy, source, count, delay_rates(instance)).delay_cost
+
+    def in_working_time(first: int) -> Floats:
+        return _costs(instance, policy, scenario_schedules(policy, source, min(BLOCK, count - first), first))
+
+    return np.concatenate(map_threads(in_working_time, range(0, count, BLOCK)))
+
+
+def _values_and_chances(length: Duration) -> tuple[Floats, Floats]:
+    if isinstance(length, Discrete):
+        return floats(length.values), floats(length.probabilities) / sum(length.probabilities)
+    if kind_of(length) == "fixed":
+        return floats([planned(length)]), np.ones(1)
+    return quantiles([length], (np.arange(_QUANTILES) + 0.5) / _QUANTILES)[0], np.full(_QUANTILES, 1 / _QUANTILES)
+
+
+def exact_cost(instance: Instance, policy: Policy) -> float | None:
+    """The mean over every job that may be disrupted and every length. None if anything else is uncertain too."""
+    project = instance.project
+    exposed = {
+        place: job.disruption
+        for place, job in enumerate(project.jobs)
+        if job.disruption and job.disruption.weight and job.takes_time
+    }
+    if project.disrupted_jobs != 1 or not exposed or project.varies_undisrupted:
+        return None
+    lengths = {place: _values_and_chances(disruption.length) for place, disruption in exposed.items()}
+    if instance.size * sum(len(values) for values, _ in lengths.values()) > _MOST_VALUES:
+        return None
+    total = 0.0
+    for place, (values, chances) in lengths.items():
+        durations = np.repeat(instance.planned[:, None], len(values), axis=1)
+        durations[place] += values
+        total += exposed[place].weight * float(chances @ _costs(instance, policy, schedules(policy, durations)))
+    return total / sum(disruption.weight for disruption in exposed.values())
