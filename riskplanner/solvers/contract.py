@@ -138,8 +138,9 @@ def refuse_stability(_project: Project, objective: Objective) -> str | None:
 class Solver:
     """A description that is cheap to import.
 
-    `load` imports the search and compiles its kernels, before the clock starts. `refusal` gives the reason
-    why the solver cannot take a project, or None.
+    `load` imports the search and compiles its kernels, before the clock starts. Kernels that only some projects
+    need are in the modules that `parts` names, each with a `compile_kernels`. `refusal` gives the reason why the
+    solver cannot take a project, or None.
     """
 
     name: str
@@ -150,6 +151,7 @@ class Solver:
     objective: str
     options: tuple[Option, ...] = ()
     refusal: Callable[[Project, Objective], str | None] = refuse_stability
+    parts: Callable[[Project, Objective], tuple[str, ...]] = lambda _project, _objective: ()
     #: What the values that it reports are, where they are not the objective's.
     measure: str | None = None
 

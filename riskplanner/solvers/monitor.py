@@ -42,9 +42,23 @@ class Monitor:
         self.history: list[tuple[float, float]] = []
         self._began: float | None = None
         self._stop = threading.Event()
+        self._whole: Monitor | None = None
 
     def start(self) -> None:
         self._began = time.perf_counter()
+
+    def part(self, until: float, steps_to_one: float = 1) -> "Monitor":
+        """For a search within this one, from now until this one's progress reaches `until`. It ends when this does.
+
+        It counts its own steps, of which it gets `steps_to_one` for each of this one's, and reports to nobody.
+        """
+        if self.max_steps is None:
+            part = Monitor(max(until * self.time_limit - self.seconds, 1e-3))
+        else:
+            part = Monitor(max_steps=max(int((until * self.max_steps - self.steps) * steps_to_one), 1))
+        part._whole = self
+        part.start()
+        return part
 
     def stop(self) -> None:
         """Ask the search to end now with what it has. It may not have begun yet."""
@@ -61,7 +75,7 @@ class Monitor:
 
     @property
     def stopped(self) -> bool:
-        return self._stop.is_set()
+        return self._stop.is_set() or (self._whole is not None and self._whole.interrupted)
 
     @property
     def seconds(self) -> float:

@@ -1,5 +1,7 @@
 """All solvers, in the order in which they are offered."""
 
+from importlib import import_module
+
 from riskplanner.model.errors import InputError
 from riskplanner.solvers import auto, cpsat, flows, policies, priority, robust, shop, stable
 from riskplanner.solvers.contract import Solver
@@ -20,3 +22,8 @@ def find(name: str) -> Solver:
     if name not in SOLVERS:
         raise InputError(f"there is no solver '{name}' (there are: {', '.join(SOLVERS)})")
     return SOLVERS[name]
+
+
+def compile_part(name: str) -> None:
+    """One of a solver's `parts`."""
+    import_module(f"riskplanner.solvers.{name}").compile_kernels()

@@ -11,13 +11,13 @@ from riskplanner.model.plans import PartialOrder
 from riskplanner.model.project import Project
 from riskplanner.model.result import Once, Result, Score
 from riskplanner.model.statistics import Makespan
-from riskplanner.simulation.arrays import floats
 from riskplanner.simulation.execution import outcomes
 from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.job_figures import job_figures
 from riskplanner.simulation.overload import refuse_overload
 from riskplanner.simulation.policies import compile_plan
 from riskplanner.simulation.scenarios import Stream
+from riskplanner.simulation.stability import exact_cost, sampled_costs
 from riskplanner.solvers.contract import Outcome
 
 
@@ -55,23 +55,26 @@ def judge(
     is_baseline = len(plan.not_before) == instance.size
     if objective.kind == "stability" and not is_baseline:
         raise InputError("the objective stability needs a plan with a not_before time for every job")
-    rates = floats([job.delay_cost for job in project.jobs]) if is_baseline else None
-    finishes, lag_broken, delay_costs = outcomes(policy, source, scenarios, rates)
+    finishes, lag_broken, _ = outcomes(policy, source, scenarios)
     makespans = instance.working(finishes)
-    makespan = Makespan(makespans)
-    if objective.kind == "mean":
-        value = makespan.mean
+    makespan, cost, delay_costs = Makespan(makespans), None, None
+    if is_baseline:
+        cost, delay_costs = exact_cost(instance, policy), sampled_costs(instance, policy, source, scenarios)
+        cost = float(delay_costs.mean()) if cost is None else cost
+    if objective.kind in ("mean", "stability"):
+        value = makespan.mean if objective.kind == "mean" else cost
     else:
-        value = objective.value(delay_costs if objective.kind == "stability" else makespans, project.deadline)
+        value = objective.value(makespans, project.deadline)
     return result(
         objective=Score(objective.name, value, outcome.search_value, outcome.bound),
         plan=plan,
         makespan=makespan,
         lag_broken=float(lag_broken.mean()),
-        stability_cost=float(delay_costs.mean()) if is_baseline else None,
+        stability_cost=cost,
+        _delay_costs=delay_costs,
         _finish_minutes=Makespan(finishes * instance.clock.unit) if instance.clock.mixed else None,
         _reference=Once(partial(_ignoring_resources, project, seed, scenarios)) if instance.has_conflicts else None,
-        _job_figures=Once(partial(job_figures, instance, policy, source, scenarios)),
+        _details=Once(partial(job_figures, instance, policy, source, scenarios)),
     )
 
 

@@ -1,7 +1,7 @@
-"""Compiling the core's kernels and a solver's into the disk cache, in a process of its own.
+"""Compiling the core's kernels and some solvers' into the disk cache, in a process of its own.
 
 Compiling holds the GIL for seconds at a time, so on a thread it would freeze the window.
-Run as `python -m riskplanner.study.precompile SOLVER...`.
+Run as `python -m riskplanner.study.precompile NAME...`, with the names of solvers or of their parts.
 """
 
 import sys
@@ -9,18 +9,27 @@ from contextlib import suppress
 from pathlib import Path
 
 from riskplanner.simulation.cache import cache_path
-from riskplanner.solvers import registry
+from riskplanner.solvers import auto, registry
+from riskplanner.study.request import Request
+
+#: What the core alone needs, and what the first run is likely to.
+CORE = ("lft",)
+USUAL = (*CORE, "auto", *auto.USUAL_PARTS)
 
 
-def _stamp(solver: str) -> Path:
-    return cache_path(Path(__file__).resolve()) / f"{solver}.compiled"
+def names_for(request: Request) -> tuple[str, ...]:
+    return request.solver.name, *request.solver.parts(request.project, request.objective)
 
 
-def is_needed(solver: str) -> bool:
-    return not _stamp(solver).exists()
+def _stamp(name: str) -> Path:
+    return cache_path(Path(__file__).resolve()) / f"{name}.compiled"
 
 
-def compile_for(solver: str) -> None:
+def is_needed(name: str) -> bool:
+    return not _stamp(name).exists()
+
+
+def compile_for(name: str) -> None:
     from riskplanner.simulation.warm_up import SMALL_PROJECT, warm_up
     from riskplanner.study.drivers import why_it_starts
     from riskplanner.study.simulating import simulate
@@ -28,12 +37,15 @@ def compile_for(solver: str) -> None:
     warm_up()
     result = simulate(SMALL_PROJECT, scenarios=1)
     why_it_starts(result, result.schedule[0].job)
-    registry.find(solver).load()
+    if name in registry.SOLVERS:
+        registry.SOLVERS[name].load()
+    else:
+        registry.compile_part(name)
     with suppress(OSError):
-        _stamp(solver).parent.mkdir(parents=True, exist_ok=True)
-        _stamp(solver).touch()
+        _stamp(name).parent.mkdir(parents=True, exist_ok=True)
+        _stamp(name).touch()
 
 
 if __name__ == "__main__":
-    for name in filter(is_needed, sys.argv[1:]):
-        compile_for(name)
+    for each in filter(is_needed, sys.argv[1:]):
+        compile_for(each)

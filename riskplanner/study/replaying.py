@@ -56,5 +56,6 @@ def part_of(result: Result, name: str) -> Result:
         makespan=Makespan(replay.instance.working(finishes)),
         part=frozenset(ids),
         _finish_minutes=Makespan(finishes * clock.unit) if clock.mixed else None,
+        findings=(),
         _reference=None,
     )

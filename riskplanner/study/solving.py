@@ -1,7 +1,9 @@
 """Finding a plan."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
+from riskplanner.model.lag_cycles import planned_contradiction
 from riskplanner.model.objective import Objective
 from riskplanner.model.project import Project
 from riskplanner.model.result import Result
@@ -10,6 +12,7 @@ from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.warm_up import warm_up
 from riskplanner.solvers.contract import Outcome, Refusal, Search, Task
 from riskplanner.solvers.monitor import Monitor
+from riskplanner.solvers.registry import compile_part
 from riskplanner.study.judge import judge
 from riskplanner.study.request import DEFAULT_SCENARIOS, Request, named_request
 
@@ -27,7 +30,7 @@ def solve(
 ) -> Result:
     """Search for a plan, then judge it on `scenarios` that the search has not seen.
 
-    `objective` is `mean`, a percentile such as `p80`, or `on-time`; left out, it is the solver's own.
+    `objective` is `mean`, a percentile such as `p80`, `on-time` or `stability`; left out, it is the solver's own.
     The search has 10 seconds unless a limit is given. With `max_steps`, a seed always gives the same plan.
     """
     request = named_request(project, solver, objective, seed, scenarios, options or {})
@@ -38,6 +41,8 @@ def carry_out(request: Request, monitor: Monitor) -> Result:
     solver = request.solver
     warm_up()
     search = solver.load()
+    for part in solver.parts(request.project, request.objective):
+        compile_part(part)
     monitor.start()
     instance = Instance(request.project)
     options = solver.read_options(request.options)
@@ -45,6 +50,8 @@ def carry_out(request: Request, monitor: Monitor) -> Result:
         outcome = run_search(search, instance, request.objective, int(request.seed), options, monitor)
     except Refusal as reason:
         raise Refusal(f"solver '{solver.name}' cannot take this: {reason}") from None
+    if outcome.plan is None and (found := planned_contradiction(request.project)):
+        outcome = replace(outcome, notes=(f"On planned durations, {found.text}.", *outcome.notes))
     return judge(
         instance,
         outcome,

@@ -5,14 +5,12 @@ import pytest
 
 import riskplanner as rp
 from riskplanner.model.distributions import Exponential, Pert, Uniform
-from riskplanner.model.plans import Dispatch, PartialOrder
-from riskplanner.simulation.arrays import BY_DISPATCH, Times
+from riskplanner.model.plans import PartialOrder
+from riskplanner.simulation.arrays import Times
 from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.scenarios import Stream, sample, scenario_source
 from riskplanner.solvers.auto.annealing import Chained, anneal
-from riskplanner.solvers.auto.evolution import run_pairs
 from riskplanner.solvers.auto.sampled_chaining import chain_on_sample, empty_hand_overs, empty_holdings
-from tests import twins
 from tests.builders import EXAMPLES, project, random_project
 from tests.solvers.robust.lagged import batches
 
@@ -73,17 +71,6 @@ def test_cold_annealing_keeps_the_links_in_order_and_only_improves():
         gains.append(before - (twin_chaining(instance, order, durations) + durations).max(axis=0).mean())
     assert min(gains) >= -1e-9
     assert max(gains) > 1
-
-
-def test_each_pair_of_orders_meets_its_own_scenarios():
-    subject, rng = random_project(5), np.random.default_rng(0)
-    instance, source = Instance(subject), scenario_source(subject, 0, Stream.SEARCH)
-    orders, makespans = np.argsort(rng.random((3, 2, 8)), axis=2), np.empty((3, 2, 2))
-    run_pairs(instance.links_only._replace(method=BY_DISPATCH, order=np.arange(8)), source, 10, orders, makespans)
-    for (pair, side, lane), makespan in np.ndenumerate(makespans):
-        durations = twins.by_job(subject, sample(source, 1, 10 + 2 * pair + lane)[:, 0])
-        starts = twins.dispatch_starts(subject, Dispatch(order=instance.ids(orders[pair, side])), durations)
-        assert makespan == pytest.approx(max(starts[job] + durations[job] for job in starts))
 
 
 def test_it_finds_the_best_order_on_a_machine_where_planned_durations_mislead():

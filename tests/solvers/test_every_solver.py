@@ -19,6 +19,7 @@ from riskplanner.solvers.contract import Refusal
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.registry import SOLVERS
 from riskplanner.study.request import named_request
+from riskplanner.study.saved_runs import judge_again, request_of, saved, with_run
 from riskplanner.study.solving import carry_out
 from tests import twins
 from tests.builders import (
@@ -120,6 +121,18 @@ def test_a_project_with_one_job_or_only_milestones_is_solved(name):
     assert result.makespan.mean == rp.simulate(result.project).makespan.mean
     if takes(name, milestones := project({"a": 0, "b": 0}, ["ab"])):
         assert rp.solve(milestones, name, max_steps=20).makespan.p95 == 0
+
+
+def test_a_saved_run_opens_with_its_plan_options_and_findings(name, tmp_path):
+    monitor = Monitor(max_steps=60)
+    result = first_solved(name, kinds_of_project(4, 8), lambda: monitor)
+    request = named_request(result.project, name, None, 0, 10, {})
+    rp.save(with_run(result.project, result.project, saved("run", request, monitor, result)), tmp_path / "p.riskplan")
+    opened = rp.load(tmp_path / "p.riskplan")
+    again = request_of(opened.runs[0], opened)
+    assert again.options == SOLVERS[name].read_options({})
+    restored = judge_again(opened.runs[0], again)
+    assert (restored.plan, restored.findings, restored.objective) == (result.plan, result.findings, result.objective)
 
 
 def test_an_unknown_option_is_refused(name):

@@ -2,37 +2,75 @@
 
 from functools import partial
 
+from riskplanner.model.objective import Objective
+from riskplanner.model.project import Project
+from riskplanner.solvers import stable
 from riskplanner.solvers.contract import Count, Number, Search, Solver
+from riskplanner.solvers.shop.refusals import tabu_refusal
+
+#: The parts that most projects need.
+USUAL_PARTS = ("auto.evolution", "auto.annealing", "auto.breeding")
+
+
+def is_on_machines(project: Project) -> bool:
+    return tabu_refusal(project, Objective("mean")) is None
+
+
+def is_one_machine(project: Project) -> bool:
+    """As `stable-bb` sees it: with nothing uncertain but disruptions."""
+    return not project.varies_undisrupted and stable.SOLVERS[0].refusal(project, Objective("stability")) is None
+
+
+def _parts(project: Project, objective: Objective) -> tuple[str, ...]:
+    if objective.kind == "stability":
+        return "auto.baseline", *["stable.search"] * is_one_machine(project)
+    parts = ["auto.lags"] * project.has_max_lags
+    if any(job.demands for job in project.jobs) and not (parts and all(job.remaining == 1 for job in project.jobs)):
+        parts += ["auto.evolution", "auto.annealing"] * project.is_uncertain
+        parts += ["auto.sequencing", "auto.machine_annealing"] if is_on_machines(project) else ["auto.breeding"]
+    return tuple(parts)
 
 
 def _load(*, fixed_order: bool) -> Search:
-    from riskplanner.solvers.auto.search import compile_kernels, search
+    from riskplanner.solvers.auto.search import search
 
-    compile_kernels()
     return partial(search, fixed_order=fixed_order)
 
 
-_SOURCE = "Priority rules and CP-SAT, improved on simulated scenarios"
-_SAMPLES = Count("samples", "Scenarios to compare plans on (0: by project size)", default=0, least=0, most=1_000_000)
-_LAG_RISK = Number("lag_risk", "Accepted chance of breaking a maximum lag", default=0.05, least=0, most=1)
+def _refusal(project: Project, objective: Objective) -> str | None:
+    if objective.kind == "stability" and project.deadline is None:
+        return "keeping start dates needs a deadline, which says how much time there is for buffers"
+    return None
+
+
+def _solver(name: str, title: str, summary: str, *, fixed_order: bool) -> Solver:
+    return Solver(
+        name=name,
+        title=title,
+        summary=summary,
+        source="Priority rules and the shortest schedule, improved on simulated scenarios",
+        load=partial(_load, fixed_order=fixed_order),
+        parts=_parts,
+        objective="p80",
+        options=(
+            Count("samples", "Scenarios to compare plans on (0: by project size)", default=0, least=0, most=1_000_000),
+            Number("lag_risk", "Accepted chance of breaking a maximum lag", default=0.05, least=0, most=1),
+        ),
+        refusal=_refusal,
+    )
+
 
 SOLVERS = (
-    Solver(
-        name="auto",
-        title="Best plan",
-        summary="Searches priority lists and fixed orders for the plan that does best under uncertainty.",
-        source=_SOURCE,
-        load=partial(_load, fixed_order=False),
-        objective="p80",
-        options=(_SAMPLES, _LAG_RISK),
+    _solver(
+        "auto",
+        "Best plan",
+        "Searches priority lists and fixed orders for the plan that does best under uncertainty.",
+        fixed_order=False,
     ),
-    Solver(
-        name="auto-pos",
-        title="Best fixed order",
-        summary="The best plan whose order and hand-overs are fixed, for committing crews in advance.",
-        source=_SOURCE,
-        load=partial(_load, fixed_order=True),
-        objective="p80",
-        options=(_SAMPLES, _LAG_RISK),
+    _solver(
+        "auto-pos",
+        "Best plan with crews committed",
+        "The best plan whose order and hand-overs are fixed in advance. It says what that commitment costs.",
+        fixed_order=True,
     ),
 )

@@ -5,6 +5,7 @@ replaced every few hundred moves, before the list can fit itself to it.
 """
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from riskplanner.simulation.execution import last_finish, under_weather
 from riskplanner.simulation.jit import inlined, kernel
 from riskplanner.simulation.scenarios import sample
 from riskplanner.simulation.timing import arc_allows
-from riskplanner.solvers.auto.improver import Improver, Setting
+from riskplanner.solvers.auto.improver import Improver, Setting, between, small_setting
 from riskplanner.solvers.auto.sampled_chaining import (
     HandOvers,
     Holdings,
@@ -28,8 +29,8 @@ from riskplanner.solvers.common.chaining import POOL, HandOver, partial_order
 
 _LANES = 64
 _FINAL_LANES = 256
-# As shares of the makespan.
-_FIRST_HEAT, _LAST_HEAT = 0.0015, 0.0001
+# As shares of the makespan, divided by the number of jobs that need resources.
+_HEAT = (0.2, 0.015)
 _CRITICAL_SHARE = 0.7
 _RANDOM_REACH = 20
 
@@ -139,6 +140,9 @@ class OrderAnnealing(Improver):
         self._holdings = empty_holdings(self._policy, _LANES)
         self._moves = max(60_000 // (setting.instance.size + len(self._policy.demands.amount)), 4)
 
+    def fork(self, setting: Setting) -> "OrderAnnealing":
+        return OrderAnnealing(setting, self._order)
+
     def _chained(self, duration: Floats) -> Chained:
         times = Times(duration, np.empty_like(duration), np.empty_like(duration))
         return Chained(self._order.copy(), times, empty_hand_overs(self._policy))
@@ -152,7 +156,7 @@ class OrderAnnealing(Improver):
         setting, moves = self.setting, min(self._moves, most_steps)
         policy, duration = self._fresh(_LANES)
         both = (self._chained(duration), self._chained(duration))
-        heat = setting.mean * _FIRST_HEAT * (_LAST_HEAT / _FIRST_HEAT) ** progress
+        heat = setting.mean * between(_HEAT, progress) / max(int(np.count_nonzero(np.diff(policy.demands.first))), 1)
         kept = anneal(policy, both, self._holdings, self.random.random((moves, 5)), setting.caution, heat)
         self._order = both[kept].order
         return moves
@@ -168,3 +172,10 @@ class OrderAnnealing(Improver):
             for entry in range(first[job], end[job])
         )
         return partial_order(self.setting.instance, order, hand_overs)
+
+
+@cache
+def compile_kernels() -> None:
+    annealing = OrderAnnealing(small_setting(), np.arange(2))
+    annealing.advance(0, 1)
+    annealing.plan()

@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from riskplanner.model.plans import PartialOrder, Plan
+from riskplanner.model.runs import Finding, Status
 from riskplanner.model.statistics import Floats
 from riskplanner.simulation.execution import outcomes
 from riskplanner.simulation.policies import compile_plan
-from riskplanner.simulation.scenarios import Stream
+from riskplanner.simulation.scenarios import Stream, sample
+from riskplanner.solvers.auto.workload import workload_bounds
 from riskplanner.solvers.contract import Outcome, Task
 from riskplanner.solvers.monitor import Monitor
 
@@ -40,8 +42,10 @@ class Entry(NamedTuple):
 class Board:
     """Scores plans on scenarios that no search fits itself to, and reports each new leader."""
 
-    def __init__(self, task: Task, monitor: Monitor) -> None:
-        self._task, self._monitor = task, monitor
+    def __init__(self, task: Task, monitor: Monitor, *, fixed_order: bool = False) -> None:
+        self._task, self._monitor, self._fixed_order = task, monitor, fixed_order
+        #: The best of each kind, on the first sample, whether or not it may win.
+        self._best_of: dict[str, Entry] = {}
         instance = task.instance
         uncertain, more = instance.project.is_uncertain, _MORE_FOR_LAGS if len(instance.max_lags.lag) else 1
         by_size = more * min(max(250_000 // instance.size, 64), 4000) if uncertain else 1
@@ -50,7 +54,8 @@ class Board:
         self.tolerated = safely_below(float(task.options["lag_risk"]), self._count, 2) if uncertain else 0.0
         self._source = task.exact.source(task.seed, Stream.SELECT)
         self.entries: list[Entry] = []
-        #: The project with its resources ignored, which no plan beats in any scenario.
+        self._proved = False
+        #: What no plan beats in any scenario: at first, the project with its resources ignored.
         self.ideal = self.score(PartialOrder(arcs=()))
 
     @property
@@ -59,32 +64,53 @@ class Board:
 
     @property
     def unbeatable(self) -> bool:
-        return bool(self.entries) and self.leader.rank <= (0, *self.ideal.rank[1:])
-
-    def best_of(self, kind: str) -> Entry:
-        return next(entry for entry in self.entries if entry.plan.kind == kind)
+        return self._proved
 
     def score(self, plan: Plan) -> Entry:
         """Safe on any thread."""
-        instance, objective, began = self._task.exact, self._task.objective, self._monitor.seconds
+        instance, began = self._task.exact, self._monitor.seconds
         finishes, broken, _ = outcomes(compile_plan(instance, plan), self._source, self._count)
-        makespans = instance.working(finishes)
-        value = objective.value(makespans, instance.project.deadline)
-        share = float(broken.mean())
+        return self._entry(plan, instance.working(finishes), float(broken.mean()), self._monitor.seconds - began)
+
+    def _entry(self, plan: Plan, makespans: Floats, share: float, seconds: float) -> Entry:
+        objective = self._task.objective
+        value = objective.value(makespans, self._task.exact.project.deadline)
         rank = (max(share - self.tolerated, 0), objective.sign * value, float(makespans.mean()))
-        return Entry(plan, makespans, value, rank, self._monitor.seconds - began, share)
+        return Entry(plan, makespans, value, rank, seconds, share)
+
+    def bound_by_work(self) -> None:
+        """Raise the ideal to what the resources' workloads allow."""
+        if not self._task.exact.clock.mixed:
+            bounds = workload_bounds(self._task.exact, sample(self._source, self._count))
+            self.ideal = self._entry(self.ideal.plan, np.maximum(self.ideal.makespans, bounds), 0, 0)
+            self._look_for_proof()
+
+    def _look_for_proof(self) -> None:
+        lags, *figures = self.leader.rank
+        self._monitor.bound = self.ideal.value
+        self._proved = not lags and bool(np.all(np.array(figures) <= self.ideal.rank[1:] + 1e-10 * np.abs(figures)))
 
     def enter(self, entry: Entry) -> None:
-        """The best few are kept, and the best of each kind."""
-        if any(entry.rank == old.rank and entry.plan.kind == old.plan.kind for old in self.entries):
+        """The best few are kept."""
+        kind = entry.plan.kind
+        self._best_of[kind] = min(self._best_of.get(kind, entry), entry, key=lambda each: each.rank)
+        if (self._fixed_order and kind != "pos") or any(entry.rank == old.rank for old in self.entries):
             return
-        ranked = sorted([*self.entries, entry], key=lambda each: each.rank)
-        kinds = [each.plan.kind for each in ranked]
-        self.entries = [
-            each for place, each in enumerate(ranked) if place < _FINALISTS or kinds.index(kinds[place]) == place
-        ]
+        self.entries = sorted([*self.entries, entry], key=lambda each: each.rank)[:_FINALISTS]
         if self.leader is entry:
+            self._look_for_proof()
             self._monitor.report(entry.value, entry.plan)
+
+    def _cost_of_commitment(self) -> tuple[Finding, ...]:
+        """How much worse the best fixed order is than the best priority list. Only one of them had a full search."""
+        project, objective = self._task.instance.project, self._task.objective
+        if len(self._best_of) < 2 or not project.is_uncertain:
+            return ()
+        cost = max(self._best_of["pos"].rank[1] - self._best_of["dispatch"].rank[1], 0)
+        label = f"Committing crews {'costs' if self._fixed_order else 'would cost'} about"
+        if objective.kind == "on-time":
+            return (Finding(name="commitment_cost", label=f"{label}, in chance on time", value=cost, kind="share"),)
+        return (Finding(name="commitment_cost", label=f"{label}, in {project.unit}", value=cost),)
 
     def outcome(self, shortest: float | None = None, notes: tuple[str, ...] = ()) -> Outcome:
         """`shortest` is a makespan that no plan can beat in any scenario."""
@@ -92,16 +118,19 @@ class Board:
         if shortest is not None:
             bound = task.objective.value(np.maximum(self.ideal.makespans, shortest), task.instance.project.deadline)
             proved |= bool(leader.makespans.max() <= shortest * (1 + 1e-9)) and leader.rank[0] == 0
-        return Outcome("optimal" if proved else "feasible", leader.plan, leader.value, bound, notes)
+        bound = task.objective.sign * min(task.objective.sign * bound, leader.rank[1])  # the samples may differ
+        status: Status = "optimal" if proved else "feasible"
+        return Outcome(status, leader.plan, leader.value, bound, notes, self._cost_of_commitment())
 
     def run_off(self) -> None:
         """The leader may owe its place to luck: race the best few on a sample that doubles while time lasts."""
         monitor = self._monitor
-        for _ in range(3 if len(self.entries) > 1 and self._task.instance.project.is_uncertain else 0):
-            finalists = self.entries[:_FINALISTS]
+        for _ in range(
+            3 if len(self.entries) > 1 and not self._proved and self._task.instance.project.is_uncertain else 0
+        ):
+            finalists = self.entries
             if monitor.stopped or monitor.seconds + 2 * sum(each.seconds for each in finalists) > monitor.time_limit:
                 break
             self._count *= 2
-            self.ideal = self.score(self.ideal.plan)
             self.entries = sorted((self.score(each.plan) for each in finalists), key=lambda each: each.rank)
             monitor.report(self.leader.value, self.leader.plan)

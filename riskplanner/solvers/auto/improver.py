@@ -6,8 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from riskplanner.model.plans import Plan
+from riskplanner.model.statistics import Floats
 from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.sampling import Source
+from riskplanner.simulation.scenarios import Stream
+from riskplanner.simulation.threads import thread_count
+from riskplanner.simulation.warm_up import SMALL_PROJECT
+from riskplanner.solvers.monitor import Monitor
 
 
 class Setting(NamedTuple):
@@ -19,6 +24,22 @@ class Setting(NamedTuple):
     mean: float
     sd: float
     caution: float
+
+
+def team_size(monitor: Monitor) -> int:
+    """How many searches run side by side. Under a step limit the plan must not depend on the machine."""
+    return max(thread_count(), 2) if monitor.max_steps is None else 2
+
+
+def between(ends: tuple[float, float], progress: float) -> float:
+    """From the first to the last in equal ratios."""
+    return float(ends[0] * (ends[1] / ends[0]) ** progress)
+
+
+def small_setting() -> Setting:
+    """For compiling."""
+    instance = Instance(SMALL_PROJECT)
+    return Setting(instance, instance.source(0, Stream.SEARCH), (0,), 1.0, 1.0, 0.0)
 
 
 class Improver(ABC):
@@ -33,6 +54,14 @@ class Improver(ABC):
         """The number of the first of `count` scenarios that this search has not seen."""
         self._next_scenario += count
         return self._next_scenario - count
+
+    def aim_at(self, makespans: Floats) -> None:
+        """Take note of how its latest plan does."""
+        self.setting = self.setting._replace(mean=float(makespans.mean()), sd=float(makespans.std()))
+
+    @abstractmethod
+    def fork(self, setting: Setting) -> "Improver":
+        """Another search, which sets out from where this one is."""
 
     @abstractmethod
     def advance(self, progress: float, most_steps: int) -> int:

@@ -14,10 +14,11 @@ from riskplanner.model.plans import PartialOrder
 from riskplanner.model.statistics import Floats
 from riskplanner.simulation.arrays import Ints, Times
 from riskplanner.simulation.execution import run, scenario_schedules, under_weather
+from riskplanner.simulation.max_lags import overruns
 from riskplanner.simulation.scenarios import Stream, sample
 from riskplanner.solvers.auto.board import Board, safely_below
+from riskplanner.solvers.auto.improver import between
 from riskplanner.solvers.auto.lag_recipes import Changes, Draft, Recipe, drafted
-from riskplanner.solvers.common.holding import overruns
 from riskplanner.solvers.common.rules import linked_order
 from riskplanner.solvers.contract import Task
 from riskplanner.solvers.robust.activity_lists import ActivityLists
@@ -38,10 +39,6 @@ class Trial(NamedTuple):
     cost: float
     broken: Floats
     held: Ints
-
-
-def _between(ends: tuple[float, float], progress: float) -> float:
-    return float(ends[0] * (ends[1] / ends[0]) ** progress)
 
 
 class LagAnnealing:
@@ -73,15 +70,15 @@ class LagAnnealing:
     def begin_round(self, progress: float) -> None:
         exact = self.task.exact
         most = min(max(_MOST_CELLS // (exact.size + len(exact.max_lags.lag)), 2 * _FEWEST_LANES), _MOST_LANES)
-        lanes = int(_between((_FEWEST_LANES, most), min(1.2 * progress, 1))) if exact.project.is_uncertain else 1
+        lanes = int(between((_FEWEST_LANES, most), min(1.2 * progress, 1))) if exact.project.is_uncertain else 1
         duration = sample(self._source, lanes, self._next_scenario)
         self._times = Times(duration, np.empty_like(duration), np.empty_like(duration))
         self._sky = under_weather(exact.links_only, self._source, lanes, self._next_scenario).sky
         self._next_scenario += lanes
         self._level = safely_below(self._tolerated, lanes, 1)
-        penalty = _between(_PENALTY, progress if self._rounds else 1)
+        penalty = between(_PENALTY, progress if self._rounds else 1)
         self._penalty = penalty * 0.05 / min(max(self._tolerated, 0.005), 0.05)
-        self._heat = _between(_HEAT, progress)
+        self._heat = between(_HEAT, progress)
         self._rounds += 1
         if self._rounds == 2:  # the first round gave a plan to fall back on, but seldom one that leads to the best
             self._cautious, self._latest = self._cautious + self._latest, []

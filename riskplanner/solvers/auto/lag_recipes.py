@@ -17,7 +17,7 @@ from riskplanner.model.statistics import Floats
 from riskplanner.simulation.arrays import Ints, Policy, plain_arcs
 from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.policies import with_arcs
-from riskplanner.solvers.common.holding import start_lags
+from riskplanner.solvers.common.gaps import start_lags
 from riskplanner.solvers.common.rules import linked_order
 from riskplanner.solvers.robust.activity_lists import ActivityLists
 from riskplanner.solvers.robust.chains import Chains

@@ -124,7 +124,6 @@ def _notes(task: Task, board: Board) -> tuple[str, ...]:
 
 @cache
 def compile_kernels() -> None:
-    holding.compile_kernels()
     lists = ActivityLists.of(Instance(SMALL_PROJECT))
     problem, order = lists.problem, lists.greedy()
     lists.schedule_or_push(order, 0.5)

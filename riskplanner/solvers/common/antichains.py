@@ -140,7 +140,7 @@ def demand_table(instance: Instance) -> Floats:
     """Resources x jobs. The row of a resource that cannot run short is all zeros."""
     demands = instance.demands
     table = np.zeros((len(demands.capacity), instance.size))
-    table[demands.resource, np.repeat(np.arange(instance.size), np.diff(demands.first))] = demands.amount
+    table[demands.resource, demands.owners] = demands.amount
     return table
 
 

@@ -15,7 +15,7 @@ from riskplanner.simulation.arrays import BY_DISPATCH, FROM_START, TO_FINISH, Ar
 from riskplanner.simulation.execution import schedules
 from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.threads import thread_count
-from riskplanner.solvers.common.holding import start_lags
+from riskplanner.solvers.common.gaps import start_lags
 from riskplanner.solvers.common.rules import rule_order
 from riskplanner.solvers.monitor import Monitor
 
@@ -101,7 +101,7 @@ class _Model:
 
     def _limit_resources(self, instance: Instance) -> None:
         demands = instance.demands
-        owners = np.repeat(np.arange(instance.size), np.diff(demands.first))
+        owners = demands.owners
         intervals = {
             job: self.model.new_fixed_size_interval_var(self.starts[job], self._lengths[job], "")
             for job in np.unique(owners).tolist()

@@ -1,19 +1,14 @@
 """Keeping maximum lags by holding jobs back, and what solvers say about that."""
 
-from functools import cache
-
 import numpy as np
 from msgspec.structs import replace
 
 from riskplanner.model.plans import PartialOrder
-from riskplanner.model.statistics import TIME_TOLERANCE, Floats
-from riskplanner.simulation.arrays import FROM_START, TO_FINISH, ArcList, Policy, Times, lags_for
+from riskplanner.simulation.arrays import TO_FINISH
 from riskplanner.simulation.execution import schedules
 from riskplanner.simulation.instance import Instance
-from riskplanner.simulation.jit import kernel
+from riskplanner.simulation.max_lags import overruns
 from riskplanner.simulation.policies import compile_plan
-from riskplanner.simulation.timing import is_mixed, lagged, shift
-from riskplanner.simulation.warm_up import SMALL_PROJECT
 from riskplanner.solvers.contract import Outcome
 
 _INFEASIBLE = "On planned durations, no schedule keeps all links, maximum lags and capacities."
@@ -21,31 +16,6 @@ _NOT_FOUND = "No fixed order was found that keeps the maximum lags on planned du
 
 # Rounds of holding back, beyond one for each lag. Calendars can make a job miss its lag again.
 _SPARE_ROUNDS = 20
-
-
-@kernel
-def overruns(policy: Policy, times: Times) -> Floats:
-    """By how much each maximum lag is exceeded, lags x scenarios; 0 where it is kept."""
-    max_lags, calendars = policy.max_lags, policy.calendars
-    over = np.empty((len(max_lags.lag), times.start.shape[1]))
-    for arc in range(len(over)):
-        tail, head = max_lags.tail[arc], max_lags.head[arc]
-        ends = times.finish if max_lags.ends[arc] & TO_FINISH else times.start
-        for lane in range(over.shape[1]):
-            start, finish, duration = times.start[tail, lane], times.finish[tail, lane], times.duration[tail, lane]
-            over[arc, lane] = lagged(calendars, max_lags, arc, start, finish, duration)
-        for lane in range(over.shape[1] if is_mixed(calendars) else 0):
-            over[arc, lane] = shift(calendars, max_lags.calendar[arc], over[arc, lane], 0.0, False)
-        for lane in range(over.shape[1]):
-            late = ends[head, lane] - over[arc, lane]
-            over[arc, lane] = late if late > TIME_TOLERANCE * (ends[head, lane] + 1) else 0.0
-    return over
-
-
-def start_lags(arcs: ArcList, durations: Floats) -> Floats:
-    """Lags of any type as lags from start to start, for these durations."""
-    to_finish = np.where(arcs.ends & TO_FINISH, durations[arcs.head], 0)
-    return lags_for(arcs, durations) + np.where(arcs.ends & FROM_START, 0, durations[arcs.tail]) - to_finish
 
 
 def held_back(instance: Instance, plan: PartialOrder) -> PartialOrder | None:
@@ -92,9 +62,3 @@ def no_plan(instance: Instance, *, proved: bool) -> Outcome:
     if proved and not instance.clock.mixed:
         return Outcome("infeasible", notes=(_INFEASIBLE,))
     return Outcome("unknown", notes=(_NOT_FOUND,))
-
-
-@cache
-def compile_kernels() -> None:
-    instance = Instance(SMALL_PROJECT)
-    overruns(instance.links_only, schedules(instance.links_only, instance.planned))

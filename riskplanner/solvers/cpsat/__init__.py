@@ -4,10 +4,8 @@ from riskplanner.solvers.contract import Search, Solver
 
 
 def _load() -> Search:
-    from riskplanner.solvers.common.holding import compile_kernels
     from riskplanner.solvers.cpsat.search import search
 
-    compile_kernels()
     return search
 
 

@@ -41,9 +41,9 @@ class Network(NamedTuple):
 
 
 def empty_network(instance: Instance) -> tuple[Network, Holdings]:
-    first, resource, amount, capacity = instance.demands
+    _, resource, amount, capacity = instance.demands
     most, size = 2 * len(amount) + len(capacity), len(amount) + len(capacity)
-    owner = np.concatenate((np.repeat(np.arange(instance.size), np.diff(first)), np.full(len(capacity), POOL)))
+    owner = np.concatenate((instance.demands.owners, np.full(len(capacity), POOL)))
     unspent = np.zeros((len(capacity), np.bincount(resource).max(initial=0) + 1), np.int64)
     unspent[:, 0] = np.arange(len(amount), size)
     outgoing, count = np.concatenate((amount, capacity)), np.ones(len(capacity), np.int64)

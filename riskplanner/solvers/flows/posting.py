@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskplanner.model.statistics import Floats
-from riskplanner.simulation.arrays import FROM_START, TO_FINISH, Flags, Ints, lags_for
+from riskplanner.simulation.arrays import Flags, Ints
 from riskplanner.simulation.instance import Instance
 from riskplanner.simulation.jit import inlined, kernel, leaf
 from riskplanner.simulation.lists import CAPACITY_SLACK
@@ -20,6 +20,7 @@ from riskplanner.solvers.common.antichains import (
     finished_before,
     heaviest_antichain,
 )
+from riskplanner.solvers.common.gaps import start_lags
 from riskplanner.solvers.common.rules import earliest_starts, latest_starts
 
 Arc = tuple[float, int, int]  # the slack it leaves, its tail and its head
@@ -52,8 +53,7 @@ class TimeNetwork(NamedTuple):
 
 def prepare(instance: Instance, durations: Floats) -> tuple[Problem, TimeNetwork]:
     links, scarce = instance.links, np.unique(instance.demands.resource)
-    gaps = lags_for(links, durations) + durations[links.tail] * (links.ends & FROM_START == 0)
-    gaps -= durations[links.head] * (links.ends & TO_FINISH != 0)
+    gaps = start_lags(links, durations)
     distance = np.where(np.eye(instance.size, dtype=bool), 0, -np.inf)
     for link in np.argsort(-np.argsort(instance.links_only.order)[links.tail]).tolist():
         row = distance[links.tail[link]]

@@ -18,7 +18,7 @@ def ten_rules(instance: Instance, durations: Floats) -> Iterator[Ints]:
         yield rule_order(instance, rule, durations)
     yield np.argsort(-np.diff(instance.links_only.outgoing.first), kind="stable")
     demands = instance.demands
-    owners = np.repeat(np.arange(instance.size), np.diff(demands.first))
+    owners = demands.owners
     use = np.bincount(owners, demands.amount / demands.capacity[demands.resource], instance.size)
     yield np.argsort(-use * durations, kind="stable")
 

@@ -98,5 +98,4 @@ def _outcome(task: Task, plan: PartialOrder | None, value: float) -> Outcome:
 @cache
 def compile_kernels() -> None:
     instance = Instance(SMALL_PROJECT)
-    holding.compile_kernels()
     search(Task(instance, instance, Objective("mean"), 0, {}), Monitor(max_steps=2), non_linear=True)

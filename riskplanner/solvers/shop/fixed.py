@@ -53,14 +53,9 @@ def fixed_problem(instance: Instance, duration: Floats) -> FixedProblem:
     return FixedProblem(duration, release, gap, float(next(whole, 4 * slack)), slack)
 
 
-def owners(instance: Instance) -> Ints:
-    """The job of each demand."""
-    return np.repeat(np.arange(instance.size), np.diff(instance.demands.first))
-
-
 def users(instance: Instance) -> dict[int, tuple[Ints, Floats]]:
     """The jobs that need each resource that can run short, and their demands."""
-    demands, jobs = instance.demands, owners(instance)
+    demands, jobs = instance.demands, instance.demands.owners
     by_resource = np.argsort(demands.resource, kind="stable")
     resources, begins = np.unique(demands.resource[by_resource], return_index=True)
     parts = np.split(by_resource, begins)[1:]

@@ -16,7 +16,7 @@ from riskplanner.solvers.common.rules import linked_order
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.shop.budget import over, steps_left
 from riskplanner.solvers.shop.chance import make_dice
-from riskplanner.solvers.shop.fixed import BACK, FRONT, FixedProblem, owners
+from riskplanner.solvers.shop.fixed import BACK, FRONT, FixedProblem
 from riskplanner.solvers.shop.orders import Found, Order
 from riskplanner.solvers.shop.sequences import LINK, Sequences, arrange
 from riskplanner.solvers.shop.walking import ASTRAY, CURRENT, ELITE, IDLE, RECORD, SAVED, TO_BEAT, advance, new_walk
@@ -46,7 +46,7 @@ def make_sequences(instance: Instance, problem: FixedProblem) -> Sequences:
         floors = problem.release if side == FRONT else np.zeros(jobs)
         floored = np.flatnonzero((floors > 0) | (np.bincount(owner, minlength=jobs) == 0))
         parts = (  # each entry's job, the job ahead, the gap and the machine
-            (owners(instance), jobs, 0.0, demands.resource),
+            (instance.demands.owners, jobs, 0.0, demands.resource),
             (idle, jobs, 0.0, LINK),
             (owner, other, problem.gap, LINK),
             (floored, jobs, floors[floored], LINK),
@@ -85,7 +85,7 @@ class Tabu:
         self._walk = new_walk(instance.size, make_dice(self._random))
         self._moves_a_call = max(_ENTRIES_A_CALL // self._graph.ahead.size, 1)
         self._machine_entries = np.flatnonzero(self._graph.machine[FRONT, : self._graph.first[FRONT, -1]] != LINK)
-        self._owners = owners(instance)
+        self._owners = instance.demands.owners
         self._members: list[_Member] = []
         self._spread = 0.0
         self.best = self._found(start.jobs)

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from msgspec.structs import replace
 
-from riskplanner.model.distributions import Duration, kind_of
+from riskplanner.model.distributions import Duration
 from riskplanner.model.plans import PartialOrder
 from riskplanner.model.runs import Finding
 from riskplanner.model.statistics import Floats
@@ -95,9 +95,7 @@ class Problem:
         return Outcome("optimal" if proved else "feasible", self.plan, self.cost, bound, left_out + notes, (spare,))
 
     def _left_out(self) -> Iterator[str]:
-        project = self._instance.project
-        varies = any(kind_of(job.duration) != "fixed" for job in project.jobs)
-        if varies or project.has_weather or any(risk.jobs for risk in project.risks):
+        if self._instance.project.varies_undisrupted:
             yield (
                 "The search saw planned durations and disruptions only, with no ranges, risks or bad weather. "
                 "The solver auto sizes buffers for those too."

@@ -1,0 +1,33 @@
+"""A search's own figures in a planner's words. Importing this does not import numba."""
+
+from riskplanner.formats import wording
+from riskplanner.model.result import Result
+from riskplanner.solvers.monitor import Monitor
+from riskplanner.study.request import Request
+
+
+def value_text(request: Request, value: float) -> str:
+    measure, kind = request.solver.measure, request.objective.kind
+    if kind == "stability":
+        return f"{measure or 'cost of late starts'} {wording.figure(value)}"
+    if measure is None and kind == "on-time":
+        return f"{wording.share(value)} on time"
+    return f"{measure or request.objective.label} {wording.length(request.project, value)}"
+
+
+def best_so_far(request: Request, monitor: Monitor) -> str:
+    """With the bound, if the search has one."""
+    best, bound = monitor.best, monitor.bound
+    if best is None:
+        return ""
+    return value_text(request, best.value) + ("" if bound is None else f" (bound {wording.figure(bound)})")
+
+
+def proof_text(request: Request, result: Result) -> str:
+    """What the search has proved, if anything."""
+    sample = " on the scenarios searched" * (result.project.is_uncertain and request.solver.measure is None)
+    if result.status == "optimal":
+        return f"No plan of this kind has a better {request.solver.measure or 'score'}{sample}: that is proved."
+    if result.plan is None or result.objective.bound is None:
+        return ""
+    return f"Bound{sample}: {value_text(request, result.objective.bound)}."
