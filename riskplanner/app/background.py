@@ -5,7 +5,8 @@ import logging
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, ClassVar
 
 from PySide6.QtCore import QObject, QThread, QTimer
@@ -13,37 +14,35 @@ from PySide6.QtCore import QObject, QThread, QTimer
 from riskplanner.model.errors import InputError
 from riskplanner.study import precompile
 
-_USUAL = "auto"
-
 
 class Compiler:
-    """Fills the kernels' disk cache from other processes, one solver at a time. Should that fail, runs compile."""
+    """Fills the kernels' disk cache from another process. Should that fail, runs compile."""
 
     def __init__(self) -> None:
-        self._processes: dict[str, subprocess.Popen[bytes]] = {}
+        self._process: subprocess.Popen[bytes] | None = None
+        self._tried: set[str] = set()
         self._lock = threading.Lock()
 
-    def prepare(self, solver: str = _USUAL) -> bool:
-        """Whether the core and this solver are ready. If not, ask again later."""
+    def prepare(self, names: Iterable[str]) -> bool:
+        """Whether these solvers and parts of solvers are ready. If not, ask again later."""
         with self._lock:
-            if solver in self._processes:
-                return self._processes[solver].poll() is not None
-            if not precompile.is_needed(solver):
-                return True
-            if not self.busy:
-                command, quiet = [sys.executable, "-P", "-m", precompile.__name__, solver], subprocess.DEVNULL
-                self._processes[solver] = subprocess.Popen(command, stdout=quiet, stderr=quiet)
+            busy, needed = self.busy, [name for name in names if precompile.is_needed(name)]
+            if busy or self._tried.issuperset(needed):
+                return not (busy and needed)
+            self._tried.update(needed)
+            command, quiet = [sys.executable, "-P", "-m", precompile.__name__, *needed], subprocess.DEVNULL
+            self._process = subprocess.Popen(command, stdout=quiet, stderr=quiet)
             return False
 
     @property
     def busy(self) -> bool:
-        return any(process.poll() is None for process in list(self._processes.values()))
+        return self._process is not None and self._process.poll() is None
 
     def cancel(self) -> None:
         with self._lock:
-            for process in self._processes.values():
-                process.terminate()
-                process.wait()
+            if self._process is not None:
+                self._process.terminate()
+                self._process.wait()
 
 
 class Worker(QThread):
@@ -106,15 +105,22 @@ class Inquiries(QObject):
     def __init__(self, compiler: Compiler, parent: QObject) -> None:
         super().__init__(parent)
         self._compiler = compiler
-        self._open: dict[str, tuple[Callable[[], Any], Callable[[Any, str | None], None]]] = {}
+        self._open: dict[str, tuple[Callable[[], Any], Callable[[Any, str | None], None], tuple[str, ...]]] = {}
         self._worker: Worker | None = None
 
     @property
     def busy(self) -> bool:
         return self._worker is not None
 
-    def ask(self, topic: str, work: Callable[[], Any], done: Callable[[Any, str | None], None]) -> None:
-        self._open[topic] = (work, done)
+    def ask(
+        self,
+        topic: str,
+        work: Callable[[], Any],
+        done: Callable[[Any, str | None], None],
+        needs: tuple[str, ...] = precompile.CORE,
+    ) -> None:
+        """`needs` are the solvers, or their parts, whose kernels the work uses."""
+        self._open[topic] = (work, done, needs)
         self._take_next()
 
     def drop(self, topic: str) -> None:
@@ -137,5 +143,5 @@ class Inquiries(QObject):
                 self._open.pop(topic)[1](answer, failure)
             self._take_next()
 
-        self._worker = Worker(question[0], answered, self._compiler.prepare, self)
+        self._worker = Worker(question[0], answered, partial(self._compiler.prepare, question[2]), self)
         self._worker.begin()

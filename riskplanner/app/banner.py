@@ -3,10 +3,10 @@
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from riskplanner.app import widgets
-from riskplanner.app.run_list import best_so_far
 from riskplanner.app.runs import Run, Runs
 from riskplanner.formats import wording
 from riskplanner.model.plans import DESCRIPTIONS
+from riskplanner.study.progress import best_so_far, proof_text
 
 
 class Banner(QWidget):
@@ -33,22 +33,24 @@ class Banner(QWidget):
             self.answer.setText(wording.answer(current.result))
             parts = ["Out of date: the project has changed since this run."] * current.out_of_date
             if plan is not None:
-                parts.append("Run {}, a {}. {}".format(current.label, *DESCRIPTIONS[plan.kind]))
+                parts.append("Run {}: {}. {}".format(current.label, *DESCRIPTIONS[plan.kind]))
             if not current.result.project.is_uncertain:
                 parts.append("All durations are fixed: use “Give a range” under Jobs to see the odds.")
-            self.detail.setText(" ".join([*parts, *current.result.notes]))
+            self.detail.setText(
+                " ".join(filter(None, [*parts, proof_text(current.request, current.result), *current.result.notes]))
+            )
         elif current is not None:
             self.answer.setText(f"Run {current.label} failed.")
             self.detail.setText(current.failure)
 
     def _show_progress(self, run: Run) -> None:
-        monitor, best = run.monitor, best_so_far(run)
+        monitor, best = run.monitor, best_so_far(run.request, run.monitor)
         self.progress.setMaximum(1000 if monitor.started else 0)
         self.progress.setValue(int(1000 * monitor.progress))
-        if self._runs.compiler.busy:
+        if self._runs.compiler.busy and not monitor.started:
             self.answer.setText("Getting ready…")
             self.detail.setText(
-                "The simulation is being compiled for this computer. That happens once, and takes about a minute."
+                "The solver is being compiled for this computer. That happens once, and takes about a minute."
             )
         elif run.restored:
             self.answer.setText("Restoring the saved runs…")

@@ -72,7 +72,7 @@ class Document(QObject):
 
     def edit(self, name: str, after: State | Project) -> None:
         """One step that can be undone."""
-        state = self.state.with_project(after) if isinstance(after, Project) else after
+        state = self.state.with_project(after) if isinstance(after, Project) else after.with_project(after.project)
         if state != self.state:
             self.history.push(_Step(self, name, state))
 

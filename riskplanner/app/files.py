@@ -194,17 +194,7 @@ class Files:
             if document.path
             else "".join(" " if char in '/\\:*?"<>|' else char for char in document.title)
         )
-        name, _ = QFileDialog.getSaveFileName(
-            self._window, title, str(self._folder() / f"{stem}{suffix}"), f"{kind} (*{suffix})"
-        )
-        if not name or name.lower().endswith(suffix):
-            return Path(name) if name else None
-        path = Path(name + suffix)  # which the dialog has not asked about
-        agreed = (
-            not path.exists()
-            or widgets.ask(self._window, f"Replace {path.name}?", Answer.Yes | Answer.No) == Answer.Yes
-        )
-        return path if agreed else None
+        return widgets.choose_target(self._window, title, kind, self._folder() / f"{stem}{suffix}")
 
     def _remember(self, path: Path) -> None:
         paths = dict.fromkeys([path.resolve(), *self.recent()])

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 from riskplanner.app import widgets
 from riskplanner.app.style import apply_style
 from riskplanner.app.window import MainWindow
+from riskplanner.study import precompile
 
 
 def launch(application: QApplication, path: Path | None) -> int:
@@ -33,7 +34,7 @@ def launch(application: QApplication, path: Path | None) -> int:
     heartbeat.timeout.connect(lambda: None)
     heartbeat.start()
     window.show()
-    window.runs.compiler.prepare()
+    window.runs.compiler.prepare(precompile.USUAL)
     if path is not None:
         QTimer.singleShot(0, lambda: window.files.open(path))
     return application.exec()

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QAction, QPixmap
-from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from riskplanner.app import widgets
 from riskplanner.formats.files import write_atomically
@@ -23,12 +23,11 @@ def _picture(chart: QWidget) -> QPixmap:
 
 
 def _save(chart: QWidget) -> None:
-    name, _ = QFileDialog.getSaveFileName(chart, "Save picture", "chart.png", "PNG pictures (*.png)")
-    if name:
+    if path := widgets.choose_target(chart, "Save picture", "PNG pictures", Path("chart.png")):
         buffer = QBuffer()
         _picture(chart).save(buffer, "PNG")
         try:
-            write_atomically(Path(name if Path(name).suffix else f"{name}.png"), bytes(buffer.data().data()))
+            write_atomically(path, bytes(buffer.data().data()))
         except InputError as error:
             widgets.ask(chart, f"{error}.")
 

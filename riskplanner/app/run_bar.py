@@ -16,7 +16,7 @@ from riskplanner.model.objective import Objective
 from riskplanner.model.what_if import variant
 from riskplanner.solvers.contract import Solver
 from riskplanner.solvers.monitor import DEFAULT_SECONDS, Monitor
-from riskplanner.solvers.registry import SOLVERS
+from riskplanner.solvers.registry import GROUPS, SOLVERS
 from riskplanner.study.request import Request
 
 _AIMS = {
@@ -26,6 +26,7 @@ _AIMS = {
     "p95": "The earliest finish that holds in 95 % of scenarios.",
     "mean": "The earliest finish on average.",
     "on-time": "The best chance of finishing by the deadline.",
+    "stability": "Planned starts, with buffers up to the deadline, that are missed as little as possible.",
 }
 
 
@@ -42,8 +43,12 @@ class RunBar(QToolBar):
         self.aim, self.solver = QComboBox(), QComboBox()
         for name in _AIMS:
             self.aim.addItem(Objective.parse(name).label, name)
-        for solver in SOLVERS.values():
-            self.solver.addItem(f"{solver.title} ({solver.name})", solver.name)
+        for heading, group in GROUPS.items():
+            widgets.add_heading(self.solver, heading)
+            for solver in group:
+                self.solver.addItem(f"{solver.title} ({solver.name})", solver.name)
+        self.solver.setCurrentIndex(1)
+        self.solver.setMaxVisibleItems(self.solver.count())
         self.seconds = QDoubleSpinBox(minimum=1, maximum=86_400, decimals=0, value=DEFAULT_SECONDS, suffix=" s")
         for text, field in ((" Aim for", self.aim), ("  Solver", self.solver), ("  Time", self.seconds)):
             self.addWidget(widgets.label(text, "hint"))
@@ -65,11 +70,19 @@ class RunBar(QToolBar):
         self.batch: list[Run] = []
         for signal in (document.changed, runs.changed, self.aim.currentIndexChanged, self.solver.currentIndexChanged):
             signal.connect(self._refresh)
+        document.opened.connect(self._suggest_aim)
         self._refresh()
 
     @property
     def objective(self) -> Objective:
         return Objective.parse(self.aim.currentData())
+
+    def _suggest_aim(self) -> None:
+        """Disruptions are given in order to keep start dates."""
+        project = self._document.project
+        for_stability = project.deadline is not None and any(job.disruption for job in project.jobs)
+        if for_stability != (self.objective.kind == "stability"):
+            self.aim.setCurrentIndex(self.aim.findData("stability") if for_stability else 0)
 
     def _refusal(self, solver: Solver) -> str | None:
         reason = solver.refusal(self._document.project, self.objective)
@@ -78,10 +91,10 @@ class RunBar(QToolBar):
     def _refresh(self) -> None:
         project = self._document.project
         for row, (name, meaning) in enumerate(_AIMS.items()):
-            lacking = name == "on-time" and project.deadline is None
+            lacking = name in ("on-time", "stability") and project.deadline is None
             widgets.offer(self.aim, row, meaning, "Set a deadline first, under Project." if lacking else None)
-        for row, solver in enumerate(SOLVERS.values()):
-            widgets.offer(self.solver, row, solver.summary, self._refusal(solver))
+        for name, solver in SOLVERS.items():
+            widgets.offer(self.solver, self.solver.findData(name), solver.summary, self._refusal(solver))
         for box in (self.aim, self.solver):
             box.setToolTip(box.currentData(Qt.ItemDataRole.ToolTipRole))
         self.seconds.setEnabled(not self.settings.max_steps)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QListWidget,
     QListWidgetItem,
+    QScrollArea,
     QSpinBox,
     QWidget,
 )
@@ -22,7 +23,7 @@ from riskplanner.model import what_if
 from riskplanner.model.project import Project
 from riskplanner.model.runs import OptionValue
 from riskplanner.solvers.contract import Choice, Count, Number, Option, Solver
-from riskplanner.solvers.registry import SOLVERS
+from riskplanner.solvers.registry import GROUPS
 from riskplanner.study.request import DEFAULT_SCENARIOS, MOST_SCENARIOS
 
 _LARGEST = 2**31 - 1
@@ -107,23 +108,33 @@ class OptionsDialog(QDialog):
 
 
 class CompareDialog(QDialog):
-    def __init__(self, refusals: Mapping[str, str | None], project: Project, solver: str, parent: QWidget) -> None:
+    def __init__(self, refusals: Mapping[str, str | None], project: Project, usual: str, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Compare")
+        self.resize(self.screen().availableSize().boundedTo(QSize(720, 720)))
         intro = "Each tick is one run, with the time limit. All plans are judged on the same scenarios."
         layout = widgets.stack(self, widgets.label(intro, wrap=True), margin=16, gap=2)
         self.boxes: dict[str, QCheckBox] = {}
         self.buttons = widgets.dialog_buttons(self, "Run")
-        for name, refusal in refusals.items():
-            box = self.boxes[name] = QCheckBox(f"{SOLVERS[name].title} ({name})")
-            box.setEnabled(refusal is None)
-            box.setChecked(refusal is None)
-            box.toggled.connect(self._refresh)
-            note = widgets.label(refusal or SOLVERS[name].summary, "hint")
-            note.setIndent(24)
-            layout.addSpacing(10)
-            layout.addWidget(box)
-            layout.addWidget(note)
+        listed, area = widgets.panel("page"), QScrollArea(widgetResizable=True)
+        rows = widgets.stack(listed, margin=10, gap=2)
+        for number, (heading, group) in enumerate(GROUPS.items()):
+            rows.addWidget(widgets.label(heading, "heading"))
+            for solver in group:
+                refusal = refusals[solver.name]
+                box = self.boxes[solver.name] = QCheckBox(f"{solver.title} ({solver.name})")
+                box.setEnabled(refusal is None)
+                box.setChecked(refusal is None and number == 0)
+                box.toggled.connect(self._refresh)
+                note = widgets.label(refusal or solver.summary, "hint", wrap=True)
+                note.setIndent(24)
+                rows.addSpacing(4)
+                rows.addWidget(box)
+                rows.addWidget(note)
+            rows.addSpacing(14)
+        area.setWidget(listed)
+        layout.addSpacing(10)
+        layout.addWidget(area, 3)
         self.what_ifs = QListWidget()
         for text in what_if.offered(project):
             item = QListWidgetItem(what_if.variant(project, text)[0], self.what_ifs)
@@ -132,8 +143,8 @@ class CompareDialog(QDialog):
         self.what_ifs.itemChanged.connect(self._refresh)
         if self.what_ifs.count():
             layout.addSpacing(14)
-            layout.addWidget(widgets.label(f"What if… (each solved by {solver})", "heading"))
-            layout.addWidget(self.what_ifs)
+            layout.addWidget(widgets.label(f"What if… (each solved by {usual})", "heading"))
+            layout.addWidget(self.what_ifs, 1)
         layout.addSpacing(14)
         layout.addWidget(self.buttons)
         self._refresh()

@@ -13,15 +13,6 @@ from riskplanner.formats import wording
 Index = QModelIndex | QPersistentModelIndex
 
 
-def best_so_far(run: Run) -> str:
-    best, request = run.monitor.best, run.request
-    if best is None:
-        return ""
-    if request.solver.measure is None and request.objective.kind == "on-time":
-        return f"{wording.share(best.value)} on time"
-    return f"{request.solver.measure or request.objective.label} {wording.length(request.project, best.value)}"
-
-
 def _detail(run: Run) -> str:
     if run.stage == "running":
         best = run.monitor.best
@@ -32,6 +23,8 @@ def _detail(run: Run) -> str:
         return "out of date"
     if run.result.makespan is None:
         return "no plan"
+    if run.request.objective.kind == "stability" and run.result.stability_cost is not None:
+        return f"cost {wording.figure(run.result.stability_cost)}"
     return f"P80 {wording.sure_by(run.result, 80)}"
 
 

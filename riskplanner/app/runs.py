@@ -17,7 +17,7 @@ from riskplanner.model.project import Project, SavedRun
 from riskplanner.model.result import Result, restated
 from riskplanner.model.what_if import variant
 from riskplanner.solvers.monitor import Monitor
-from riskplanner.study import saved_runs
+from riskplanner.study import precompile, saved_runs
 from riskplanner.study.request import Request
 
 
@@ -180,7 +180,9 @@ class Runs(QObject):
         run = next((run for run in self.all if run.stage == "waiting"), None)
         if run is not None and self._active is None:
             run.stage = "running"
-            ready = self.compiler.prepare if run.restored else partial(self.compiler.prepare, run.request.solver.name)
+            ready = partial(
+                self.compiler.prepare, precompile.CORE if run.restored else precompile.names_for(run.request)
+            )
             self._active = (run, Worker(partial(_carry_out, run), partial(self._collect, run), ready, self))
             self._active[1].begin()
             self._timer.start()
@@ -209,7 +211,9 @@ class Runs(QObject):
     def _update(self, run: Run) -> bool:
         """Whether anything about the run has changed."""
         now, before = self._document.project, (run.out_of_date, run.result)
+        if run.request.objective.kind == "stability":  # whose buffers are made to fit the deadline
+            now = replace(now, deadline=run.base.deadline)
         if run.result and (shown := _presented(run.result.project, now)) is not run.result.project:
             run.result = restated(run.result, shown)
-        run.out_of_date = _presented(run.base, now) != now
+        run.out_of_date = _presented(run.base, now) != self._document.project
         return before != (run.out_of_date, run.result)

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 from typing import Literal, NamedTuple
 
 from riskplanner.model import checks
+from riskplanner.model.orders import orders_of
 from riskplanner.model.project import Project
 
-SheetName = Literal["job", "resource", "risk", "correlation"]
+SheetName = Literal["job", "order", "resource", "risk", "correlation"]
 
 
 class Cell(NamedTuple):
@@ -28,15 +29,21 @@ class State(NamedTuple):
 
     def with_project(self, project: Project) -> "State":
         """The drafts of rows that are gone go too."""
-        ids = {"job": project.ids(), "resource": set(project.resource_labels())}
+        if not self.drafts:
+            return State(project)
+        orders = {order.id for order in orders_of(project) if order.is_routing}
+        ids = {"job": project.ids(), "order": orders, "resource": set(project.resource_labels())}
         return State(
             project, {cell: draft for cell, draft in self.drafts.items() if cell.id in ids.get(cell.sheet, {cell.id})}
         )
 
 
 class Problem(NamedTuple):
+    """`cycle` has the jobs of lags that contradict each other."""
+
     text: str
     cell: Cell | None
+    cycle: tuple[str, ...] = ()
 
 
 def problems(state: State) -> Iterator[Problem]:
@@ -44,5 +51,7 @@ def problems(state: State) -> Iterator[Problem]:
     for cell, draft in state.drafts.items():
         yield Problem(f"{cell.sheet} '{cell.id}', {cell.column}: {draft.cause}", cell)
     if state.project.jobs:
-        for text, job in checks.errors(state.project):
-            yield Problem(text, None if job is None else Cell("job", job, "Resources"))
+        for text, job, cycle in checks.errors(state.project):
+            yield Problem(
+                text, None if job is None else Cell("job", job, "Predecessors" if cycle else "Resources"), cycle
+            )

@@ -1,6 +1,7 @@
 """Small widgets. Labels and messages made here show any text as it is, never as HTML."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QStandardItemModel
@@ -10,6 +11,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QDialogButtonBox,
+    QFileDialog,
     QLabel,
     QMessageBox,
     QSizePolicy,
@@ -20,6 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 from riskplanner.app.assets import icon
+from riskplanner.charts import theme
 from riskplanner.charts.tooltips import plain_tooltip
 
 Answer = QMessageBox.StandardButton
@@ -135,6 +138,13 @@ def offer(box: QComboBox, row: int, tooltip: str, refusal: str | None) -> None:
     model.item(row).setToolTip(plain_tooltip(refusal or tooltip))
 
 
+def add_heading(box: QComboBox, text: str) -> None:
+    """A line among the choices that cannot be chosen."""
+    box.addItem(text.upper())
+    box.setItemData(box.count() - 1, theme.font(10, bold=True), Qt.ItemDataRole.FontRole)
+    offer(box, box.count() - 1, "", "")
+
+
 def dialog_buttons(dialog: QDialog, accept: str) -> QDialogButtonBox:
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
     buttons.button(QDialogButtonBox.StandardButton.Ok).setText(accept)
@@ -159,6 +169,17 @@ def ask(
     answer = Answer(box.exec())
     box.deleteLater()
     return answer
+
+
+def choose_target(parent: QWidget, title: str, kind: str, suggestion: Path) -> Path | None:
+    """A file to write, with the suggestion's ending."""
+    suffix = suggestion.suffix
+    name, _ = QFileDialog.getSaveFileName(parent, title, str(suggestion), f"{kind} (*{suffix})")
+    if not name or name.lower().endswith(suffix):
+        return Path(name) if name else None
+    path = Path(name + suffix)  # which the dialog has not asked about
+    agreed = not path.exists() or ask(parent, f"Replace {path.name}?", Answer.Yes | Answer.No) == Answer.Yes
+    return path if agreed else None
 
 
 def finish_typing() -> None:

@@ -123,7 +123,7 @@ class MainWindow(QMainWindow):
         self._list_edits()
         view, run = self.menuBar().addMenu("&View"), self.menuBar().addMenu("&Run")
         for number, (page, item) in enumerate(self.workspace.pages.items(), 1):
-            keys = f"Ctrl+{number}" if number <= 8 else f"Alt+{number - 8}"
+            keys = f"Ctrl+{number}" if number <= 9 else f"Alt+{number - 9}"
             view.addAction(widgets.action(self, item.text(), partial(self.workspace.show_page, page), keys=keys))
         run.addActions(self.run_bar.commands)
         self._project_menus: list[QMenu] = [self._edit, view, run]
@@ -172,7 +172,7 @@ class MainWindow(QMainWindow):
             return
         if run.failure:
             widgets.ask(
-                self, f"The solver {run.request.solver.name} failed. Your project is unchanged.\n\n{run.failure}"
+                self, f"Run {run.label} found no plan. Your project is unchanged.\n\n{wording.sentence(run.failure)}"
             )
             return
         if self.runs.running or run.out_of_date or workspace.is_typing():

@@ -16,10 +16,11 @@ from riskplanner.app.plan.inspector import Inspector
 from riskplanner.app.plan.jobs_page import JobsPage
 from riskplanner.app.plan.network_page import NetworkPage
 from riskplanner.app.plan.project_page import ProjectPage
-from riskplanner.app.plan.sheet_pages import ResourcesPage
+from riskplanner.app.plan.sheet_pages import OrdersPage, ResourcesPage
 from riskplanner.app.plan.weather_page import WeatherPage
 from riskplanner.app.problem_list import ProblemList
 from riskplanner.app.results.compare_page import ComparePage
+from riskplanner.app.results.deadline_page import DeadlinePage
 from riskplanner.app.results.drivers_page import DriversPage
 from riskplanner.app.results.finish_page import FinishPage
 from riskplanner.app.results.gantt_page import GanttPage
@@ -46,6 +47,7 @@ class Workspace(QSplitter):
         self.gantt, self.order = GanttPage(document, runs), OrderPage(document, runs)
         self.finish, self.compare = FinishPage(document, runs), ComparePage(document, runs)
         self.load, self.schedule = LoadPage(document, runs), SchedulePage(document, runs)
+        self.orders, self.deadlines = OrdersPage(document), DeadlinePage(document, runs)
         self.inspector, self.banner = Inspector(document), Banner(runs)
         self.problems, self.run_list = ProblemList(document), RunList(runs)
 
@@ -58,6 +60,7 @@ class Workspace(QSplitter):
         self._add_heading("PLAN")
         self._add_page(self.jobs, "Jobs", "table")
         self._add_page(self.network, "Network", "graph-outline")
+        self._add_page(self.orders, "Shop orders", "factory")
         self._add_page(self.resources, "Resources", "account-hard-hat-outline")
         self._add_page(self.risks, "Risks", "alert-outline")
         self._add_page(self.weather, "Weather", "weather-windy")
@@ -71,6 +74,7 @@ class Workspace(QSplitter):
         self._add_page(self.order, "Plan network", "source-branch")
         self._add_page(self.load, "Resource load", "chart-histogram")
         self._add_page(self.schedule, "Schedule", "format-list-numbered")
+        self._add_page(self.deadlines, "Later deadline", "timer-sand")
         self._add_page(self.compare, "Comparison", "scale-balance")
         self._add_heading("RUNS")
         self.navigation.ensurePolished()
@@ -135,6 +139,7 @@ class Workspace(QSplitter):
     def _show_cell(self, cell: Cell) -> None:
         page = {
             "job": self.jobs,
+            "order": self.orders,
             "resource": self.resources,
             "risk": self.risks.risks,
             "correlation": self.risks.correlations,

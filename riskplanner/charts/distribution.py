@@ -12,6 +12,7 @@ from riskplanner.charts.time_scale import Tick, TimeScale, number_ticks
 from riskplanner.formats import wording
 from riskplanner.model.calendars import DAY
 from riskplanner.model.project import Project
+from riskplanner.model.runs import Finding
 from riskplanner.model.statistics import Makespan
 
 _CURVE_POINTS = 600
@@ -48,8 +49,9 @@ class DistributionChart:
         low = min(makespan.percentile(0.05) for _, makespan in curves)
         high = max(makespan.percentile(99.9) for _, makespan in curves)
         reach = 2 * (high - low) or 0.5 * high
-        if project.deadline is not None:
-            low, high = (max(min(low, project.deadline), low - reach), min(max(high, project.deadline), high + reach))
+        marks = [finding for finding in (main.result.findings if main else ()) if finding.kind == "finish"]
+        times = [low, high, *(mark.value for mark in marks), *([] if project.deadline is None else [project.deadline])]
+        low, high = max(min(times), low - reach), min(max(times), high + reach)
         margin = 0.07 * (high - low) or 0.1 * high or 1
         low, high = low - margin, high + margin
         self.plot.setRange(xRange=(low, high), yRange=(0, 108), padding=0)
@@ -58,16 +60,16 @@ class DistributionChart:
 
         for run, makespan in curves:
             ranks = np.unique(np.linspace(0, makespan.scenarios - 1, _CURVE_POINTS).astype(int))
-            times = np.concatenate(
+            ends = np.concatenate(
                 ([min(low, makespan.ascending[0])], makespan.ascending[ranks], [max(high, makespan.ascending[-1])])
             )
             chances = np.concatenate(([0], 100 * (ranks + 1) / makespan.scenarios, [100]))
             pen = theme.pen(
                 run.colour, 2.6 if run is main else 1.8, theme.DASHED if run.dashed else theme.SOLID, cosmetic=True
             )
-            if len(np.unique(times)) < len(times) / 2:  # few values, so steps; otherwise they only make it ragged
-                times, chances = np.repeat(times, 2)[1:], np.repeat(chances, 2)[:-1]
-            curve = pg.PlotDataItem(times, chances, pen=pen, antialias=True)
+            if len(np.unique(ends)) < len(ends) / 2:  # few values, so steps; otherwise they only make it ragged
+                ends, chances = np.repeat(ends, 2)[1:], np.repeat(chances, 2)[:-1]
+            curve = pg.PlotDataItem(ends, chances, pen=pen, antialias=True)
             self.plot.addItem(curve)
             self._legend.addItem(curve, caption(run.label, theme.INK))
         self._legend.setVisible(len(curves) > 1)
@@ -75,7 +77,9 @@ class DistributionChart:
         self._legend.setOffset((12, 28) if main else (-12, -10))  # the histogram takes the lower corner
         if main and self._main and self._main.sd:
             self._add_histogram(main, self._main, low, high)
-            self._add_percentiles(main, self._main)
+            self._add_percentiles(main, self._main, low + 0.8 * (high - low))
+        for number, mark in enumerate(marks):
+            self._add_mark(project, mark, 66 - 7 * number, low, high)
         if project.deadline is not None or draggable:
             self._add_deadline(project, low, high, draggable)
 
@@ -90,8 +94,9 @@ class DistributionChart:
         bars.setZValue(-10)
         self.plot.addItem(bars)
 
-    def _add_percentiles(self, run: Series, makespan: Makespan) -> None:
-        for percent in (50, 80, 95):
+    def _add_percentiles(self, run: Series, makespan: Makespan, edge: float) -> None:
+        """Beyond the `edge`, a date's label has room only to the left of its point."""
+        for percent in wording.percents(run.result):
             time = makespan.percentile(percent)
             pen = theme.pen(run.colour, 1, theme.DOTTED, cosmetic=True)
             self.plot.addItem(pg.PlotCurveItem([time, time], [0, percent], pen=pen))
@@ -104,10 +109,20 @@ class DistributionChart:
                 self.plot,
                 time,
                 percent,
-                f"P{percent}  {wording.sure_by(run.result, percent)}",
+                f"P{percent:g}  {wording.sure_by(run.result, percent)}",
                 theme.INK,
-                (-0.08, -0.1),
+                (1.05, 0.5) if time > edge and run.result.project.start else (-0.08, -0.1),
             )
+
+    def _add_mark(self, project: Project, mark: Finding, height: float, low: float, high: float) -> None:
+        """A solver's bound. One that is out of view has its label at the edge."""
+        text, place = f"{mark.label} {wording.when(project, mark.value)}", min(max(mark.value, low), high)
+        if place == mark.value:
+            pen = theme.pen(theme.PLAN_ARC, 1.6, theme.DASHED, cosmetic=True)
+            self.plot.addItem(pg.PlotCurveItem([place, place], [0, 102], pen=pen))
+        else:
+            text = f"← {text}" if place == low else f"{text} →"
+        add_text(self.plot, place, height, text, theme.PLAN_ARC, (1.02 if place > (low + high) / 2 else -0.02, 0.5))
 
     def _add_deadline(self, project: Project, low: float, high: float, draggable: bool) -> None:
         """With no deadline, or one out of view, the line waits at the edge."""

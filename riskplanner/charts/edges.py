@@ -14,7 +14,8 @@ Kind = Literal["link", "limit", "arc", "wait"]
 
 _LOOKS = {
     "link": ("Link", theme.LINK, theme.SOLID),
-    "limit": ("Maximum lag only", theme.LINK, theme.DOTTED),
+    "bounded": ("With a maximum lag", theme.MAX_LAG, theme.SOLID),
+    "limit": ("Maximum lag only", theme.MAX_LAG, theme.DOTTED),
     "arc": ("Added by the plan", theme.PLAN_ARC, theme.DASHED),
     "wait": ("Waits for any one of", theme.PLAN_WAIT, theme.DOTTED),
 }
@@ -29,6 +30,10 @@ class Edge(NamedTuple):
     type: LinkType = "FS"
     link: Link | None = None
     wait: int = 0
+
+    @property
+    def look(self) -> str:
+        return "bounded" if self.kind == "link" and self.link and self.link.max_lag is not None else self.kind
 
 
 def places_of(project: Project) -> dict[str, int]:
@@ -54,10 +59,10 @@ def edges_of(project: Project, plan: Plan | None, *, between_jobs: bool) -> list
     return edges
 
 
-def edge_pen(kind: Kind, width: float = 1) -> QPen:
-    _, colour, style = _LOOKS[kind]
+def edge_pen(look: str, width: float = 1) -> QPen:
+    _, colour, style = _LOOKS[look]
     return theme.pen(colour, width * (1.5 if style == theme.DOTTED else 1), style)
 
 
 def edge_legend(edges: list[Edge]) -> list[legend.Entry]:
-    return [(_LOOKS[kind][0], edge_pen(kind, 1.3)) for kind in dict.fromkeys(edge.kind for edge in edges)]
+    return [(_LOOKS[look][0], edge_pen(look, 1.3)) for look in dict.fromkeys(edge.look for edge in edges)]

@@ -1,5 +1,7 @@
 """Where a result's bars, whiskers and marker lines lie on the time axis."""
 
+import math
+from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -11,14 +13,30 @@ from riskplanner.formats import wording
 from riskplanner.model.outline import outline, spans
 from riskplanner.model.result import Result
 
+# A maximum lag that more of the scenarios break than this is drawn as an alarm.
+_OFTEN = 0.05
+
+
+class Limit(NamedTuple):
+    """The latest that a maximum lag lets a job start, or finish."""
+
+    position: float
+    on_finish: bool
+    often_broken: bool
+
 
 class Bar(NamedTuple):
-    """`whisker` is the finish's P10, P50 and P90. The work from `start` to `done_until` is behind."""
+    """`whisker` is the finish's P10, P50 and P90. The work from `start` to `done_until` is behind.
+
+    From `buffer_from` to `start`, only the plan holds the job back.
+    """
 
     start: float
     finish: float
     whisker: tuple[float, ...] = (0, 0, 0)
     done_until: float | None = None
+    buffer_from: float = math.inf
+    limits: Sequence[Limit] = ()
 
 
 class Marker(NamedTuple):
@@ -29,7 +47,10 @@ class Marker(NamedTuple):
 
 def bars(result: Result, scale: TimeScale) -> list[Bar]:
     """Those of the jobs, then those of the summaries."""
-    project, made = result.project, []
+    project, made, limits = result.project, [], dict[str, list[Limit]]()
+    for lag in result.max_lags:
+        limit = Limit(scale.position(lag.limit, lag.limit_date), lag.link.type[1] == "F", lag.broken > _OFTEN)
+        limits.setdefault(lag.link.successor, []).append(limit)
     for job, row in zip(project.jobs, result.schedule, strict=True):
         finish = scale.position(row.finish, row.finish_date)
         start = min(scale.position(row.start, row.start_date, finish=False), finish)
@@ -37,7 +58,8 @@ def bars(result: Result, scale: TimeScale) -> list[Bar]:
             scale.position(row.finish_percentiles[p], row.finish_percentile_dates[p]) for p in ("p10", "p50", "p90")
         )
         done_until = start + (1 - job.remaining) * (finish - start) if job.actual_start else None
-        made.append(Bar(start, finish, whisker, done_until))
+        buffer_from = scale.position(row.start - row.buffer, finish=False) if row.buffer > 0 else math.inf
+        made.append(Bar(start, finish, whisker, done_until, buffer_from, limits.get(job.id, ())))
     starts = {job.id: bar.start for job, bar in zip(project.jobs, made, strict=True)}
     finishes = {job.id: bar.finish for job, bar in zip(project.jobs, made, strict=True)}
     spans(outline(project), starts, finishes)

@@ -7,7 +7,8 @@ from riskplanner.charts.edges import places_of
 from riskplanner.model.outline import outline, unfolded
 from riskplanner.model.result import Result
 
-Grouping = Literal["job", "start", "resource"]
+#: `machine` has the rows of `resource`, and colours by order.
+Grouping = Literal["job", "start", "resource", "machine"]
 
 
 class Row(NamedTuple):

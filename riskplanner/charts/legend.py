@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QLineF, QRectF
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from riskplanner.charts import theme
 
 HEIGHT = 28
 
-#: A label with the pen of a line, or with the name of a symbol: `criticality` or `whisker`.
-Entry = tuple[str, QPen | str]
+#: A label with the pen of a line, a colour, or the name of a symbol: `criticality`, `whisker`, `buffer` or `limit`.
+Entry = tuple[str, QPen | QColor | str]
 
 
 def draw_whisker(painter: QPainter, y: float, low: float, middle: float, high: float) -> None:
@@ -19,15 +19,42 @@ def draw_whisker(painter: QPainter, y: float, low: float, middle: float, high: f
     theme.fill_polygon(painter, theme.INK, (middle - 2.5, y), (middle, y - 2.5), (middle + 2.5, y), (middle, y + 2.5))
 
 
+def draw_buffer(painter: QPainter, box: QRectF) -> None:
+    """Hatched with lines, since a brush's pattern turns coarse in a PDF."""
+    painter.save()
+    painter.setClipRect(box, Qt.ClipOperation.IntersectClip if painter.hasClipping() else Qt.ClipOperation.ReplaceClip)
+    painter.fillRect(box, theme.blend(theme.PLAN_WAIT, theme.PAPER, 0.86))
+    painter.setPen(theme.pen(theme.blend(theme.PLAN_WAIT, theme.PAPER, 0.3), 1))
+    rise = box.height()
+    painter.drawLines(
+        [QLineF(x - rise, box.bottom(), x, box.top()) for x in range(int(box.left()), int(box.right() + rise), 5)]
+    )
+    painter.restore()
+
+
+def draw_limit(painter: QPainter, y: float, start: float, limit: float, height: float, *, often_broken: bool) -> None:
+    """A closing bracket at `limit`, whose foot at `y` reaches back to `start`."""
+    painter.setPen(theme.pen(theme.ALARM if often_broken else theme.MAX_LAG, 1.8 if often_broken else 1.2))
+    top = y - height
+    painter.drawLines([QLineF(start, y, limit, y), QLineF(limit, y, limit, top), QLineF(limit, top, limit - 4, top)])
+
+
 def draw_legend(painter: QPainter, box: QRectF, entries: Sequence[Entry]) -> None:
     x, y = box.left() + 10, box.center().y()
     for label, symbol in entries:
         width = theme.text_width(label, 11) + 2
+        x -= 20 * isinstance(symbol, QColor)  # a swatch is narrow
         if x + 41 + width > box.right():
             break
         if isinstance(symbol, QPen):
             painter.setPen(symbol)
             painter.drawLine(QLineF(x + 8, y, x + 35, y))
+        elif isinstance(symbol, QColor):
+            painter.fillRect(QRectF(x + 23, y - 6, 12, 12), symbol)
+        elif symbol == "buffer":
+            draw_buffer(painter, QRectF(x + 8, y - 5, 27, 10))
+        elif symbol == "limit":
+            draw_limit(painter, y + 6, x + 12, x + 35, 12, often_broken=False)
         elif symbol == "whisker":
             draw_whisker(painter, y, x + 8, x + 22, x + 35)
         else:

@@ -25,7 +25,7 @@ _MOST_CURVES = 1500
 
 
 class Marks(NamedTuple):
-    """What stands out: the selection, and the jobs of a refused loop in its order."""
+    """What stands out: the selection, and the jobs of a refused loop or of contradicting lags, in their order."""
 
     job: int | None = None
     link: Link | None = None
@@ -41,6 +41,7 @@ class NetworkChart:
             times = [(job.start, job.finish) for job in result.schedule]
             ordering = (edge[:2] for edge in self.edges if edge.kind != "limit" and times[edge.tail] < times[edge.head])
         self.layout = layout or lay_out(len(project.jobs), ordering)
+        self._broken: dict[Link | None, float] = {lag.link: lag.broken for lag in (result.max_lags if result else ())}
         self._paths: dict[int, QPainterPath] = {}
         self._lines = self.layout.centres[np.array([edge[:2] for edge in self.edges], int).reshape(-1, 2)]
         self._low, self._high = self._lines.min(axis=1), self._lines.max(axis=1)
@@ -91,7 +92,7 @@ class NetworkChart:
     def paint(self, painter: QPainter, visible: QRectF, zoom: float, marks: Marks) -> None:
         """The painter is in the layout's coordinates, of which `visible` is in view."""
         numbers = _touching(self._low, self._high, visible)
-        in_loop = set(pairwise(marks.loop))
+        in_loop = {*pairwise(marks.loop), *pairwise(reversed(marks.loop))}  # a maximum lag is passed backwards
 
         def stands_out(number: int) -> bool:
             edge = self.edges[number]
@@ -103,7 +104,7 @@ class NetworkChart:
             numbers = [number for number in numbers if stands_out(number)]
         for number in sorted(numbers, key=stands_out):
             edge = self.edges[number]
-            pen = edge_pen(edge.kind, max(2.4, 1.8 / zoom) if stands_out(number) else max(1.2, 0.7 / zoom))
+            pen = edge_pen(edge.look, max(2.4, 1.8 / zoom) if stands_out(number) else max(1.2, 0.7 / zoom))
             if edge.link and stands_out(number):
                 pen.setColor(theme.ALARM if edge[:2] in in_loop else theme.ACCENT)
             painter.setPen(pen)
@@ -149,10 +150,14 @@ class NetworkChart:
             x += 17
         theme.fill_polygon(painter, colour, (x + 7, y), (x - 1, y - 4), (x - 1, y + 4))
         if text := link_ending(edge.link, self._units).strip() if edge.link else "SS" * (edge.type == "SS"):
+            if broken := self._broken.get(edge.link):
+                text += f" ({wording.share(broken)})"
             box = QRectF(0, 0, theme.text_width(text, 10) + 6, 14)
             box.moveCenter(path.pointAtPercent(0.5))
             painter.fillRect(box, theme.PAPER)
-            theme.write(painter, box, text, pixels=10, colour=theme.MUTED, align=theme.CENTRE)
+            theme.write(
+                painter, box, text, pixels=10, colour=theme.ALARM if broken else theme.MUTED, align=theme.CENTRE
+            )
 
     def _paint_job(self, painter: QPainter, place: int, marks: Marks, zoom: float) -> None:
         job, box = self.project.jobs[place], self.box(place)

@@ -27,9 +27,9 @@ class ProgressChart:
         self.plot.setLabel("left", caption(f"Best so far: {objective.label}"))
         points = []
         for label, colour, result, _ in runs:
-            if result.makespan is None:
+            if (value := result.value_for(objective, deadline)) is None:
                 continue
-            judged = (result.seconds, objective.value(result.makespan.samples, deadline))
+            judged = (result.seconds, value)
             solver = SOLVERS.get(result.solver or "")
             comparable = solver is not None and solver.measure is None and result.objective.name == objective.name
             steps = [*result.history, (result.seconds, result.history[-1][1])] if comparable and result.history else []

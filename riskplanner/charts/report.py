@@ -1,4 +1,4 @@
-"""The PDF report: answer, odds, assumptions, drivers, comparison, schedule and hand-overs, all as vectors."""
+"""The PDF report: answer, odds, assumptions, drivers, comparison, schedule and its tables, all as vectors."""
 
 import math
 from collections.abc import Sequence
@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QRectF
 
 from riskplanner.charts import gantt, legend, theme
+from riskplanner.charts.deadlines import DeadlineChart
 from riskplanner.charts.distribution import DistributionChart
 from riskplanner.charts.gantt_rows import Grouping
 from riskplanner.charts.pages import Pages, Paper
@@ -16,9 +17,11 @@ from riskplanner.charts.tornado import height_of, paint_tornado
 from riskplanner.formats import assumptions, driver_texts, wording
 from riskplanner.formats.comparison import comparison_table
 from riskplanner.formats.files import write_atomically
-from riskplanner.formats.job_table import schedule_columns
+from riskplanner.formats.job_table import Column, columns_of, schedule_columns
+from riskplanner.formats.plan_tables import HAND_OVERS, plan_tables
 from riskplanner.model.objective import Objective
-from riskplanner.model.plans import DESCRIPTIONS
+from riskplanner.model.orders import has_only_machines, is_shop
+from riskplanner.model.plans import DESCRIPTIONS, PartialOrder
 
 #: The run that a report is about, and the runs that it is compared with, itself among them.
 Subject = tuple[Series, Sequence[Series]]
@@ -38,8 +41,11 @@ def write_report(subjects: Sequence[Subject], path: Path, paper: Paper = "a4") -
             if run.result.plan is not None:
                 _gantt(pages, run, "job", "Gantt chart")
                 if any(job.demands and job.takes_time for job in run.result.project.jobs):
-                    _gantt(pages, run, "resource", "Gantt chart by resource")
-                _hand_overs(pages, run)
+                    by: Grouping = "machine" if is_shop(run.result.project) else "resource"
+                    _gantt(pages, run, by, f"Gantt chart by {by}")
+                if run.result.objective.name == "stability" and run.result.project.deadline is not None:
+                    _deadlines(pages, run)
+                _plan_tables(pages, run)
                 _job_table(pages, run)
         write_atomically(path, pages.close())
 
@@ -51,11 +57,16 @@ def _summary(pages: Pages, run: Series) -> None:
     pages.take(14)
     if result.plan is None or result.makespan is None:
         return
-    top, side = pages.y, 290
-    for label, value in wording.key_figures(result):
-        box = pages.take(min(46, 470 / len(wording.key_figures(result))))
-        theme.write(pages.painter, QRectF(0, box.top(), side, 16), label, pixels=10, colour=theme.MUTED)
-        theme.write(pages.painter, QRectF(0, box.top() + 15, side, 19), value, pixels=12, bold=True)
+    top, side = pages.y, 320
+    figures = wording.key_figures(result)
+    columns = 1 + (len(figures) > 14)
+    height = min(46, 470 / math.ceil(len(figures) / columns))
+    for number, (label, value) in enumerate(figures):
+        column, row = divmod(number, math.ceil(len(figures) / columns))
+        box = QRectF(column * 240, top + row * height, side if columns == 1 else 230, 16)
+        theme.write(pages.painter, box, label, pixels=10, colour=theme.MUTED)
+        theme.write(pages.painter, box.adjusted(0, 14, 0, 17), value, pixels=12, bold=True)
+    side = side if columns == 1 else 470
     chart = DistributionChart()
     chart.show(project, [run, *filter(None, [reference_of(run)])], run)
     pages.plot(chart.plot, QRectF(side + 10, top, pages.width - side - 10, 460))
@@ -104,11 +115,30 @@ def _drivers(pages: Pages, run: Series) -> None:
             y = box.bottom() + 20
 
 
-def _hand_overs(pages: Pages, run: Series) -> None:
-    rows = assumptions.hand_overs(run.result)
-    if len(rows) > 1:
-        pages.new_page("Resource hand-overs")
-        pages.table("Resource hand-overs", rows, right=[1, 4])
+def _deadlines(pages: Pages, run: Series) -> None:
+    from riskplanner.study.deadlines import deadline_curve  # which needs numba
+
+    if isinstance(run.result.plan, PartialOrder):
+        curve, chart = deadline_curve(run.result), DeadlineChart()
+        pages.new_page("What a later deadline buys")
+        pages.paragraph(wording.later_deadline(run.result.project, curve))
+        pages.take(14)
+        chart.show(run, curve)
+        pages.plot(chart.plot, pages.take(pages.room))
+
+
+def _plan_tables(pages: Pages, run: Series) -> None:
+    tables = plan_tables(run.result)
+    if has_only_machines(run.result.project):  # where the sequences say it all
+        tables.pop(HAND_OVERS, None)
+    for number, (title, table) in enumerate(tables.items()):
+        if number:
+            pages.section(title)
+        else:
+            pages.new_page(title)
+        pages.paragraph(table.hint, colour=theme.MUTED)
+        pages.take(6)
+        _table(pages, title, columns_of(table))
 
 
 def _comparison(pages: Pages, run: Series, rivals: Sequence[Series]) -> None:
@@ -143,6 +173,9 @@ def _gantt(pages: Pages, run: Series, grouping: Grouping, heading: str) -> None:
 
 def _job_table(pages: Pages, run: Series) -> None:
     pages.new_page("Jobs")
-    columns = schedule_columns(run.result)
+    _table(pages, "Jobs", schedule_columns(run.result))
+
+
+def _table(pages: Pages, heading: str, columns: Sequence[Column]) -> None:
     rows = list(zip(*([column.title, *column.texts] for column in columns), strict=True))
-    pages.table("Jobs", rows, right=[number for number, column in enumerate(columns) if column.keys])
+    pages.table(heading, rows, right=[number for number, column in enumerate(columns) if column.keys])

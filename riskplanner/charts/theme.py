@@ -19,8 +19,10 @@ ALARM = QColor("#c4281c")
 ALARM_PALE = QColor("#fde8e6")
 PLAN_ARC = QColor("#8a3ffc")
 PLAN_WAIT = QColor("#00876c")
+MAX_LAG = QColor("#9a5b00")
 
 _RUNS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#5f4b8b", "#6b6b6b")
+_ORDERS = ("#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#b7a3e3", "#d9a066", "#cccccc")
 _CRITICALITY = ((0, "#b4cfea"), (0.15, "#fbe8b8"), (0.55, "#f7b267"), (1, "#ea6f3c"))
 
 LEFT = Qt.AlignmentFlag.AlignLeft
@@ -33,6 +35,12 @@ def run_colour(number: int) -> QColor:
     """Once the colours are used up, they come again darker, and then paler."""
     turn, place = divmod(number, len(_RUNS))
     return blend(QColor(_RUNS[place]), PAPER if turn % 3 == 2 else INK, 0.5 if turn % 3 else 0)
+
+
+def order_colour(number: int) -> QColor:
+    """Pale enough to write on. They come again in other strengths, so bars are labelled too."""
+    turn, place = divmod(number, len(_ORDERS))
+    return blend(QColor(_ORDERS[place]), MUTED if turn % 3 == 2 else PAPER, (0, 0.55, 0.3)[turn % 3])
 
 
 def blend(one: QColor, other: QColor, weight: float) -> QColor:

@@ -6,6 +6,7 @@ from html import escape
 from riskplanner.formats import wording
 from riskplanner.formats.date_notation import constraints_text
 from riskplanner.formats.notation import demands_text, duration_text
+from riskplanner.formats.plan_tables import takes_over
 from riskplanner.model.plans import waits_by_job
 from riskplanner.model.project import Project
 from riskplanner.model.result import Result
@@ -39,8 +40,17 @@ def job_tooltip(project: Project, place: int, result: Result | None) -> str:
             ("Planned", " to ".join(planned)),
             ("Start, P10 to P90", span(row.start_percentiles, row.start_percentile_dates)),
             ("Finish, P10 to P90", span(row.finish_percentiles, row.finish_percentile_dates)),
+            ("Buffer before it", wording.length(project, row.buffer) if row.buffer > 0 else ""),
             ("Critical in", f"{wording.share(row.criticality)} of scenarios"),
             ("Also waits for", ", ".join(waits_by_job(result.plan).get(job.id, ()))),
+            ("Takes over", takes_over(result).get(job.id, "")),
+            *(
+                (f"Maximum lag from {lag.link.predecessor}", f"broken in {wording.share(lag.broken)} of scenarios")
+                for lag in result.max_lags
+                if lag.link.successor == job.id
+            ),
         ]
-    cells = "".join(f"<tr><td>{label}&nbsp;&nbsp;</td><td>{escape(text)}</td></tr>" for label, text in rows if text)
+    cells = "".join(
+        f"<tr><td>{escape(label)}&nbsp;&nbsp;</td><td>{escape(text)}</td></tr>" for label, text in rows if text
+    )
     return f"<b>{escape(job.label)}</b> ({escape(job.id)})<table style='white-space:pre'>{cells}</table>"

@@ -48,13 +48,16 @@ def compare(
     variants: Annotated[
         bool, typer.Option("--variants", help="The files are variants of one project: one table for all.")
     ] = False,
-    objective: flags.Objective = "p80",
+    objective: flags.Objective = None,
     time_limit: flags.TimeLimit = None,
     max_steps: flags.MaxSteps = None,
     options: flags.Options = None,
 ) -> None:
     """Run several solvers, and judge their plans on the same scenarios."""
-    own_options, seed = _share_out(flags.key_values("--option", options), solvers or _USUAL), judging.seed
+    for_stability = any(registry.find(name).objective == "stability" for name in solvers or ())
+    aim = Objective.parse(objective or ("stability" if for_stability else "p80"))
+    names = solvers or (["auto"] if aim.kind == "stability" else _USUAL)
+    own_options, seed = _share_out(flags.key_values("--option", options), names), judging.seed
     trials: dict[tuple[Path, int], list[Entry[Request]]] = {}
     for file in files:
         project = reading.project(file, judging.deadline)
@@ -62,11 +65,14 @@ def compare(
             for name, subject in (("", project), *(what_if.variant(project, text) for text in what_ifs or ())):
                 for each, (solver, own) in product(range(seed, seed + seeds), own_options.items()):
                     label = ", ".join(filter(None, (file.name * variants, solver, name)))
-                    request = named_request(subject, solver, objective, each, judging.scenarios, own)
+                    request = named_request(subject, solver, aim.name, each, judging.scenarios, own)
                     trials.setdefault((files[0] if variants else file, each), []).append(Entry(file, label, request))
     output.check_outputs(files, judging)
-    done = _run_all(trials.values(), time_limit, max_steps)
-    _deliver(done, Objective.parse(objective or "p80"), judging)
+    done, refusals = _run_all(trials.values(), time_limit, max_steps)
+    if done:
+        _deliver(done, aim, judging)
+    if refusals:
+        raise InputError("; ".join(dict.fromkeys(refusals)))
     if all(entry.run.plan is None for entries in done for entry in entries):
         raise typer.Exit(NO_PLAN)
 
@@ -103,18 +109,20 @@ def _share_out(options: dict[str, str], names: Sequence[str]) -> dict[str, dict[
 
 def _run_all(
     trials: Iterable[list[Entry[Request]]], time_limit: float | None, max_steps: int | None
-) -> list[list[Entry[Result]]]:
-    """One after another, since each run uses all cores. Ctrl-C keeps the runs so far."""
+) -> tuple[list[list[Entry[Result]]], list[str]]:
+    """One after another, since each run uses all cores. Neither Ctrl-C nor a solver's refusal loses the other runs."""
     done: list[list[Entry[Result]]] = []
+    refusals, stopped = [], False
     for entries in trials:
         done.append([])
         for file, label, request in entries:
             monitor = Monitor(time_limit, max_steps)
-            with located(file):
-                done[-1].append(Entry(file, label, running.run(request, monitor)))
-            if monitor.stopped:
-                return done
-    return done
+            try:
+                done[-1] += [] if stopped else [Entry(file, label, running.run(request, monitor))]
+            except InputError as error:
+                refusals.append(f"{file}: {error}")
+            stopped |= monitor.stopped
+    return list(filter(None, done)), refusals
 
 
 def _best_as_it_is(entries: list[Entry[Result]], objective: Objective) -> int:

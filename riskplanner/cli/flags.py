@@ -21,7 +21,7 @@ from riskplanner.model.project import Project
 from riskplanner.study.request import DEFAULT_SCENARIOS
 
 File = Annotated[Path, Argument(help="A project, in any format that can be read.", metavar="FILE")]
-Objective = Annotated[str | None, Option(help="mean, a percentile such as p80, or on-time.")]
+Objective = Annotated[str | None, Option(help="mean, a percentile such as p80, on-time, or stability.")]
 TimeLimit = Annotated[float | None, Option(help="Seconds to search: 10, unless --max-steps is given.")]
 MaxSteps = Annotated[int | None, Option(help="Search for so many steps, which makes the plan repeatable.")]
 Options = Annotated[

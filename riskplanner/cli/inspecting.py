@@ -13,9 +13,9 @@ from riskplanner.formats.planners.source import Imported
 from riskplanner.formats.saving import write_project
 from riskplanner.model import checks
 from riskplanner.model.errors import located
-from riskplanner.model.health import findings
+from riskplanner.model.health import cautions
 from riskplanner.model.objective import Objective
-from riskplanner.solvers.registry import SOLVERS
+from riskplanner.solvers.registry import GROUPS
 
 
 def _print_import_report(imported: Imported) -> None:
@@ -31,7 +31,7 @@ def check(file: flags.File, reading: flags.Reading) -> None:
     project = imported.project
     output.say(f"{file}: {imported.format}, {wording.size(project)}")
     _print_import_report(imported)
-    for title, effect, ids in findings(project):
+    for title, effect, ids in cautions(project):
         output.say(f"warning: {title}: {wording.counted(len(ids), 'job')} ({', '.join(ids)}). {effect}")
     errors = list(checks.errors(project)) if project.jobs else []
     for error in errors:
@@ -70,10 +70,14 @@ def solvers(
     if project is not None:
         with located(file):
             checks.refuse(checks.errors(project))
-    for solver in SOLVERS.values():
-        output.say(f"{solver.name:10} {solver.summary}")
-        output.say(f"{'':10} source: {solver.source}; objective: {solver.objective}")
-        for option in solver.options:
-            output.say(f"{'':10} --option {option.name}={option.default}  {option.label}: {option.allowed}")
-        if project is not None and (reason := solver.refusal(project, Objective.parse(solver.objective))):
-            output.say(f"{'':10} cannot take {file}: {reason}")
+    for heading, group in GROUPS.items():
+        output.say(f"{heading}:")
+        for solver in group:
+            output.say(f"{solver.name:12} {solver.summary}")
+            output.say(f"{'':12} source: {solver.source}; objective: {solver.objective}")
+            for option in solver.options:
+                default = ("off", "on")[option.default] if isinstance(option.default, bool) else option.default
+                output.say(f"{'':12} --option {option.name}={default}  {option.label}: {option.allowed}")
+            if project is not None and (reason := solver.refusal(project, Objective.parse(solver.objective))):
+                output.say(f"{'':12} cannot take {file}: {reason}")
+        output.say()

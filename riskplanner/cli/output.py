@@ -75,12 +75,12 @@ def write_pdf(groups: Sequence[tuple[int, Sequence[Labelled]]], path: Path, pape
     write_report(subjects, path, paper)
 
 
-def deliver(result: Result, judging: Judging, exports: Exports) -> None:
+def deliver(result: Result, judging: Judging, exports: Exports, proof: str = "") -> None:
     """The result is printed first, so that a file that cannot be written does not lose it."""
     if judging.as_json:
         print_json(result_data(result))
     else:
-        _print_summary(result)
+        _print_summary(result, proof)
     if result.plan is None:
         return
     for ending, path in ((".csv", judging.csv), (".xlsx", exports.xlsx), (".xml", exports.xml)):
@@ -90,7 +90,7 @@ def deliver(result: Result, judging: Judging, exports: Exports) -> None:
         write_pdf([(0, [(result.solver or "plan", result)])], judging.pdf, judging.paper)
 
 
-def _print_summary(result: Result) -> None:
+def _print_summary(result: Result, proof: str) -> None:
     say(wording.answer(result))
     if result.plan is not None and result.makespan is not None:
         origin = f"by {result.solver} in {result.seconds:.1f} s, {result.status}" if result.solver else "as given"
@@ -101,5 +101,5 @@ def _print_summary(result: Result) -> None:
         ]
         say()
         print_table(rows, header=False)
-    for note in result.notes:
+    for note in filter(None, (proof, *result.notes)):
         say(f"Note: {note}")

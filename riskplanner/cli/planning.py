@@ -6,13 +6,13 @@ from typing import Annotated
 import typer
 
 from riskplanner.cli import flags, output, running
-from riskplanner.formats.files import check_writable
 from riskplanner.formats.result_json import read_plan
 from riskplanner.formats.riskplan import SUFFIX
 from riskplanner.formats.saving import write_project
 from riskplanner.model.errors import located
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.registry import SOLVERS
+from riskplanner.study.progress import proof_text
 from riskplanner.study.request import named_request
 from riskplanner.study.saved_runs import saved, with_run
 
@@ -35,14 +35,13 @@ def solve(
 ) -> None:
     """Find a plan, and show its odds."""
     project, monitor = reading.project(file, judging.deadline), Monitor(time_limit, max_steps)
-    output.check_outputs([file], judging, exports)
+    in_place = keep is not None and keep.resolve() == file.resolve()
+    output.check_outputs([] if in_place else [file], judging, (*exports, keep))
     given = flags.key_values("--option", options)
-    if keep is not None:
-        check_writable(keep)
     with located(file):
         request = named_request(project, solver, objective, judging.seed, judging.scenarios, given)
         result = running.run(request, monitor)
-    output.deliver(result, judging, exports)
+    output.deliver(result, judging, exports, proof_text(request, result))
     if keep is not None:
         run = saved(f"{len(project.runs) + 1} · {solver}", request, monitor, result)
         # Earlier runs were made on the project as the file has it, before the flags changed it.

@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from rich.console import Console
 from rich.text import Text
 
-from riskplanner.formats import wording
 from riskplanner.model.result import Result
 from riskplanner.solvers.monitor import Monitor
+from riskplanner.study.progress import best_so_far
 from riskplanner.study.request import Request
 
 
@@ -25,7 +25,7 @@ def run(request: Request, monitor: Monitor) -> Result:
                     if monitor.started
                     else "getting ready (about a minute, the first time ever)"
                 )
-                best = f", best so far {wording.figure(monitor.best.value)}" if monitor.best else ""
+                best = f", best so far: {best_so_far(request, monitor)}" if monitor.best else ""
                 status.update(Text(f"{request.solver.name}: {state}{best} (Ctrl-C stops and keeps the best plan)"))
                 wait([future], timeout=0.1)
             except KeyboardInterrupt:

@@ -7,7 +7,7 @@ from riskplanner.formats.notation import number_text
 from riskplanner.formats.risk_notation import chance_text, effect_text, jobs_text
 from riskplanner.model.calendars import WEEKDAYS, Calendar, hours_of
 from riskplanner.model.distributions import kind_of
-from riskplanner.model.health import findings
+from riskplanner.model.health import cautions
 from riskplanner.model.project import Project
 from riskplanner.model.result import Result
 
@@ -57,9 +57,13 @@ def general(result: Result) -> Table:
             else "None",
         ]
     )
+    if exposed := sum(bool(job.disruption and job.disruption.weight) for job in project.jobs):
+        rows.append(
+            ["Disruptions", f"Each scenario lengthens {min(project.disrupted_jobs, exposed)} of {exposed} jobs"]
+        )
     rows += [
         ["Caution", f"{title}: {wording.counted(len(ids), 'job')}. {effect}"]
-        for title, effect, ids in findings(project)
+        for title, effect, ids in cautions(project)
     ]
     return rows
 
@@ -96,30 +100,3 @@ def risks(project: Project) -> Table:
             ]
         )
     return rows
-
-
-def hand_overs(result: Result) -> Table:
-    """Those that the plan fixes, by resource and time. A list fixes none."""
-    project, rows = result.project, {row.job: row for row in result.schedule}
-    jobs, resources = (
-        {job.id: f"{job.id} {job.name}" for job in project.jobs},
-        {each.id: each.label for each in project.resources},
-    )
-    flows = [
-        flow
-        for flow in getattr(result.plan, "flows", ())
-        if flow.giver in jobs and flow.taker in jobs and flow.resource in resources
-    ]
-    table = [["Resource", "Units", "From", "To", "Planned for"]]
-    for flow in sorted(flows, key=lambda each: (resources[each.resource], rows[each.taker].start)):
-        taker = rows[flow.taker]
-        table.append(
-            [
-                resources[flow.resource],
-                number_text(flow.units, 4),
-                jobs[flow.giver],
-                jobs[flow.taker],
-                wording.when(project, taker.start, taker.start_date),
-            ]
-        )
-    return table

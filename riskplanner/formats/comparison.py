@@ -31,28 +31,38 @@ def comparison_table(
 ) -> list[list[str]]:
     """A header, then a row for each run and one for the `reference`. Columns that say nothing are left out."""
     project = results[-1].project
-    header = ["Run", "Plan", "Mean", *(f"P{percent}" for percent in _PERCENTS), "On time", "Lag broken"]
+    header = ["Run", "Plan", "Mean", *(f"P{percent}" for percent in _PERCENTS), "On time", "Lag broken", "Late starts"]
     header += [f"Behind on {objective.name.replace('p', 'P')}", "Time", "Status"]
     rows = [header]
 
     def odds(result: Result, makespan: Makespan) -> list[str]:
         times = (makespan.mean, *map(makespan.percentile, _PERCENTS))
         on_time = "–" if project.deadline is None else wording.share(makespan.chance_by(project.deadline))
-        return [*(wording.figure(time, trim=False) for time in times), on_time, wording.share(result.lag_broken or 0)]
+        cost = "–" if result.stability_cost is None else wording.figure(result.stability_cost, trim=False)
+        return [
+            *(wording.figure(time, trim=False) for time in times),
+            on_time,
+            wording.share(result.lag_broken or 0),
+            cost,
+        ]
 
     for label, result, standing in zip(labels, results, standings(results, objective, project.deadline), strict=True):
         figures = ["–"] * (len(header) - 3)
-        if result.plan and result.makespan and standing:
+        if result.plan and result.makespan:
             figures = [
                 DESCRIPTIONS[result.plan.kind][0],
                 *odds(result, result.makespan),
-                _against_best(standing, objective),
+                _against_best(standing, objective) if standing else "–",
             ]
         partly_proved = result.status == "optimal" and result.project.is_uncertain
         rows.append([label, *figures, f"{result.seconds:.1f} s", result.status + " on its own sample" * partly_proved])
     if reference and reference.makespan:
         rows.append([REFERENCE, "–", *odds(reference, reference.makespan), "–", "–", "as most tools forecast"])
-    silent = {"On time": project.deadline is None, "Lag broken": not project.has_max_lags}
+    silent = {
+        "On time": project.deadline is None,
+        "Lag broken": not project.has_max_lags,
+        "Late starts": all(each.stability_cost is None for each in results),
+    }
     return [[cell for title, cell in zip(header, row, strict=True) if not silent.get(title)] for row in rows]
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from riskplanner.formats import wording
 from riskplanner.formats.notation import demands_text, duration_text
+from riskplanner.formats.plan_tables import Figure, PlanTable
 from riskplanner.model.plans import priorities, waits_by_job
 from riskplanner.model.result import Result
 
@@ -15,6 +16,17 @@ class Column(NamedTuple):
     title: str
     texts: list[str]
     keys: list[float] | None = None
+
+
+def columns_of(table: PlanTable) -> list[Column]:
+    return [
+        Column(
+            title,
+            [cell if isinstance(cell, str) else cell.text for cell in cells],
+            [cell.value for cell in cells if isinstance(cell, Figure)] or None,
+        )
+        for title, cells in zip(table.header, zip(*table.rows, strict=True), strict=True)
+    ]
 
 
 def schedule_columns(result: Result) -> list[Column]:
@@ -33,6 +45,7 @@ def schedule_columns(result: Result) -> list[Column]:
         return Column(title, [f"{time:.{decimals}f}" for time in keys], keys)
 
     held = [result.plan.not_before.get(row.job, 0.0) for row in schedule]
+    buffers = [row.buffer for row in schedule]
     columns = [
         Column("ID", [job.id for job in project.jobs]),
         Column("Name", [job.name for job in project.jobs]),
@@ -45,6 +58,7 @@ def schedule_columns(result: Result) -> list[Column]:
             "Priority", [str(places.get(row.job, "")) for row in schedule], [places.get(row.job, 0) for row in schedule]
         ),
         Column("Not before", [wording.when(project, time, finish=False) if time else "" for time in held], held),
+        Column("Buffer", [wording.figure(time) if time > 0 else "" for time in buffers], buffers),
         Column("Also waits for", [", ".join(waits.get(row.job, ())) for row in schedule]),
         Column("Resources", [demands_text(job.demands, labels) for job in project.jobs]),
     ]

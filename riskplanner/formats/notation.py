@@ -4,6 +4,8 @@ import re
 from collections.abc import Container, Iterable, Mapping
 from typing import Literal, get_args
 
+from msgspec.structs import replace
+
 from riskplanner.model import distributions as laws
 from riskplanner.model.dates import Units
 from riskplanner.model.errors import InputError, check_number
@@ -154,11 +156,14 @@ def unquoted(item: str) -> tuple[str, str] | None:
 
 def link_ending(link: Link, units: Units) -> str:
     """What follows the job's id: nothing for a plain link, else like `SS+2`."""
-    suffix = {"working": "", "elapsed": f"e{units.name[0]}", "percent": "%"}[link.lag_unit]
     ending: str = "" if link.type == "FS" and link.lag == 0 else link.type
     if link.lag != 0:
-        ending += " any" if link.lag is None else f"{'+' * (link.lag > 0)}{number_text(link.lag)}{suffix}"
-    return ending if link.max_lag is None else f"{ending} max {number_text(link.max_lag)}{suffix}"
+        ending += " any" if link.lag is None else f"{'+' * (link.lag > 0)}{lag_text(link.lag, link, units)}"
+    return ending if link.max_lag is None else f"{ending} max {lag_text(link.max_lag, link, units)}"
+
+
+def lag_text(lag: float, link: Link, units: Units) -> str:
+    return number_text(lag) + {"working": "", "elapsed": f"e{units.name[0]}", "percent": "%"}[link.lag_unit]
 
 
 def links_text(links: Iterable[Link], ids: Container[str], units: Units) -> str:
@@ -189,20 +194,24 @@ def parse_links(text: str, successor: str, ids: Container[str], units: Units) ->
         predecessor, ending = next((pair for pair in endings if pair[0] in ids), (None, None))
         if predecessor is None or ending is None:
             raise InputError(f"there is no job '{endings[-1][0] if endings else item}'; type IDs, as in 3, 5SS+2")
-        (lag, lag_unit), (max_lag, max_unit) = (_lag(ending[part] or "0", units) for part in ("lag", "max"))
-        if lag and max_lag and lag_unit != max_unit:
-            raise InputError(f"the two lags of '{item}' must both be working time, both elapsed or both in percent")
-        link = Link(
-            predecessor=predecessor,
-            successor=successor,
-            type=_LINK_TYPES[(ending["type"] or "FS").upper()],
-            lag=None if ending["any"] else lag,
-            max_lag=max_lag if ending["max"] else None,
-            lag_unit=lag_unit if lag else max_unit if max_lag else "working",
-        )
+        link = Link(predecessor=predecessor, successor=successor, type=_LINK_TYPES[(ending["type"] or "FS").upper()])
+        link = with_lags(link, None if ending["any"] else ending["lag"] or "0", ending["max"], units)
         if link not in links:
             links.append(link)
     return links
+
+
+def with_lags(link: Link, least: str | None, most: str | None, units: Units) -> Link:
+    """None is no limit."""
+    (lag, lag_unit), (max_lag, max_unit) = (_lag(text or "0", units) for text in (least, most))
+    if lag and max_lag and lag_unit != max_unit:
+        raise InputError(f"the lags {least} and {most} must both be working time, both elapsed or both in percent")
+    return replace(
+        link,
+        lag=None if least is None else lag,
+        max_lag=None if most is None else max_lag,
+        lag_unit=lag_unit if lag else max_unit if max_lag else "working",
+    )
 
 
 def _lag(text: str, units: Units) -> tuple[float, Literal["working", "elapsed", "percent"]]:

@@ -52,6 +52,10 @@ def result_data(result: Result) -> dict[str, Any]:
         "on_time": result.on_time,
         "on_time_error": result.on_time_error,
         "lag_broken": result.lag_broken,
+        "max_lags": [
+            {"from": lag.link.predecessor, "to": lag.link.successor, "type": lag.link.type, "broken": lag.broken}
+            for lag in result.max_lags
+        ],
         "stability_cost": result.stability_cost,
         "plan": msgspec.to_builtins(result.plan),
         "schedule": schedule or None,

@@ -4,9 +4,12 @@ import math
 import re
 from datetime import datetime
 
+from riskplanner.model.deadline_curve import DeadlineCurve
 from riskplanner.model.objective import Objective
 from riskplanner.model.project import Project
 from riskplanner.model.result import Result
+from riskplanner.model.runs import Finding
+from riskplanner.model.statistics import Makespan
 
 
 def sentence(text: str) -> str:
@@ -83,18 +86,51 @@ def answer(result: Result) -> str:
             return "No plan keeps all links and capacities: that is proved."
         return "No plan was found in the time given."
     objective = Objective.parse(result.objective.name)
+    if objective.kind == "stability" and result.stability_cost is not None:
+        last = result.last_job
+        return (
+            f"Late starts cost {figure(result.stability_cost)} on average; the baseline ends "
+            f"{'on' if project.start else 'after'} {when_in_full(project, last.finish, last.finish_date)}"
+            f"{_other_odds(result, makespan)}."
+        )
     percent = objective.percent if objective.kind == "percentile" else 80
     finish = (
         f"finish {'by' if project.start else 'within'} "
         f"{when_in_full(project, makespan.percentile(percent), result.finish_date(percent))}"
     )
-    text = f"{percent:g} % sure to {finish}" if makespan.sd else f"Will {finish}"
+    return (
+        f"{percent:g} % sure to {finish}" if makespan.sd else f"Will {finish}"
+    ) + f"{_other_odds(result, makespan)}."
+
+
+def _other_odds(result: Result, makespan: Makespan) -> str:
+    text = ""
     if result.on_time is not None:
         met = f"met in {share(result.on_time)} of scenarios" if makespan.sd else "met" if result.on_time else "missed"
         text += f"; the deadline is {met}"
-    if project.has_max_lags and result.lag_broken is not None:
+    if result.project.has_max_lags and result.lag_broken is not None:
         text += f"; a maximum lag is broken in {share(result.lag_broken)} of scenarios"
-    return text + "."
+    return text
+
+
+def percents(result: Result) -> list[float]:
+    """The percentiles to show: the usual ones, and the one that was aimed for."""
+    return sorted({50, 80, 95, Objective.parse(result.objective.name).percent or 80})
+
+
+def later_deadline(project: Project, curve: DeadlineCurve) -> str:
+    deadlines, costs, own, same_order = curve
+    return (
+        f"With {length(project, deadlines[own + 1] - deadlines[own])} more, the cost of late starts goes from "
+        f"{figure(costs[own])} to {figure(costs[own + 1])}. Each point has its own buffers"
+        + (", and this plan's order." if same_order else ", and the best order that a short search finds.")
+    )
+
+
+def _finding(project: Project, finding: Finding) -> str:
+    if finding.kind == "number":
+        return f"{finding.value:,.0f}" if finding.value % 1 == 0 else figure(finding.value)
+    return when_in_full(project, finding.value) if finding.kind == "finish" else f"{figure(100 * finding.value)} %"
 
 
 def key_figures(result: Result) -> list[tuple[str, str]]:
@@ -114,12 +150,12 @@ def key_figures(result: Result) -> list[tuple[str, str]]:
         ("Average finish", with_margin(makespan.mean, makespan.mean_error)),
         *(
             (
-                f"{percent} % sure (P{percent})",
+                f"{percent:g} % sure (P{percent:g})",
                 with_margin(
                     makespan.percentile(percent), makespan.percentile_error(percent), result.finish_date(percent)
                 ),
             )
-            for percent in (50, 80, 95)
+            for percent in percents(result)
         ),
     ]
     if project.deadline is not None and result.on_time is not None:
@@ -130,6 +166,10 @@ def key_figures(result: Result) -> list[tuple[str, str]]:
         )
     if project.has_max_lags and result.lag_broken is not None:
         rows.append(("Chance of breaking a lag", share(result.lag_broken)))
+        jobs = {job.id: job.label for job in project.jobs}
+        for lag in result.max_lags[:3]:
+            if lag.broken:
+                rows.append((f"Broken: {jobs[lag.link.predecessor]} → {jobs[lag.link.successor]}", share(lag.broken)))
     if result.stability_cost is not None:
         rows.append(("Cost of late starts", figure(result.stability_cost)))
-    return rows
+    return rows + [(finding.label, _finding(project, finding)) for finding in result.findings]

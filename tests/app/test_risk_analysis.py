@@ -164,7 +164,7 @@ def test_every_chart_can_be_copied_and_saved_as_png(wind, tmp_path):
 
 
 def test_the_report_on_letter_paper_has_every_part(wind, tmp_path):
-    wind.window.run_bar.solver.setCurrentIndex(1)
+    wind.window.run_bar.solver.setCurrentIndex(wind.window.run_bar.solver.findData("auto-pos"))
     wind.run()
     wind.window.paper_menu.actions()[1].trigger()
     wind.will(tmp_path / "r.pdf")

@@ -59,7 +59,8 @@ def test_a_solvers_failure_is_a_message_and_the_next_run_works(shop, monkeypatch
 def test_a_solver_that_cannot_take_the_project_is_greyed_out_with_the_reason(shop, monkeypatch):
     monkeypatch.setitem(SOLVERS, "lft", dataclasses.replace(SOLVERS["lft"], refusal=lambda *_: "it is too small"))
     shop.type("x\n")
-    item = shop.window.run_bar.solver.model().item(list(SOLVERS).index("lft"))
+    box = shop.window.run_bar.solver
+    item = box.model().item(box.findData("lft"))
     assert (item.isEnabled(), "it is too small" in item.toolTip()) == (False, True)
 
 

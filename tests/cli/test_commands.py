@@ -108,6 +108,20 @@ def test_compare_runs_every_file_solver_and_seed(command):
     assert "Behind on P80" in command("compare", SHOP, *solvers, "--max-steps", 10).out
 
 
+def test_a_solver_that_gives_up_on_a_project_does_not_cost_the_other_runs(command):
+    names = [f"j{number}" for number in range(40)]  # any 21 of them are a minimal forbidden set
+    rp.save(project(dict.fromkeys(names, 1), resources={"r": (20, dict.fromkeys(names, 1))}), "p.riskplan")
+    ending = command("compare", "p.riskplan", "--solver", "lin-fs", "--solver", "lft", "--max-steps", 5, "--json")
+    assert (ending.code, [run["solver"] for run in ending.json["runs"]]) == (2, ["lft"])
+    assert "forbidden sets" in ending.err
+
+
+def test_solvers_for_start_dates_are_compared_on_stability(command):
+    solvers = ("--solver", "hea", "--solver", "stable-bb")
+    printed = command("compare", EXAMPLES / "operating-theatre.riskplan", *solvers, "--max-steps", 50, "--json").json
+    assert printed["comparisons"][0]["objective"] == "stability"
+
+
 def test_convert_and_check(command):
     Path("shop").write_text("2 2\n0 3 1 4\n1 5 0 6\n")
     assert "warning: No uncertainty: 4 jobs" in command("check", "shop").out

@@ -13,7 +13,7 @@ from riskplanner.charts import theme
 from riskplanner.formats import wording
 from riskplanner.formats.import_report import dates_verdict, difference_text
 from riskplanner.formats.planners.source import Imported
-from riskplanner.model.health import findings
+from riskplanner.model.health import cautions
 from riskplanner.model.outline import outline
 
 # Longer lists are cut, with a link that shows all.
@@ -45,7 +45,7 @@ class CheckPage(Page):
         project, imported, bar = self._document.project, self._document.imported, self.text.verticalScrollBar()
         self._labels, self._targets = {row.item.id: row.item.label for row in outline(project)}, []
         parts = [*(self._import_report(imported) if imported else ()), "<h2>Health check</h2>"]
-        found = findings(project)
+        found = cautions(project)
         for title, effect, ids in found:
             jobs = self._listed(title, [self._job(job) for job in ids], ", ")
             parts.append(

@@ -9,12 +9,25 @@ from riskplanner.formats import date_notation, notation
 from riskplanner.model import edits
 from riskplanner.model.calendars import ELAPSED
 from riskplanner.model.errors import InputError, LoopError
+from riskplanner.model.hazards import Disruption
 from riskplanner.model.outline import with_outline
 from riskplanner.model.parts import Job, Link, Resource
 from riskplanner.model.project import Project, check_summary_link
 
-# A job's progress needs its actual start, so that is entered first.
-_ORDER = ("Name", "Calendar", "Duration", "Resources", "Constraint", "Actual start", "% done", "Actual finish")
+# A job's progress needs its actual start, and a weight its disruption, so those are entered first.
+_ORDER = (
+    "Name",
+    "Calendar",
+    "Duration",
+    "Resources",
+    "Constraint",
+    "Actual start",
+    "% done",
+    "Actual finish",
+    "Delay cost",
+    "Disruption",
+    "Weight",
+)
 
 
 class Filling:
@@ -93,6 +106,18 @@ class Filling:
                 return replace(job, calendar=self._calendar(text) if text else None)
             case "Constraint":
                 return replace(job, constraints=date_notation.parse_constraints(self._dated(text)))
+            case "Delay cost":
+                return replace(job, delay_cost=notation.parse_number(text or "1", "the delay cost"))
+            case "Disruption" if text:
+                length = notation.parse_duration(text.removeprefix("+"), self._project.units)
+                return replace(job, disruption=replace(job.disruption or Disruption(length=length), length=length))
+            case "Disruption":
+                return replace(job, disruption=None)
+            case "Weight":
+                if job.disruption is None and text:
+                    raise InputError("a weight needs a disruption; type its length first")
+                weight = notation.parse_amount(text or "1", "the weight")
+                return replace(job, disruption=job.disruption and replace(job.disruption, weight=weight))
             case "Actual start" if text:
                 return replace(job, actual_start=self._moment(text, finish=False))
             case "Actual start":
@@ -132,10 +157,8 @@ class Filling:
         demands: dict[str, float] = {}
         resources = self._resources
         for name, units in notation.parse_demands(text):
-            matches = (
-                each.id for each in resources.values() if name.casefold() in (each.label.casefold(), each.id.casefold())
-            )
-            found = name if name in resources else next(matches, name)
+            known = resources.get(name) or edits.resource_named(resources.values(), name)
+            found = known.id if known else name
             demands[found] = demands.get(found, 0) + units
             if not any(resource.id == found for resource in self._project.resources):
                 before = resources[found].capacity if found in resources else 1

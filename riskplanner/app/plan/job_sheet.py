@@ -38,6 +38,9 @@ class JobSheet(Sheet):
         "Actual start": "A date like 2027-03-01, with or without a time of day.",
         "Actual finish": "A job that has finished has no uncertainty left, and needs no resources.",
         "% done": "Only the rest of the duration is simulated, from the status date on.",
+        "Delay cost": "What it costs for each unit of time that the job starts later than planned.",
+        "Disruption": "By how much the job is lengthened if it is disrupted: 2, 1/2/5 or discrete(1: 0.7, 2: 0.3).",
+        "Weight": "How likely this job is to be the disrupted one, against the others. Project says how many are.",
     }
     headers: ClassVar = {
         **dict.fromkeys(("id", "#", "no", "no."), "ID"),
@@ -46,6 +49,7 @@ class JobSheet(Sheet):
         **dict.fromkeys(("predecessors", "predecessor"), "Predecessors"),
         **dict.fromkeys(("resources", "resource", "resource names"), "Resources"),
         **{title.casefold(): title for title in ("Calendar", "Constraint", "Actual start", "Actual finish", "% done")},
+        **{title.casefold(): title for title in ("Delay cost", "Disruption", "Weight")},
     }
 
     @cached_property
@@ -96,6 +100,9 @@ class JobSheet(Sheet):
             "Actual start": date_notation.moment_text(item.actual_start, finish=False),
             "Actual finish": date_notation.moment_text(item.actual_finish, finish=True),
             "% done": notation.number_text(100 * (1 - item.remaining), 3) if item.actual_start else "",
+            "Delay cost": notation.number_text(item.delay_cost),
+            "Disruption": notation.duration_text(item.disruption.length) if item.disruption else "",
+            "Weight": notation.number_text(item.disruption.weight) if item.disruption else "",
         }[column]
 
     def without(self, rows: Iterable[int]) -> State:

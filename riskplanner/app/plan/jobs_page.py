@@ -22,7 +22,7 @@ from riskplanner.model.parts import Summary
 Index = QModelIndex | QPersistentModelIndex
 
 _INDENT = 14
-_WIDTHS = [54, 262, 122, 106, 150, 100, 100, 96, 150, 120, 120, 64]
+_WIDTHS = [54, 252, 132, 106, 150, 100, 100, 96, 150, 120, 120, 64, 90, 260, 70]
 _TABLES = {
     "Links and resources": ("ID", "Name", "Duration", "Predecessors", "Resources", "Early start", "Early finish"),
     "Dates and progress": (
@@ -35,7 +35,9 @@ _TABLES = {
         "Actual finish",
         "% done",
     ),
+    "Disruptions and delay costs": ("ID", "Name", "Duration", "Delay cost", "Disruption", "Weight"),
 }
+_DATED = "Dates and progress"
 
 
 class _OutlinePainter(QStyledItemDelegate):
@@ -109,7 +111,7 @@ class JobsPage(SheetPage):
         for action in (view.fill_action, outdent, indent, fold):
             widgets.icon_only(self.tools, action)
         self.tools.addWidget(widgets.spacer())
-        self._table_action = self.tools.addWidget(self.table)
+        self.tools.addWidget(self.table)
         self.edit_actions = view.actions()
 
         view.selectionModel().currentChanged.connect(self._select)
@@ -134,8 +136,10 @@ class JobsPage(SheetPage):
 
     def _show_columns(self) -> None:
         dated = self._document.project.start is not None
-        shown = _TABLES[self.table.currentText() if dated else next(iter(_TABLES))]
-        self._table_action.setVisible(dated)
+        widgets.offer(self.table, self.table.findText(_DATED), "", None if dated else "Set a start date under Project.")
+        if not dated and self.table.currentText() == _DATED:
+            self.table.setCurrentIndex(0)
+        shown = _TABLES[self.table.currentText()]
         for column, title in enumerate(self.view.cells.titles):
             self.view.setColumnHidden(column, title not in shown or (title.startswith("Early") and not dated))
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLineEdit
 from riskplanner.app import widgets
 from riskplanner.app.document import Document
 from riskplanner.app.network_view import NetworkView
+from riskplanner.app.plan.link_dialog import LinkDialog
 from riskplanner.charts import theme
 from riskplanner.charts.edges import edges_of
 from riskplanner.charts.network import Marks, NetworkChart
@@ -71,7 +72,10 @@ class NetworkCanvas(NetworkView):
         return Layout(centres, bends)
 
     def marks(self) -> Marks:
-        return super().marks()._replace(link=self._link, loop=self._loop)
+        cycle = next((problem.cycle for problem in self.document.problems if problem.cycle), ())
+        places = self.chart.project.positions() if cycle else {}
+        loop = self._loop or tuple(places[job] for job in cycle if job in places)
+        return super().marks()._replace(link=self._link, loop=loop)
 
     def paint_over(self, painter: QPainter) -> None:
         if not self.chart.project.jobs:
@@ -127,12 +131,15 @@ class NetworkCanvas(NetworkView):
         self.update()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        """On a job, rename it; elsewhere, add one and name it."""
+        """On a job, rename it; on a link, edit it; elsewhere, add one and name it."""
         if event.button() != Qt.MouseButton.LeftButton:
             return
         point, project = self.to_chart(event.position()), self.document.project
         place = self.chart.job_at(point)
         self.hold_still()
+        if place is None and (link := self.chart.link_at(point, 6 / self.zoom)):
+            self._edit_link(link)
+            return
         if place is None:
             place, self._dropped_at = len(project.jobs), point
             self.document.edit("add job", edits.insert_jobs(project, place + len(project.summaries)))
@@ -173,7 +180,7 @@ class NetworkCanvas(NetworkView):
         project = self.document.project
         link = Link(predecessor=project.jobs[tail].id, successor=project.jobs[head].id)
         if any(edge[:2] == (tail, head) and edge.kind == "link" for edge in self.chart.edges):
-            self.refused.emit("These jobs are linked already. Change a link's type or lag in the job table.")
+            self.refused.emit("These jobs are linked already. Double-click the arrow to change its type or lags.")
             return
         try:
             self.document.edit("add link", edits.add_link(project, link))
@@ -181,6 +188,11 @@ class NetworkCanvas(NetworkView):
             places, labels = project.positions(), {row.item.id: row.item.label for row in outline(project)}
             self._loop = tuple(places[job] for job in error.loop if job in places)
             self.refused.emit("That link would close a loop: " + " → ".join(labels[job] for job in error.loop))
+
+    def _edit_link(self, link: Link) -> None:
+        dialog = LinkDialog(self.document.project, link, self)
+        if widgets.accepted(dialog):
+            self.document.edit("edit link", dialog.project)
 
     def _remove(self) -> None:
         document = self.document

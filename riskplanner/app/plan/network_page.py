@@ -5,7 +5,10 @@ from riskplanner.app.document import Document
 from riskplanner.app.page import Page
 from riskplanner.app.plan.network_canvas import NetworkCanvas
 
-_HINT = "Double-click to add a job. Drag from one job to another to link them. Scroll to zoom, drag to pan."
+_HINT = (
+    "Double-click to add a job, or an arrow to set its lags. Drag from one job to another to link them. "
+    "Scroll to zoom, drag to pan."
+)
 
 
 class NetworkPage(Page):

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 
 from msgspec.structs import replace
-from PySide6.QtCore import QDate, SignalInstance
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QFormLayout, QLineEdit, QWidget
+from PySide6.QtCore import QDate, QSignalBlocker, SignalInstance
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from riskplanner.app import widgets
 from riskplanner.app.document import Document
@@ -37,6 +37,8 @@ class ProjectPage(Page):
         self.start.setDisplayFormat("yyyy-MM-dd")
         self.start.setKeyboardTracking(False)
         self.status, self.day = QLineEdit(placeholderText="none"), QLineEdit()
+        self.disrupted = QSpinBox(maximum=100_000)
+        self.disrupted.setKeyboardTracking(False)
         self.message = widgets.label(role="error", wrap=True)
 
         body = QWidget(maximumWidth=720)
@@ -46,6 +48,10 @@ class ProjectPage(Page):
         form.addRow("Durations are in", self.unit)
         form.addRow("Deadline", self.deadline)
         form.addRow("", self._deadline_note)
+        form.addRow("Disrupted jobs", self.disrupted)
+        form.addRow(
+            "", widgets.label("So many of the jobs that have a disruption are lengthened in each scenario.", "hint")
+        )
         form.addRow(widgets.label("Dates", "heading"))
         form.addRow(self.dated, self.start)
         form.addRow("Status date", self.status)
@@ -61,6 +67,11 @@ class ProjectPage(Page):
         self._on(self.unit.activated, "change unit", lambda old: replace(old, unit=self.unit.currentText()))
         self._on(self.lags.activated, "change lags", lambda old: replace(old, lag_calendar=self.lags.currentData()))
         self._on(self.deadline.editingFinished, "set deadline", self._with_deadline)
+        self._on(
+            self.disrupted.valueChanged,
+            "set disruptions",
+            lambda old: replace(old, disrupted_jobs=self.disrupted.value()),
+        )
         self._on(self.status.editingFinished, "set status date", self._with_status)
         self._on(self.day.editingFinished, "set hours in a day", self._with_day)
         self._on(self.start.dateChanged, "set start", self._with_start)
@@ -79,6 +90,8 @@ class ProjectPage(Page):
         if project.start and project.deadline is not None:
             note += f" It is now {wording.when(project, project.deadline)}."
         self._deadline_note.setText(note)
+        with QSignalBlocker(self.disrupted):
+            self.disrupted.setValue(min(project.disrupted_jobs, self.disrupted.maximum()))
         self.dated.setChecked(project.start is not None)
         if project.start:
             self.start.blockSignals(True)

@@ -54,12 +54,7 @@ class Sheet(ABC):
 
         A header row says itself which column is which. A block that is too wide moves left to fit.
         """
-        try:
-            block = [
-                cells for cells in csv.reader(io.StringIO(text, newline=""), "excel-tab") if any(map(str.strip, cells))
-            ]
-        except csv.Error as error:
-            raise InputError(f"the clipboard does not hold a table: {error}") from error
+        block = read_block(text)
         width = max((number + 1 for cells in block for number, cell in enumerate(cells) if cell.strip()), default=0)
         named = [self.headers.get(cell.strip().casefold()) for cell in block[0][:width]] if len(block) > 1 else []
         if named and (all(named) or len(set(named) - {None}) > 1 or known_headers(block[0]) > 1):
@@ -78,6 +73,14 @@ class Sheet(ABC):
             for number, cells in enumerate(block)
             for title, cell in zip(targets[:width], cells, strict=False)
         ]
+
+
+def read_block(text: str) -> list[list[str]]:
+    """The rows that are not empty, of cells from the clipboard."""
+    try:
+        return [cells for cells in csv.reader(io.StringIO(text, newline=""), "excel-tab") if any(map(str.strip, cells))]
+    except csv.Error as error:
+        raise InputError(f"the clipboard does not hold a table: {error}") from error
 
 
 def block_text(rows: Iterable[Iterable[str]]) -> str:

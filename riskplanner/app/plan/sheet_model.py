@@ -56,7 +56,7 @@ class SheetModel(QAbstractTableModel):
             return "" if role == Role.DisplayRole else None
         title = self.titles[section]
         if role == Role.DisplayRole:
-            return f"{title} ({self.document.project.unit})" if title == "Duration" else title
+            return f"{title} ({self.document.project.unit})" if title in ("Duration", "Disruption", "Work") else title
         return plain_tooltip(self.sheet.columns[title]) if role == Role.ToolTipRole else None
 
     def text(self, row: int, column: int) -> str:
@@ -72,7 +72,7 @@ class SheetModel(QAbstractTableModel):
         row, column = index.row(), index.column()
         is_new = row >= len(self.sheet.ids)
         if role == Role.DisplayRole and is_new and self.titles[column] == self.sheet.main_column:
-            return f"Type here to add a {self.sheet.name}"
+            return f"Type here to add {'an' if self.sheet.name[0] in 'aeiou' else 'a'} {self.sheet.name}"
         if role in (Role.DisplayRole, Role.EditRole):
             return self.text(row, column)
         problem = None if is_new else self._problems.get(self._cell(row, column))
@@ -100,5 +100,5 @@ class SheetModel(QAbstractTableModel):
             for each in self.document.project.resources
             if each.id not in before
         ]
-        if added and self.sheet.name == "job":
+        if added and self.sheet.name != "resource":
             self.document.noticed.emit(f"New under Resources: {', '.join(added)}.")

@@ -3,6 +3,7 @@
 from riskplanner.app import widgets
 from riskplanner.app.document import Document
 from riskplanner.app.page import Page
+from riskplanner.app.plan.order_sheet import OrderSheet
 from riskplanner.app.plan.resource_sheet import ResourceSheet
 from riskplanner.app.plan.sheet_view import SheetView
 
@@ -34,3 +35,8 @@ class SheetPage(Page):
 class ResourcesPage(SheetPage):
     def __init__(self, document: Document) -> None:
         super().__init__(SheetView(document, ResourceSheet, [300, 110]))
+
+
+class OrdersPage(SheetPage):
+    def __init__(self, document: Document) -> None:
+        super().__init__(SheetView(document, OrderSheet, [200, 860]))

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QScrollArea, QWidget
 
 from riskplanner.app import widgets
 from riskplanner.app.document import Document
@@ -28,12 +28,15 @@ class FinishPage(OddsPage):
         super().__init__(document, runs)
         self.subject, body, side = QComboBox(minimumContentsLength=32), QWidget(), widgets.panel("side")
         self.subject.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self._figures = widgets.stack(side, margin=16, gap=2)
+        self._figures, area = widgets.stack(side, margin=16, gap=2), QScrollArea(widgetResizable=True)
+        area.setFrameShape(QFrame.Shape.NoFrame)
+        area.setFixedWidth(290)
+        area.setWidget(side)
         layout = QHBoxLayout(body)
         layout.setSpacing(0)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.view, 1)
-        layout.addWidget(side)
+        layout.addWidget(area)
         widgets.stack(
             self.content, widgets.tool_strip(widgets.label(" Finish of", "hint"), self.subject), body, grow=body
         )
@@ -71,8 +74,8 @@ class FinishPage(OddsPage):
                 old.hide()
                 old.deleteLater()
         for title, value in figures:
-            self._figures.addWidget(widgets.label(title, "hint"))
-            self._figures.addWidget(widgets.label(value))
+            self._figures.addWidget(widgets.label(title, "hint", wrap=True))
+            self._figures.addWidget(widgets.label(value, wrap=True))
             self._figures.addSpacing(12)
         self._figures.addStretch()
         self._figures.addWidget(widgets.label("± is the 95 % margin of sampling error.", "hint", wrap=True))

@@ -16,7 +16,12 @@ class GanttPage(ResultPage):
         super().__init__(document, runs)
         self.view, self.grouping, self.links = GanttView(document), QComboBox(), QCheckBox("Links")
         self.grouping.setAccessibleName("Rows")
-        for title, grouping in (("By job", "job"), ("By job, earliest first", "start"), ("By resource", "resource")):
+        for title, grouping in (
+            ("By job", "job"),
+            ("By job, earliest first", "start"),
+            ("By resource", "resource"),
+            ("By machine, coloured by order", "machine"),
+        ):
             self.grouping.addItem(title, grouping)
         self.links.setChecked(True)
         tools = widgets.tool_strip(self.grouping, self.links, *self.view.zoom_actions)
@@ -32,7 +37,8 @@ class GanttPage(ResultPage):
         return run.result, self.grouping.currentData(), self.links.isChecked(), self.document.folded
 
     def show_run(self, run: Series) -> None:
-        chart = GanttChart(run.result, self.grouping.currentData(), folded=self.document.folded)
+        grouping = self.grouping.currentData()
+        chart = GanttChart(run.result, grouping, 36 if grouping == "machine" else 24, self.document.folded)
         chart.show_links = self.links.isChecked()
-        self.links.setEnabled(self.grouping.currentData() != "resource")
+        self.links.setEnabled(grouping in ("job", "start"))
         self.view.show_chart(chart)

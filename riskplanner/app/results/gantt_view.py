@@ -8,7 +8,8 @@ from riskplanner.app import widgets
 from riskplanner.app.document import Document
 from riskplanner.app.pictures import offer_picture
 from riskplanner.charts import theme
-from riskplanner.charts.gantt import GanttChart, View
+from riskplanner.charts.gantt import GanttChart
+from riskplanner.charts.gantt_frame import View
 from riskplanner.charts.tooltips import job_tooltip
 
 _MOST_ZOOM = 2000.0

@@ -91,6 +91,7 @@ class TextTable(QTableView):
     def show_columns(self, columns: list[Column], colours: Sequence[QColor] = ()) -> None:
         self.cells.columns, self.cells.swatches, header = columns, list(map(_swatch, colours)), self.horizontalHeader()
         self.cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
+        header.setStretchLastSection(bool(columns) and columns[-1].keys is None)
         for column in range(len(columns)):
             self.setColumnWidth(
                 column, min(max(self.sizeHintForColumn(column) + 14, header.sectionSizeHint(column)), 280)

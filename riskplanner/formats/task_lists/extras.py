@@ -11,6 +11,7 @@ import msgspec
 from msgspec.structs import replace
 
 from riskplanner.formats import jsontext, riskplan
+from riskplanner.formats.plan_tables import HAND_OVERS, MAX_LAGS, SEQUENCES
 from riskplanner.formats.task_lists.tables import Table
 from riskplanner.model.errors import InputError, located
 from riskplanner.model.parts import Job
@@ -18,6 +19,8 @@ from riskplanner.model.project import Project
 from riskplanner.model.reading import job_from, project_from
 
 SHEET, FORECAST = "riskplanner", "Forecast"
+#: Those of our workbooks that hold no jobs and no resources.
+OWN_SHEETS = (SHEET, FORECAST, SEQUENCES, HAND_OVERS, MAX_LAGS)
 _RARE = ("milestone", "resume", "weather", "delay_cost", "disruption")
 
 

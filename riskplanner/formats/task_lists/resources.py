@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from riskplanner.formats import notation
 from riskplanner.formats.notes import Notes
 from riskplanner.formats.task_lists.columns import field_of
-from riskplanner.formats.task_lists.extras import FORECAST, SHEET
+from riskplanner.formats.task_lists.extras import OWN_SHEETS
 from riskplanner.formats.task_lists.tables import HEAD, Table
 from riskplanner.model.errors import InputError, located
 from riskplanner.model.parts import Resource
@@ -32,7 +32,7 @@ class Resources:
         self._guessed: set[str] = set()
         self._materials: set[str] = set()
         for table in other_sheets:
-            if table.rows and table.name not in (SHEET, FORECAST) and not self._read_sheet(table):
+            if table.rows and table.name not in OWN_SHEETS and not self._read_sheet(table):
                 notes.add("a sheet is not read", table.name)
 
     def _read_sheet(self, table: Table) -> bool:

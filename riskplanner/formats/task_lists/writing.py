@@ -6,6 +6,7 @@ from riskplanner.formats import spreadsheet
 from riskplanner.formats.date_notation import constraints_text, moment_text
 from riskplanner.formats.notation import demands_text, duration_text, links_text
 from riskplanner.formats.notes import Notes
+from riskplanner.formats.plan_tables import plan_tables, sequences, takes_over
 from riskplanner.formats.spreadsheet import Cell, Sheet
 from riskplanner.formats.task_lists import extras
 from riskplanner.formats.wording import answer, key_figures
@@ -53,7 +54,12 @@ def _scheduled(result: Result) -> dict[str, dict[str, Cell]]:
         for name in starts
     }
     waits, places = waits_by_job(result.plan), priorities(result.plan)
+    labels, taken, turns = result.project.resource_labels(), takes_over(result), dict[str, list[tuple[str, int]]]()
+    for machine, queue in sequences(result).items():
+        for turn, row in enumerate(queue, 1):
+            turns.setdefault(row.job, []).append((labels[machine], turn))
     for row in schedule:
+        own = turns.get(row.job, [])
         cells[row.job] |= {
             "criticality": round(row.criticality, 6),
             **{f"start_{name}": round(value, 6) for name, value in row.start_percentiles.items()},
@@ -62,6 +68,10 @@ def _scheduled(result: Result) -> dict[str, dict[str, Cell]]:
             "priority": places.get(row.job),
             "waits_for": ", ".join(waits.get(row.job, ())),
             "not_before": result.plan.not_before.get(row.job),
+            "buffer": round(row.buffer, 6) or None,
+            "machine": ", ".join(machine for machine, _ in own),
+            "sequence": own[0][1] if len(own) == 1 else ", ".join(str(turn) for _, turn in own),
+            "hand_overs": taken.get(row.job),
         }
     return cells
 
@@ -120,7 +130,14 @@ def as_workbook(project: Project, result: Result | None, notes: Notes) -> bytes:
         ),
     ]
     if result is not None:
-        sheets.insert(
-            1, Sheet(extras.FORECAST, ["Forecast", answer(result)], [list(row) for row in key_figures(result)])
-        )
+        forecast = Sheet(extras.FORECAST, ["Forecast", answer(result)], [list(row) for row in key_figures(result)])
+        tables = [
+            Sheet(
+                title,
+                header,
+                [[each if isinstance(each, str) else each.date or each.value for each in row] for row in rows],
+            )
+            for title, (_, header, rows, _) in plan_tables(result).items()
+        ]
+        sheets[1:1] = [forecast, *tables]
     return spreadsheet.workbook_bytes(sheets)
