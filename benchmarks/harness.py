@@ -1,4 +1,4 @@
-"""What the solvers' benchmarks share: their flags, the public instances, and a process for each core."""
+"""What the solvers' benchmarks share: their flags and tables, the public instances, and a process for each core."""
 
 import argparse
 import csv
@@ -15,15 +15,34 @@ Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
 
-def arguments(description: str | None, parts: Iterable[str]) -> argparse.Namespace:
-    """`quick`, and the `parts` to run: all, unless some are named."""
+def arguments(description: str | None, parts: Iterable[str], **counts: str) -> argparse.Namespace:
+    """`quick`, and the `parts` to run: all, unless some are named. `counts` are further flags, with their help."""
     names = list(parts)
     parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--quick", action="store_true", help="a few instances and short runs")
     parser.add_argument("--part", action="append", dest="parts", choices=names, help="run only this; repeat it")
+    for name, text in counts.items():
+        parser.add_argument(f"--{name}", type=int, metavar="N", help=text)
     given = parser.parse_args()
     given.parts = given.parts or names
     return given
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def heading(title: str, *columns: str) -> None:
+    """Of a table in Markdown."""
+    print(f"\n{title}\n")
+    row(*columns)
+    row(*["---"] * len(columns))
+
+
+def print_table(title: str, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+    heading(title, *header)
+    for cells in rows:
+        row(*cells)
 
 
 def data_folder(name: str) -> Path:

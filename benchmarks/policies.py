@@ -15,7 +15,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from harness import arguments, data_folder, one_core_each
+from harness import arguments, data_folder, heading, one_core_each, row
 from msgspec.structs import replace
 
 import riskplanner as rp
@@ -56,16 +56,6 @@ def run(trial: Trial) -> Found:
     result = carry_out(named_request(project, trial.solver, "mean", 0, 1, trial.options), monitor)
     gap = 1 - (result.objective.bound or 0) / (result.objective.search_value or 1)
     return Found(result.status == "optimal", result.seconds, monitor.steps, gap)
-
-
-def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def heading(title: str, *columns: str) -> None:
-    print(f"\n{title}\n")
-    row(*columns)
-    row(*["---"] * len(columns))
 
 
 def share(found: Sequence[Found]) -> str:

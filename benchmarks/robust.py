@@ -8,7 +8,7 @@ from itertools import product
 from statistics import fmean
 from typing import NamedTuple
 
-from harness import arguments, best_known, data_folder, one_core_each
+from harness import arguments, best_known, data_folder, one_core_each, print_table
 
 import riskplanner as rp
 from riskplanner.model.distributions import Normal
@@ -38,12 +38,6 @@ class Bounded(NamedTuple):
     linear_bound: float
     percentile: float
     lag_broken: float
-
-
-def print_table(title: str, header: list[str], rows: list[list[object]]) -> None:
-    print(f"\n{title}\n")
-    for row in (header, ["---"] * len(header), *rows):
-        print("| " + " | ".join(map(str, row)) + " |", flush=True)
 
 
 def instances(name: str, quick: bool) -> list[dict[str, str]]:

@@ -7,17 +7,15 @@ table3: the six algorithms on generated shops; --instances gives every row that 
 on padded durations predicts the 95th percentile.
 """
 
-import argparse
 import math
 import statistics
-import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from harness import arguments, best_known, data_folder, one_core_each
+from harness import arguments, best_known, data_folder, one_core_each, print_table
 from msgspec.structs import replace
 
 import riskplanner as rp
@@ -66,12 +64,6 @@ TABLE_9 = {
     2: "0.8240 0.9451 0.9507 0.9517",
     3: "0.7381 0.9362 0.9418 0.9423",
 }
-
-
-def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    print(f"\n{title}\n")
-    for row in (header, ["---"] * len(header), *rows):
-        print("| " + " | ".join(map(str, row)) + " |", flush=True)
 
 
 def solve_public(name: str, solver: str, seconds: float) -> tuple[float, str, float]:
@@ -210,11 +202,9 @@ def table9(quick: bool) -> None:
 
 
 def main() -> None:
-    own = argparse.ArgumentParser(add_help=False)
-    own.add_argument("--instances", type=int)
-    extra, sys.argv[1:] = own.parse_known_args()
-    parts = {"proofs": proofs, "tabu": tabu, "table3": partial(table3, instances=extra.instances), "table9": table9}
-    given = arguments(__doc__, parts)
+    names = ("proofs", "tabu", "table3", "table9")
+    given = arguments(__doc__, names, instances="for every row of table3")
+    parts = dict(zip(names, (proofs, tabu, partial(table3, instances=given.instances), table9), strict=True))
     for part in given.parts:
         parts[part](given.quick)
 

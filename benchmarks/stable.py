@@ -12,7 +12,7 @@ import time
 from functools import partial
 from statistics import mean
 
-from harness import arguments, one_core_each
+from harness import arguments, heading, one_core_each, row
 from stable_instances import draw, integer_programme
 
 import riskplanner as rp
@@ -27,16 +27,6 @@ HEURISTICS = ("hea", "hen", "hia", "hin")
 # Table 3, on a 1.4 GHz Pentium M. By jobs at a float of 2.5, its search and Lindo; by float, its largest size.
 PAPERS_TIMES = {4: "0.00 s / 0.20 s", 6: "0.05 s / 81 s", 8: "5.19 s / over 20 min"}
 PAPERS_LARGEST = {0: "12 in 268 s", 0.5: "10 in 176 s", 1.5: "10 in 524 s", 2.5: "10 in 746 s"}
-
-
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def heading(title: str, *columns: str) -> None:
-    print(f"\n{title}\n")
-    row(*columns)
-    row(*["---"] * len(columns))
 
 
 def float_text(factor: float) -> str:
