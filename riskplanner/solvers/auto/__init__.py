@@ -10,6 +10,14 @@ from riskplanner.solvers.shop.refusals import tabu_refusal
 
 #: The parts that most projects need.
 USUAL_PARTS = ("auto.evolution", "auto.annealing", "auto.breeding")
+OTHER_PARTS = (
+    "flows.replications",
+    "auto.sequencing",
+    "auto.machine_annealing",
+    "auto.lags",
+    "auto.baseline",
+    "stable.search",
+)
 
 
 def is_on_machines(project: Project) -> bool:
@@ -21,12 +29,20 @@ def is_one_machine(project: Project) -> bool:
     return not project.varies_undisrupted and stable.SOLVERS[0].refusal(project, Objective("stability")) is None
 
 
+def depends_on_seasons(project: Project) -> bool:
+    """And is small enough for `saa-bb` to try orders that are far apart."""
+    used = {job.weather for job in project.jobs if job.remaining}
+    seasonal = any(each.id in used and (each.replay or len(set(each.monthly)) > 1) for each in project.weather)
+    return seasonal and len(project.jobs) <= 100
+
+
 def _parts(project: Project, objective: Objective) -> tuple[str, ...]:
     if objective.kind == "stability":
         return "auto.baseline", *["stable.search"] * is_one_machine(project)
     parts = ["auto.lags"] * project.has_max_lags
     if any(job.demands for job in project.jobs) and not (parts and all(job.remaining == 1 for job in project.jobs)):
         parts += ["auto.evolution", "auto.annealing"] * project.is_uncertain
+        parts += ["flows.replications"] * depends_on_seasons(project)
         parts += ["auto.sequencing", "auto.machine_annealing"] if is_on_machines(project) else ["auto.breeding"]
     return tuple(parts)
 

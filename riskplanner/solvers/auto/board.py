@@ -107,7 +107,7 @@ class Board:
         if len(self._best_of) < 2 or not project.is_uncertain:
             return ()
         cost = max(self._best_of["pos"].rank[1] - self._best_of["dispatch"].rank[1], 0)
-        label = f"Committing crews {'costs' if self._fixed_order else 'would cost'} about"
+        label = "Estimated cost of committing crews"
         if objective.kind == "on-time":
             return (Finding(name="commitment_cost", label=f"{label}, in chance on time", value=cost, kind="share"),)
         return (Finding(name="commitment_cost", label=f"{label}, in {project.unit}", value=cost),)

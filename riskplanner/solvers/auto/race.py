@@ -5,7 +5,7 @@ does otherwise. So one of each sets out. The better goes on beside one that take
 the better of these two gets all cores for the rest.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 
 import numpy as np
@@ -16,7 +16,8 @@ from riskplanner.simulation.execution import scenario_schedules
 from riskplanner.simulation.policies import compile_plan
 from riskplanner.simulation.scenarios import Stream
 from riskplanner.simulation.threads import map_threads
-from riskplanner.solvers.auto import is_on_machines
+from riskplanner.solvers import flows
+from riskplanner.solvers.auto import depends_on_seasons, is_on_machines
 from riskplanner.solvers.auto.annealing import OrderAnnealing
 from riskplanner.solvers.auto.board import Board, Entry
 from riskplanner.solvers.auto.evolution import PriorityEvolution, Ranking
@@ -31,6 +32,8 @@ from riskplanner.solvers.monitor import Monitor
 
 # The share of the budget for a short schedule. It grows where the makespan varies by less than the last figure.
 _SHORTENING, _SHORTENING_ON_MACHINES, _MOST_SHORTENING, _CALM = 0.08, 0.25, 0.6, 0.025
+# The share of the rest for an order that suits the seasons.
+_SEASONS = 0.45
 # The shares of the rest at which the stages end.
 _STAGES, _STAGES_FOR_ORDERS = (0.25, 0.55, 1), (0.15, 0.6, 1)
 # The run-off has the rest.
@@ -78,6 +81,8 @@ class Race:
         for starts in schedules:
             if not monitor.interrupted:
                 board.enter(board.score(chain(instance, starts, self._durations)))
+        if depends_on_seasons(instance.project) and not self._is_over:
+            schedules.insert(0, self._mean_starts(self._order_for_seasons()))
         if self._is_over:
             return
         self._began, (first, second, last) = monitor.progress, _STAGES_FOR_ORDERS if fixed_order else _STAGES
@@ -95,6 +100,19 @@ class Race:
         self._stage(pair, second)
         if not self._is_over:
             self._stage([self._best(pair)], last)
+
+    def _order_for_seasons(self) -> Plan:
+        """By `saa-bb` on every core. Which jobs fall into which season is settled by larger moves than the race's."""
+        task, monitor, solver = self._task, self._monitor, flows.SOLVERS[0]
+        count, until = team_size(monitor), monitor.progress + _SEASONS * (_RACE_ENDS - monitor.progress)
+        search, parts = solver.load(), [monitor.part(until, 1 / count) for _ in range(count)]
+        tasks = [replace(task, seed=task.seed + number, options=solver.read_options({})) for number in range(count)]
+        outcomes = map_threads(lambda number: search(tasks[number], parts[number]), range(count))
+        monitor.steps += sum(part.steps for part in parts)
+        entries = [self._board.score(outcome.plan) for outcome in outcomes if outcome.plan]
+        for entry in entries:
+            self._board.enter(entry)
+        return min(entries, key=lambda entry: entry.rank).plan
 
     @property
     def _is_over(self) -> bool:
