@@ -20,7 +20,7 @@ ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = str(ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 PINS = ROOT / "packaging" / "constraints.txt"
-COMMANDS = ("solve", "simulate", "compare", "convert", "check", "solvers", "--help", "-h", "--version")
+COMMANDS = ("solve", "simulate", "compare", "drivers", "weather", "convert", "check", "solvers")
 
 
 def say(text: str) -> None:
@@ -97,7 +97,7 @@ def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036  # this script is what older Pythons meet
         sys.exit(f"riskplanner needs Python 3.11 or later, and this is {sys.version.split()[0]}")
     testing = arguments[:1] == ["test"]
-    window = not testing and (not arguments or arguments[0] not in COMMANDS)
+    window = not testing and not (arguments and (arguments[0] in COMMANDS or arguments[0].startswith("-")))
     install("[test,lint]" if testing else "")
     if testing or window or any(argument.startswith("--pdf") for argument in arguments):
         provide_qt_libraries(window=window)

@@ -12,6 +12,12 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True)
+def own_folders(tmp_path_factory, monkeypatch):
+    """So that no test finds or leaves unsaved work, studies or logs in the user's folders."""
+    monkeypatch.setenv("RISKPLANNER_HOME", str(tmp_path_factory.mktemp("home")))
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of public instances."""

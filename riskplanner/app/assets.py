@@ -22,5 +22,5 @@ def program_icon() -> QIcon:
 
 def icon(name: str, colour: QColor = theme.MUTED) -> QIcon:
     """One of the Material Design icons."""
-    made: QIcon = qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=theme.RULE.darker(110))
+    made: QIcon = qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=theme.FAINT)
     return made

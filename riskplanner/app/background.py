@@ -1,9 +1,7 @@
-"""Work on other threads, while the window stays live."""
+"""Waiting for work on other threads, while the window stays live."""
 
 import gc
 import logging
-import subprocess
-import sys
 import threading
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -11,55 +9,25 @@ from typing import Any, ClassVar
 
 from PySide6.QtCore import QObject, QThread, QTimer
 
+from riskplanner.app.helpers import Call, HelperError
 from riskplanner.model.errors import InputError
 from riskplanner.study import precompile
 
-
-class Compiler:
-    """Fills the kernels' disk cache from another process. Should that fail, runs compile."""
-
-    def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
-        self._tried: set[str] = set()
-        self._lock = threading.Lock()
-
-    def prepare(self, names: Iterable[str]) -> bool:
-        """Whether these solvers and parts of solvers are ready. If not, ask again later."""
-        with self._lock:
-            busy, needed = self.busy, [name for name in names if precompile.is_needed(name)]
-            if busy or self._tried.issuperset(needed):
-                return not (busy and needed)
-            self._tried.update(needed)
-            command, quiet = [sys.executable, "-P", "-m", precompile.__name__, *needed], subprocess.DEVNULL
-            self._process = subprocess.Popen(command, stdout=quiet, stderr=quiet)
-            return False
-
-    @property
-    def busy(self) -> bool:
-        return self._process is not None and self._process.poll() is None
-
-    def cancel(self) -> None:
-        with self._lock:
-            if self._process is not None:
-                self._process.terminate()
-                self._process.wait()
+#: Takes an answer, or a failure, or neither if the work was given up.
+Done = Callable[[Any, str | None], None]
 
 
 class Worker(QThread):
-    """Calls `done` on the window's thread with an answer, or a failure, or neither if it never began."""
+    """Does the work once it is `ready`, and calls `done` on the window's thread."""
 
     _under_way: ClassVar[int] = 0
 
     def __init__(
-        self,
-        work: Callable[[], Any],
-        done: Callable[[Any, str | None], None],
-        ready: Callable[[], bool],
-        parent: QObject,
+        self, work: Callable[[], Any], done: Done, parent: QObject, ready: Callable[[], bool] = lambda: True
     ) -> None:
         super().__init__(parent)
-        self._work, self._ready = work, ready
-        self._done: Callable[[Any, str | None], None] | None = done
+        self.work, self._ready = work, ready
+        self._done: Done | None = done
         self._outcome: tuple[Any, str | None] = (None, None)
         #: Set this, and it no longer waits until it is `ready`.
         self.given_up = threading.Event()
@@ -75,16 +43,21 @@ class Worker(QThread):
         self.start()
 
     def run(self) -> None:
-        while not self._ready():
-            if self.given_up.wait(0.05):
-                return
         try:
-            self._outcome = (self._work(), None)
+            while not self._ready():
+                if self.given_up.wait(0.05):
+                    return
+            self._outcome = (self.work(), None)
         except InputError as error:
             self._outcome = (None, str(error))
         except Exception as error:
             logging.getLogger(__name__).exception("work in the background failed")
-            self._outcome = (None, f"{type(error).__name__}: {error}")
+            self._outcome = (None, str(error) if isinstance(error, HelperError) else f"{type(error).__name__}: {error}")
+
+    def abandon(self) -> None:
+        self.given_up.set()
+        if isinstance(self.work, Call):
+            self.work.abandon()
 
     def conclude(self) -> None:
         """Wait for the thread, which `finished` comes just before the end of."""
@@ -100,25 +73,20 @@ class Worker(QThread):
 
 
 class Inquiries(QObject):
-    """Questions that views ask about a result, answered one at a time. A newer one on a topic drops the older."""
+    """Questions that views ask of a helper, answered one at a time. A newer one on a topic drops the older."""
 
-    def __init__(self, compiler: Compiler, parent: QObject) -> None:
+    def __init__(self, parent: QObject, prepare: Callable[[Iterable[str]], bool] = lambda _: True) -> None:
         super().__init__(parent)
-        self._compiler = compiler
-        self._open: dict[str, tuple[Callable[[], Any], Callable[[Any, str | None], None], tuple[str, ...]]] = {}
+        self._prepare = prepare
+        self._open: dict[str, tuple[Callable[[], Any], Done, tuple[str, ...]]] = {}
         self._worker: Worker | None = None
+        self._is_shut = False
 
     @property
     def busy(self) -> bool:
         return self._worker is not None
 
-    def ask(
-        self,
-        topic: str,
-        work: Callable[[], Any],
-        done: Callable[[Any, str | None], None],
-        needs: tuple[str, ...] = precompile.CORE,
-    ) -> None:
+    def ask(self, topic: str, work: Callable[[], Any], done: Done, needs: tuple[str, ...] = precompile.CORE) -> None:
         """`needs` are the solvers, or their parts, whose kernels the work uses."""
         self._open[topic] = (work, done, needs)
         self._take_next()
@@ -127,21 +95,25 @@ class Inquiries(QObject):
         self._open.pop(topic, None)
 
     def shut_down(self) -> None:
-        self._open.clear()
+        """For good, since a view's timer may still ask."""
+        self._is_shut = True
         if self._worker is not None:
-            self._worker.given_up.set()
+            self._open.clear()
+            self._worker.abandon()
             self._worker.conclude()
 
     def _take_next(self) -> None:
-        if self._worker is not None or not self._open:
+        if self._worker is not None or self._is_shut or not self._open:
             return
         topic, question = next(iter(self._open.items()))
 
         def answered(answer: object, failure: str | None) -> None:
             self._worker = None
-            if self._open.get(topic) is question:
-                self._open.pop(topic)[1](answer, failure)
-            self._take_next()
+            try:
+                if self._open.get(topic) is question:
+                    self._open.pop(topic)[1](answer, failure)
+            finally:
+                self._take_next()
 
-        self._worker = Worker(question[0], answered, partial(self._compiler.prepare, question[2]), self)
+        self._worker = Worker(Call(question[0]), answered, self, partial(self._prepare, question[2]))
         self._worker.begin()

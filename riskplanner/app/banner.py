@@ -6,6 +6,7 @@ from riskplanner.app import widgets
 from riskplanner.app.runs import Run, Runs
 from riskplanner.formats import wording
 from riskplanner.model.plans import DESCRIPTIONS
+from riskplanner.study import precompile
 from riskplanner.study.progress import best_so_far, proof_text
 
 
@@ -17,6 +18,7 @@ class Banner(QWidget):
         self.answer, self.detail = (widgets.label(role="heading", wrap=True), widgets.label(role="hint", wrap=True))
         self.progress = QProgressBar(textVisible=False)
         self.progress.setFixedHeight(8)
+        self.progress.setAccessibleName("Progress of the run")
         widgets.stack(self, self.answer, self.detail, self.progress, margin=12, gap=4)
         runs.changed.connect(self._refresh)
         runs.progressed.connect(self._refresh)
@@ -45,9 +47,10 @@ class Banner(QWidget):
 
     def _show_progress(self, run: Run) -> None:
         monitor, best = run.monitor, best_so_far(run.request, run.monitor)
-        self.progress.setMaximum(1000 if monitor.started else 0)
+        is_ending = monitor.started and (monitor.ended or monitor.stopped)
+        self.progress.setMaximum(1000 if monitor.started and not is_ending else 0)
         self.progress.setValue(int(1000 * monitor.progress))
-        if self._runs.compiler.busy and not monitor.started:
+        if self._runs.compiler.busy and not monitor.started and any(map(precompile.is_needed, run.needs)):
             self.answer.setText("Getting ready…")
             self.detail.setText(
                 "The solver is being compiled for this computer. That happens once, and takes about a minute."
@@ -55,6 +58,9 @@ class Banner(QWidget):
         elif run.restored:
             self.answer.setText("Restoring the saved runs…")
             self.detail.setText(f"Run {run.label}")
+        elif is_ending:
+            self.answer.setText("Working out the odds…")
+            self.detail.setText(f"Run {run.label}: the plan is tried on {run.request.scenarios:,} new scenarios.")
         else:
             self.answer.setText(f"Best so far: {best}" if best else "Searching…")
             self.detail.setText(f"Run {run.label}, {monitor.seconds:.0f} s. Stop keeps the best plan so far.")

@@ -1,16 +1,29 @@
 """The open project, its undo history, and the job that is selected in every view."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from riskplanner.app.background import Inquiries
 from riskplanner.app.state import Problem, State, problems
 from riskplanner.formats.planners.source import Imported
 from riskplanner.model.parts import Job
 from riskplanner.model.project import Project, SavedRun
+
+# With more jobs, whatever can wait is not worked out with each edit.
+_MOST_JOBS_AT_ONCE = 200
+
+
+class Origin(NamedTuple):
+    """Where Save writes, and the fingerprint of what was last read or written there."""
+
+    path: Path
+    fingerprint: str
 
 
 class _Step(QUndoCommand):
@@ -40,7 +53,9 @@ class Document(QObject):
         self.history = QUndoStack(self)
         self.state = State(Project(jobs=()))
         self.problems: list[Problem] = []
-        self.path: Path | None = None
+        self.origin: Origin | None = None
+        #: For questions about the project that need no kernels.
+        self.inquiries = Inquiries(self)
         self.selection: str | None = None
         #: The summaries whose rows are hidden, in the job table and the Gantt chart alike.
         self.folded: frozenset[str] = frozenset()
@@ -59,11 +74,20 @@ class Document(QObject):
 
     @property
     def title(self) -> str:
-        return self.project.name or (self.path.stem if self.path else "Untitled project")
+        return self.project.name or (self.origin.path.stem if self.origin else "Untitled project")
 
-    def open(self, project: Project, path: Path | None, imported: Imported | None = None) -> None:
-        """`path` is where Save writes: None for a new or imported project."""
-        self.path, self.imported, self.saved_runs = path, imported, project.runs
+    @property
+    def stem(self) -> str:
+        """For the names of its files."""
+        return self.origin.path.stem if self.origin else re.sub(r'[/\\:*?"<>|\s]', " ", self.title)
+
+    @property
+    def is_large(self) -> bool:
+        return len(self.project.jobs) > _MOST_JOBS_AT_ONCE
+
+    def open(self, project: Project, origin: Origin | None, imported: Imported | None = None) -> None:
+        """A new or imported project has no `origin`."""
+        self.origin, self.imported, self.saved_runs = origin, imported, project.runs
         self.fold(())
         self.select(None)
         self.history.clear()

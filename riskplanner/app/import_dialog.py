@@ -1,6 +1,8 @@
 """The preview of a task list, where the planner corrects what was guessed."""
 
+from collections.abc import Callable
 from datetime import date
+from functools import partial
 from itertools import islice
 
 from PySide6.QtWidgets import (
@@ -15,7 +17,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from riskplanner.app import widgets
+from riskplanner.app import waiting, widgets
+from riskplanner.app.waiting import Answer
 from riskplanner.charts import theme
 from riskplanner.formats import projects, wording
 from riskplanner.formats.date_notation import parse_moment
@@ -59,7 +62,7 @@ class ImportDialog(QDialog):
     def __init__(self, data: bytes, title: str, name: str, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import {title}")
-        self._data, self._name = data, name
+        self._data, self._name, self._title, self._window = data, name, title, parent
         self.imported: Imported | None = None
         self.fields: list[QComboBox] = []
         self.sheet, self.encoding = _choice({}), _choice(ENCODINGS)
@@ -111,12 +114,18 @@ class ImportDialog(QDialog):
             decimal=self.decimal.currentData(),
         )
 
+    def _read(self, work: Callable[[], Answer]) -> Answer:
+        try:
+            return waiting.read(self if self.isVisible() else self._window, self._title, self._data, work)
+        except waiting.CancelledError:
+            raise InputError("reading was cancelled; change a choice to try again") from None
+
     def _lay_out(self) -> None:
         """Show the table and guess its columns afresh."""
         self.fields = []
         self.preview.clear()
         try:
-            tables = projects.task_list_tables(self._data, self._options(), Notes())
+            tables = self._read(partial(projects.task_list_tables, self._data, self._options(), Notes()))
             for table in tables if self.sheet.count() == 1 and len(tables) > 1 else ():
                 self.sheet.addItem(table.name, table.name)
             self.sheet.setEnabled(len(tables) > 1)
@@ -163,7 +172,7 @@ class ImportDialog(QDialog):
                     item.setForeground(theme.INK if box.currentData() else theme.LINK)
         try:
             start = parse_moment(self.start.text(), finish=False).date() if self.start.text().strip() else None
-            imported = projects.import_data(self._data, self._name, self._options(start))
+            imported = self._read(partial(projects.import_data, self._data, self._name, self._options(start)))
         except InputError as error:
             self._conclude(None, str(error))
         else:

@@ -1,40 +1,43 @@
 """Opening the window."""
 
-import logging
+import gc
 import signal
 import sys
 from pathlib import Path
-from types import TracebackType
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from riskplanner.app import widgets
+from riskplanner.app.faults import Faults
+from riskplanner.app.preferences import Preferences
 from riskplanner.app.style import apply_style
 from riskplanner.app.window import MainWindow
-from riskplanner.study import precompile
 
 
-def launch(application: QApplication, path: Path | None) -> int:
-    apply_style(application)
+def open_window(application: QApplication, path: Path | None) -> MainWindow:
+    application.setApplicationName("riskplanner")
+    application.setDesktopFileName("riskplanner")
+    apply_style(application, Preferences().theme)
     window = MainWindow()
-    telling = False
-
-    def tell(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        nonlocal telling
-        logging.getLogger(__name__).error("unexpected error", exc_info=(kind, error, trace))
-        if not telling:  # a fault in painting would come again behind its own message
-            telling = True
-            widgets.ask(window, f"Something went wrong, but your project is still here.\n\n{kind.__name__}: {error}")
-            telling = False
-
-    sys.excepthook = tell
+    sys.excepthook = Faults(window, window.recovery.keep)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     heartbeat = QTimer(window, interval=250)  # Python sees a signal only while it runs
     heartbeat.timeout.connect(lambda: None)
     heartbeat.start()
+    gc.freeze()  # so that no collection has to look through the libraries
+    gc.set_threshold(50_000)  # and none comes in the middle of each edit of a large project
+    sys.setswitchinterval(2e-4)  # a table takes the GIL for each cell, and must not wait 5 ms each time
     window.show()
-    window.runs.compiler.prepare(precompile.USUAL)
-    if path is not None:
-        QTimer.singleShot(0, lambda: window.files.open(path))
+
+    def begin() -> None:
+        window.status.compile_kernels()
+        if not window.recovery.offer() and path is not None:
+            window.files.open(path)
+
+    QTimer.singleShot(0, window, begin)
+    return window
+
+
+def launch(application: QApplication, path: Path | None) -> int:
+    _window = open_window(application, path)
     return application.exec()

@@ -1,5 +1,8 @@
 """A network to look at: zoom, pan, hover and select."""
 
+from functools import partial
+
+import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QAction, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QTransform, QWheelEvent
 from PySide6.QtWidgets import QToolTip, QWidget
@@ -8,18 +11,29 @@ from riskplanner.app import widgets
 from riskplanner.app.document import Document
 from riskplanner.app.pictures import offer_picture
 from riskplanner.charts import legend, theme
-from riskplanner.charts.network import Marks, NetworkChart
+from riskplanner.charts.edges import edges_of
+from riskplanner.charts.network import Marks, NetworkChart, left_to_right
+from riskplanner.charts.network_layout import Layout, lay_out
 from riskplanner.charts.tooltips import job_tooltip
 from riskplanner.model.project import Project
+from riskplanner.model.result import Result
 
 _LEAST_ZOOM, _EASY_ZOOM, _MOST_ZOOM = 0.002, 0.8, 3.0
+
+_MOST_JOBS_AT_ONCE = 60
+
+
+def _empty_chart() -> NetworkChart:
+    return NetworkChart(Project(jobs=()), layout=Layout(np.zeros((0, 2)), {}))
 
 
 class NetworkView(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
-        self.chart = NetworkChart(Project(jobs=()))
+        self.chart = _empty_chart()
+        #: What is shown in place of a network that is not laid out yet.
+        self.excuse = ""
         self.zoom, self._offset = 1.0, QPointF()
         # Until the planner moves the view, it shows as much as it can at this zoom or more.
         self._framing: float | None = _EASY_ZOOM
@@ -37,9 +51,30 @@ class NetworkView(QWidget):
         return point * self.zoom + self._offset
 
     def show_chart(self, chart: NetworkChart) -> None:
-        self.chart = chart
+        self.document.inquiries.drop(type(self).__name__)
+        self.chart, self.excuse = chart, ""
         self._frame()
         self.update()
+
+    def show_network(self, project: Project, result: Result | None = None) -> None:
+        """Laid out afresh, by a helper unless it is small."""
+        if len(project.jobs) <= _MOST_JOBS_AT_ONCE:
+            self.show_chart(NetworkChart(project, result))
+            return
+
+        edges = edges_of(project, result.plan if result else None, between_jobs=True)
+
+        def show(layout: Layout | None, failure: str | None) -> None:
+            if layout is not None:
+                self.show_chart(NetworkChart(project, result, layout, edges))
+            else:
+                self.excuse = f"The network cannot be arranged: {failure}."
+                self.update()
+
+        self.show_chart(_empty_chart())
+        self.excuse = f"Arranging {len(project.jobs):,} jobs…"
+        pairs = left_to_right(edges, result)
+        self.document.inquiries.ask(type(self).__name__, partial(lay_out, len(project.jobs), pairs), show)
 
     def hold_still(self) -> None:
         self._framing = None
@@ -91,7 +126,10 @@ class NetworkView(QWidget):
             visible = QRectF(self.to_chart(whole.topLeft()), self.to_chart(whole.bottomRight()))
             self.chart.paint(painter, visible, self.zoom, self.marks())
             painter.resetTransform()
-            self.paint_over(painter)
+            if self.excuse:
+                theme.write(painter, whole, self.excuse, pixels=15, colour=theme.MUTED, align=theme.CENTRE)
+            else:
+                self.paint_over(painter)
             if self.chart.result is not None:
                 key = whole.adjusted(0, whole.height() - legend.HEIGHT, 0, 0)
                 painter.fillRect(key, theme.PAPER)

@@ -14,6 +14,8 @@ class Page(QWidget):
         widgets.styled(self, "page")
         #: What the Edit menu offers while this page is shown.
         self.edit_actions: list[QAction] = []
+        #: What gets the focus when the page is turned to. A focus proxy would make Tab skip what stands above it.
+        self.lead: QWidget = self
         self._stale = True
 
     def refresh(self) -> None:
@@ -23,6 +25,10 @@ class Page(QWidget):
         self._stale = not self.isVisible()
         if not self._stale:
             self.refresh()
+
+    def redraw(self) -> None:
+        """Also what has not changed."""
+        self.invalidate()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

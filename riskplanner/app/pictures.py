@@ -1,12 +1,15 @@
-"""Copying a chart, or saving it as PNG, from its context menu."""
+"""Charts as widgets, which can be copied or saved as PNG from their context menus."""
 
 from pathlib import Path
+from typing import Any
 
+import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QAction, QPixmap
 from PySide6.QtWidgets import QApplication, QWidget
 
 from riskplanner.app import widgets
+from riskplanner.charts import theme
 from riskplanner.formats.files import write_atomically
 from riskplanner.model.errors import InputError
 
@@ -17,7 +20,7 @@ def _picture(chart: QWidget) -> QPixmap:
     """Twice as sharp as a plain screen, for slides and print."""
     picture = QPixmap(chart.size() * _SHARPNESS)
     picture.setDevicePixelRatio(_SHARPNESS)
-    picture.fill(Qt.GlobalColor.white)
+    picture.fill(theme.PAPER)
     QWidget.render(chart, picture)  # a graphics view has a `render` of its own
     return picture
 
@@ -30,6 +33,13 @@ def _save(chart: QWidget) -> None:
             write_atomically(path, bytes(buffer.data().data()))
         except InputError as error:
             widgets.ask(chart, f"{error}.")
+
+
+def plot_view(plot: object, name: str) -> Any:
+    """A widget for a pyqtgraph plot. `name` is for screen readers."""
+    view = pg.PlotWidget(plotItem=plot, background=theme.PAPER)
+    view.setAccessibleName(name)
+    return view
 
 
 def offer_picture(chart: QWidget) -> list[QAction]:

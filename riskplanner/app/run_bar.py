@@ -1,6 +1,8 @@
 """The toolbar: what to aim for, with which solver, for how long."""
 
-from PySide6.QtCore import QSize, Qt
+from collections.abc import Iterable
+
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QToolBar, QWidget
 
@@ -30,6 +32,15 @@ _AIMS = {
 }
 
 
+class _SolverBox(QComboBox):
+    #: Its list is about to be shown.
+    opening = Signal()
+
+    def showPopup(self) -> None:
+        self.opening.emit()
+        super().showPopup()
+
+
 class RunBar(QToolBar):
     def __init__(self, document: Document, runs: Runs, window: QWidget) -> None:
         super().__init__("Run", window, movable=False)
@@ -40,7 +51,7 @@ class RunBar(QToolBar):
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
 
-        self.aim, self.solver = QComboBox(), QComboBox()
+        self.aim, self.solver = QComboBox(), _SolverBox()
         for name in _AIMS:
             self.aim.addItem(Objective.parse(name).label, name)
         for heading, group in GROUPS.items():
@@ -71,6 +82,7 @@ class RunBar(QToolBar):
         for signal in (document.changed, runs.changed, self.aim.currentIndexChanged, self.solver.currentIndexChanged):
             signal.connect(self._refresh)
         document.opened.connect(self._suggest_aim)
+        self.solver.opening.connect(lambda: self._offer(SOLVERS.values()))
         self._refresh()
 
     @property
@@ -88,13 +100,17 @@ class RunBar(QToolBar):
         reason = solver.refusal(self._document.project, self.objective)
         return reason and sentence(f"cannot be used: {reason}")
 
+    def _offer(self, solvers: Iterable[Solver]) -> None:
+        """Asking all solvers about a large project takes too long to do after each edit."""
+        for solver in solvers:
+            widgets.offer(self.solver, self.solver.findData(solver.name), solver.summary, self._refusal(solver))
+
     def _refresh(self) -> None:
         project = self._document.project
         for row, (name, meaning) in enumerate(_AIMS.items()):
             lacking = name in ("on-time", "stability") and project.deadline is None
             widgets.offer(self.aim, row, meaning, "Set a deadline first, under Project." if lacking else None)
-        for name, solver in SOLVERS.items():
-            widgets.offer(self.solver, self.solver.findData(name), solver.summary, self._refusal(solver))
+        self._offer([SOLVERS[self.solver.currentData()]] if self._document.is_large else SOLVERS.values())
         for box in (self.aim, self.solver):
             box.setToolTip(box.currentData(Qt.ItemDataRole.ToolTipRole))
         self.seconds.setEnabled(not self.settings.max_steps)

@@ -1,7 +1,7 @@
 """The list of runs, each with its colour, its progress, and a tick that puts it in the overlays."""
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QInputDialog, QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
 
 from riskplanner.app import widgets
@@ -66,12 +66,20 @@ class RunList(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.rename_action = widgets.action(self, "Rename run…", self._rename, "pencil-outline", "F2")
-        self.repeat_action = widgets.action(self, "Run again with the same settings", self._repeat, "repeat")
+        widgets.action(self, "Run again with the same settings", self._repeat, "repeat")
         widgets.action(self, "Remove run", self._remove, "delete-outline", "Del")
         self.currentRowChanged.connect(self._choose)
         self.itemChanged.connect(self._tick)
         runs.changed.connect(self._refresh)
         runs.progressed.connect(self.viewport().update)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.count():
+            with QPainter(self.viewport()) as painter:
+                theme.write(
+                    painter, QRectF(17, 0, self.width() - 20, 24), "Press Run for the first.", colour=theme.MUTED
+                )
 
     def _refresh(self) -> None:
         runs, grew = self._runs, len(self._runs.all) > self.count()

@@ -1,15 +1,18 @@
 """The runs of the open project: waiting, under way and finished."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Literal
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QColor
 
-from riskplanner.app.background import Compiler, Inquiries, Worker
+from riskplanner.app import errands
+from riskplanner.app.background import Inquiries, Worker
+from riskplanner.app.compiler import Compiler
 from riskplanner.app.document import Document
+from riskplanner.app.helpers import Call
 from riskplanner.charts import theme
 from riskplanner.charts.plots import Series
 from riskplanner.model.errors import InputError
@@ -39,26 +42,17 @@ class Run:
     out_of_date: bool = False
     ticked: bool = True
 
+    @cached_property
+    def needs(self) -> tuple[str, ...]:
+        """The solvers, and their parts, that must be compiled for it."""
+        return precompile.CORE if self.restored else precompile.names_for(self.request)
+
     @property
     def series(self) -> Series | None:
         """None without a plan to show."""
         if self.result is None or self.result.plan is None:
             return None
         return Series(self.label + " (out of date)" * self.out_of_date, self.colour, self.result)
-
-
-def _presented(solved: Project, now: Project) -> Project:
-    """The project that was solved, with the parts of the present one that change no scenario."""
-    same = (solved.name, solved.deadline) == (now.name, now.deadline)
-    return solved if same else replace(solved, name=now.name, deadline=now.deadline)
-
-
-def _carry_out(run: Run) -> Result:
-    from riskplanner.study.solving import carry_out
-
-    result = saved_runs.judge_again(run.record, run.request) if run.record else carry_out(run.request, run.monitor)
-    _ = result.schedule, result.without_resources  # worked out here, and not when a view first asks
-    return result
 
 
 class Runs(QObject):
@@ -74,7 +68,7 @@ class Runs(QObject):
         self.all: list[Run] = []
         self.current: Run | None = None
         self.compiler = Compiler()
-        self.inquiries = Inquiries(self.compiler, self)
+        self.inquiries = Inquiries(self, self.compiler.prepare)
         self._document, self._count = document, 0
         self._unshown: list[SavedRun] = []
         self._active: tuple[Run, Worker] | None = None
@@ -149,9 +143,13 @@ class Runs(QObject):
             self._active[1].conclude()
 
     def _interrupt(self) -> None:
+        """A run that is no longer listed does not get to finish."""
         if self._active:
-            self._active[0].monitor.stop()
-            self._active[1].given_up.set()
+            run, worker = self._active
+            run.monitor.stop()
+            worker.given_up.set()
+            if run not in self.all:
+                worker.abandon()
 
     def _restore(self) -> None:
         """A saved run that cannot be shown stays in the file."""
@@ -180,10 +178,13 @@ class Runs(QObject):
         run = next((run for run in self.all if run.stage == "waiting"), None)
         if run is not None and self._active is None:
             run.stage = "running"
-            ready = partial(
-                self.compiler.prepare, precompile.CORE if run.restored else precompile.names_for(run.request)
+            ready = partial(self.compiler.prepare, run.needs)
+            work = (
+                partial(errands.restore, run.record, run.request)
+                if run.record
+                else partial(errands.solve, run.request, run.monitor)
             )
-            self._active = (run, Worker(partial(_carry_out, run), partial(self._collect, run), ready, self))
+            self._active = (run, Worker(Call(work, run.monitor), partial(self._collect, run), self, ready))
             self._active[1].begin()
             self._timer.start()
         self.changed.emit()
@@ -191,6 +192,7 @@ class Runs(QObject):
     def _collect(self, run: Run, result: Result | None, failure: str | None) -> None:
         self._active = None
         self._timer.stop()
+        result = result and restated(result, run.request.project)
         run.result, run.failure, run.stage = result, failure or "", "done" if result else "failed"
         if run in self.all and not (result or failure):
             self.all.remove(run)
@@ -211,9 +213,11 @@ class Runs(QObject):
     def _update(self, run: Run) -> bool:
         """Whether anything about the run has changed."""
         now, before = self._document.project, (run.out_of_date, run.result)
-        if run.request.objective.kind == "stability":  # whose buffers are made to fit the deadline
-            now = replace(now, deadline=run.base.deadline)
-        if run.result and (shown := _presented(run.result.project, now)) is not run.result.project:
-            run.result = restated(run.result, shown)
-        run.out_of_date = _presented(run.base, now) != self._document.project
+        # A baseline's buffers are made to fit its deadline.
+        labels = ("name",) if run.request.objective.kind == "stability" else ("name", "deadline")
+        shown = {field: getattr(now, field) for field in labels}
+        if run.result and any(getattr(run.result.project, field) != value for field, value in shown.items()):
+            run.result = restated(run.result, replace(run.result.project, **shown))
+        fields = (field for field in Project.__struct_fields__ if field not in labels)
+        run.out_of_date = any(getattr(run.base, field) != getattr(now, field) for field in fields)
         return before != (run.out_of_date, run.result)

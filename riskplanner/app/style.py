@@ -1,7 +1,8 @@
 """The look of the widgets."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QToolTip
 
 from riskplanner.charts import theme
 
@@ -12,7 +13,7 @@ QToolBar QToolButton {{ padding: 4px 6px; border: 0; border-radius: 4px; }}
 QToolBar QToolButton:hover {{ background: {grid}; }}
 QToolBar QToolButton:checked {{ background: {selected}; }}
 QToolBar QToolButton#primary, QPushButton#primary {{
-    background: {accent}; color: white; font-weight: bold; border: 0; border-radius: 4px; padding: 5px 14px; }}
+    background: {accent}; color: {paper}; font-weight: bold; border: 0; border-radius: 4px; padding: 5px 14px; }}
 QToolBar QToolButton#primary:hover, QPushButton#primary:hover {{ background: {pressed}; }}
 QToolBar QToolButton#primary:disabled {{ background: {rule}; }}
 QWidget#side {{ background: {panel}; }}
@@ -33,6 +34,9 @@ QHeaderView::section, QTableCornerButton::section {{
     background: {panel}; color: {muted}; border: 0; border-right: 1px solid {grid};
     border-bottom: 1px solid {rule}; padding: 4px 7px; }}
 QListWidget#problems {{ background: {alarm_pale}; border: 0; border-top: 1px solid {rule}; padding: 4px; }}
+QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked, QListView::indicator:unchecked {{
+    width: 12px; height: 12px; background: {paper}; border: 1px solid {link}; }}
+QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
 QSplitter::handle {{ background: {rule}; }}
 QStatusBar {{ border-top: 1px solid {rule}; }}
 QLabel[role="title"] {{ font-size: 28px; font-weight: bold; }}
@@ -45,17 +49,27 @@ QPushButton#card:hover, QPushButton#card:focus {{ border-color: {accent}; backgr
 """
 
 
-def apply_style(application: QApplication) -> None:
+def apply_style(application: QApplication, theme_name: str = "light") -> None:
     application.setStyle("Fusion")
     font = application.font()
     font.setPointSizeF(max(font.pointSizeF(), 9.5))
     application.setFont(font)
+    apply_theme(theme_name)
+
+
+def apply_theme(name: str) -> None:
+    """`light`, `dark`, or anything else for that of the system."""
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    by_system = name != "light" and application.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    theme.use(dark=name == "dark" or by_system)
     palette, role = QPalette(theme.PANEL, theme.PANEL), QPalette.ColorRole
     for part, colour in (
         (role.Base, theme.PAPER),
         (role.Highlight, theme.ACCENT),
         (role.HighlightedText, theme.PAPER),
         (role.PlaceholderText, theme.LINK),
+        (role.Link, theme.ACCENT),
         (role.ToolTipBase, theme.PAPER),
         (role.ToolTipText, theme.INK),
     ):
@@ -64,6 +78,7 @@ def apply_style(application: QApplication) -> None:
         palette.setColor(part, theme.INK)
         palette.setColor(QPalette.ColorGroup.Disabled, part, theme.LINK)
     application.setPalette(palette)
-    names = ("paper", "panel", "rule", "grid", "selected", "accent", "ink", "muted", "alarm", "alarm_pale")
+    QToolTip.setPalette(palette)
+    names = ("paper", "panel", "rule", "grid", "selected", "accent", "ink", "muted", "link", "alarm", "alarm_pale")
     colours = {name: getattr(theme, name.upper()).name() for name in names}
     application.setStyleSheet(_SHEET.format(**colours, pressed=theme.ACCENT.darker(120).name()))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QKeySequence, QStandardItemModel
+from PySide6.QtGui import QAction, QKeySequence, QShortcut, QStandardItemModel
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QFileDialog,
     QLabel,
     QMessageBox,
+    QScrollArea,
     QSizePolicy,
     QTableView,
     QToolBar,
@@ -109,6 +110,15 @@ def stack(owner: QWidget, *parts: QWidget, grow: QWidget | None = None, margin: 
     return layout
 
 
+def scrolling(content: QWidget) -> QScrollArea:
+    """For what cannot shrink to a small screen."""
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(content)
+    return area
+
+
 def panel(name: str) -> QWidget:
     """A plain widget with the style's background of that name."""
     return styled(QWidget(), name)
@@ -121,6 +131,10 @@ def styled(widget: QWidget, name: str) -> QWidget:
 
 
 def plain_table(table: QTableView) -> None:
+    """Tab moves from cell to cell, so Ctrl+Tab is the way out."""
+    for keys, onward in ((QKeySequence.StandardKey.NextChild, True), (QKeySequence.StandardKey.PreviousChild, False)):
+        leave = QShortcut(keys, table, context=Qt.ShortcutContext.WidgetShortcut)
+        leave.activated.connect(lambda onward=onward: table.window().focusNextPrevChild(onward))
     table.setWordWrap(False)
     table.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
     table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 10)
@@ -169,6 +183,19 @@ def ask(
     answer = Answer(box.exec())
     box.deleteLater()
     return answer
+
+
+def choose(parent: QWidget, text: str, *options: str, cancel: str = "Cancel") -> int | None:
+    """The number of the option that was chosen. The first is the default."""
+    box = QMessageBox(QMessageBox.Icon.Warning, "riskplanner", text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    roles = (QMessageBox.ButtonRole.AcceptRole, QMessageBox.ButtonRole.DestructiveRole)
+    buttons = [box.addButton(option, roles[number > 0]) for number, option in enumerate(options)]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(box.addButton(cancel, QMessageBox.ButtonRole.RejectRole))
+    box.exec()
+    box.deleteLater()
+    return next((number for number, button in enumerate(buttons) if button is box.clickedButton()), None)
 
 
 def choose_target(parent: QWidget, title: str, kind: str, suggestion: Path) -> Path | None:

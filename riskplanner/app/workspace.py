@@ -1,5 +1,6 @@
 """An open project: the side bar with pages and runs, and the current page."""
 
+import pyqtgraph as pg
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QListWidgetItem, QSplitter, QStackedWidget, QWidget
 
@@ -30,7 +31,7 @@ from riskplanner.app.results.schedule_page import SchedulePage
 from riskplanner.app.run_list import RunList
 from riskplanner.app.runs import Runs
 from riskplanner.app.state import Cell
-from riskplanner.charts import theme
+from riskplanner.charts import plots, theme
 
 
 class Workspace(QSplitter):
@@ -86,6 +87,8 @@ class Workspace(QSplitter):
             QSplitter(handleWidth=1, childrenCollapsible=False),
         )
         widgets.stack(side, self.navigation, self.run_list, grow=self.run_list).setStretch(0, 100)
+        side.setMinimumWidth(160)
+        self.run_list.setMinimumHeight(92)
         self._beside.addWidget(self._stack)
         self._beside.addWidget(self.inspector)
         self._beside.setStretchFactor(0, 1)
@@ -96,6 +99,8 @@ class Workspace(QSplitter):
         self.setStretchFactor(1, 1)
         self.setSizes([170, 1200])
 
+        #: What the planner can drag to other sizes, by the name under which that is remembered.
+        self.adjustable: dict[str, QSplitter] = {"sides": self, "inspector": self._beside}
         self.navigation.currentItemChanged.connect(self._turn_to)
         self.problems.pointed.connect(self._show_cell)
         self.check.pointed.connect(lambda job: self._show_cell(Cell("job", job, "Name")))
@@ -112,6 +117,14 @@ class Workspace(QSplitter):
     def show_page(self, page: Page) -> None:
         self.navigation.setCurrentItem(self.pages[page])
 
+    def redraw(self) -> None:
+        """In the colours of another theme."""
+        for view in self.findChildren(pg.GraphicsView):
+            plots.restyle(view)
+        for page in self.pages:
+            page.redraw()
+        self.inspector.redraw()
+
     def is_typing(self) -> bool:
         focused = QApplication.focusWidget()
         return isinstance(focused, QLineEdit) and focused.isModified() and self.isAncestorOf(focused)
@@ -126,15 +139,15 @@ class Workspace(QSplitter):
     def _add_page(self, page: Page, title: str, icon_name: str) -> None:
         self.pages[page] = QListWidgetItem(icon(icon_name), title, self.navigation)
         self.pages[page].setSizeHint(QSize(0, 26))
-        self._stack.addWidget(page)
+        self._stack.addWidget(widgets.scrolling(page) if page in (self.calendars, self.project, self.weather) else page)
 
     def _turn_to(self, item: QListWidgetItem) -> None:
         widgets.finish_typing()
         page = next(page for page, own in self.pages.items() if own is item)
         self.inspector.setVisible(page in (self.jobs, self.network))
-        self._stack.setCurrentWidget(page)
+        self._stack.setCurrentIndex(list(self.pages).index(page))
         if not self.navigation.hasFocus():
-            page.setFocus()
+            page.lead.setFocus()
 
     def _show_cell(self, cell: Cell) -> None:
         page = {
@@ -146,4 +159,4 @@ class Workspace(QSplitter):
         }[cell.sheet]
         self.show_page(page if page in self.pages else self.risks)
         page.show_cell(cell.id, cell.column)
-        page.setFocus()
+        page.lead.setFocus()

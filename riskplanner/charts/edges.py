@@ -1,7 +1,8 @@
 """The arrows between jobs: the project's own links, and what a plan adds to them."""
 
-from typing import Literal, NamedTuple
+from typing import Literal
 
+from msgspec import Struct
 from PySide6.QtGui import QPen
 
 from riskplanner.charts import legend, theme
@@ -21,7 +22,7 @@ _LOOKS = {
 }
 
 
-class Edge(NamedTuple):
+class Edge(Struct, frozen=True, gc=False):
     """`tail` and `head` are places in the project. The edges of one either-or wait share its `wait`."""
 
     tail: int
@@ -30,6 +31,10 @@ class Edge(NamedTuple):
     type: LinkType = "FS"
     link: Link | None = None
     wait: int = 0
+
+    @property
+    def ends(self) -> tuple[int, int]:
+        return self.tail, self.head
 
     @property
     def look(self) -> str:
@@ -44,7 +49,8 @@ def places_of(project: Project) -> dict[str, int]:
 def edges_of(project: Project, plan: Plan | None, *, between_jobs: bool) -> list[Edge]:
     """With `between_jobs`, a summary's links go to and from its first and last jobs."""
     place = places_of(project)
-    if between_jobs and project.summaries:
+    summaries = {each.id for each in project.summaries} if between_jobs else set()
+    if summaries and any(link.predecessor in summaries or link.successor in summaries for link in project.links):
         links = Resolved(project).job_links
     else:
         links = [(place[link.predecessor], place[link.successor], link) for link in project.links]

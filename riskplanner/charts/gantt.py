@@ -1,13 +1,15 @@
 """The Gantt chart: the plan on planned durations, with how far each finish may move."""
 
 from collections.abc import Container
+from datetime import datetime
+from functools import cached_property
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from riskplanner.charts import legend, theme
 from riskplanner.charts.edges import edges_of, places_of
-from riskplanner.charts.gantt_bars import bars, markers
+from riskplanner.charts.gantt_bars import Bars, markers, whisker
 from riskplanner.charts.gantt_frame import Frame, View
 from riskplanner.charts.gantt_links import GanttLinks, paint_limits
 from riskplanner.charts.gantt_rows import Grouping, gantt_rows
@@ -17,6 +19,8 @@ from riskplanner.model.result import Result
 
 HEADER = 44
 _INDENT = 12
+# In a row with more jobs, bars of less than so many pixels are drawn without an outline.
+_FEW, _SLIVER = 30, 12
 
 
 class GanttChart:
@@ -35,17 +39,28 @@ class GanttChart:
         }
         self._pixels = 12 if row_height >= 22 else 10
         self._scale = TimeScale(project)
-        self._bars, self._markers = bars(result, self._scale), markers(result, self._scale)
-        self.reach = max(max(bar.finish, *bar.whisker) for bar in self._bars) or 1
+        self._bars, self._markers = Bars(result, self._scale), markers(result, self._scale)
+        latest = max(
+            result.schedule,
+            key=lambda row: (row.finish_percentile_dates["p90"] or datetime.max, row.finish_percentiles["p90"]),
+        )
+        whole = self._bars.around(range(len(project.jobs)))
+        self.reach = max(*whisker(latest, self._scale), whole.finish) or 1
+        self._first = min(self._scale.position(0, finish=False), whole.start)
         self.row_of = {job: number for number, row in reversed(list(enumerate(self.rows))) for job in row.jobs}
-        edges = [] if self._by_resource else edges_of(project, result.plan, between_jobs=grouping != "job")
-        self._links = GanttLinks(edges, self._bars, self.row_of)
+        self._grouping = grouping
         self._uncertain = bool(result.makespan and result.makespan.sd)
-        self._buffered = any(bar.buffer_from < bar.start for bar in self._bars)
+        self._buffered = any(row.buffer > 0 for row in result.schedule)
         self._indent = _INDENT * (grouping == "job" and bool(project.summaries))
         self._tag_width = self._widest([row.tag for row in self.rows], 90)
         deepest = max((row.level for row in self.rows), default=0)
         self._label_width = self._widest([row.label for row in self.rows], 330) + self._indent * (deepest + 2)
+
+    @cached_property
+    def _links(self) -> GanttLinks:
+        project, plan = self.result.project, self.result.plan
+        edges = [] if self._by_resource else edges_of(project, plan, between_jobs=self._grouping != "job")
+        return GanttLinks(edges, self._bars, self.row_of)
 
     def is_summary(self, place: int) -> bool:
         return place >= len(self.result.schedule)
@@ -57,9 +72,8 @@ class GanttChart:
     def whole(self) -> View:
         """All of the schedule. A deadline far beyond it is left out."""
         last = max([self.reach, *(each.position for each in self._markers if each.position < 1.5 * self.reach)])
-        first = min(self._scale.position(0, finish=False), *(bar.start for bar in self._bars))
-        span = max(last - first, 0) or 1
-        return View(first - 0.015 * span, first + 1.03 * span)
+        span = max(last - self._first, 0) or 1
+        return View(self._first - 0.015 * span, self._first + 1.03 * span)
 
     def plot_area(self, box: QRectF) -> QRectF:
         labels = min(10 + self._tag_width + self._label_width, 0.35 * box.width())
@@ -95,7 +109,8 @@ class GanttChart:
         if self.show_links:
             self._links.paint(painter, frame, shown, selected)
         for number in shown:
-            for job in self.rows[number].jobs:
+            jobs = self.rows[number].jobs
+            for job in self._paint_slivers(painter, frame, number, selected) if len(jobs) > _FEW else jobs:
                 if self.is_summary(job):
                     self._paint_summary(painter, frame, frame.y(number), job)
                 else:
@@ -121,7 +136,7 @@ class GanttChart:
         if self._by_resource:
             return entries
         entries += [("Finish: P10, P50, P90", "whisker")] * self._uncertain
-        entries += [("Done", theme.pen(theme.MUTED, 4))] * any(bar.done_until is not None for bar in self._bars)
+        entries += [("Done", theme.pen(theme.MUTED, 4))] * any(job.actual_start for job in self.result.project.jobs)
         entries += [("Latest allowed", "limit")] * bool(self.result.max_lags)
         return entries + (self._links.legend if self.show_links else [])
 
@@ -211,6 +226,30 @@ class GanttChart:
         first, last = label.partition(" ")[0], label.rpartition(" ")[2]
         return [label, last if last.isdecimal() else first]
 
+    def _paint_slivers(self, painter: QPainter, frame: Frame, number: int, selected: int | None) -> list[int]:
+        """All of a row at once. Returns the other jobs in view, for which there is room for more."""
+        (first, last, _), half, others = frame.view, 0.38 * self.row_height, []
+        origin, scale, top = frame.x(0), frame.plot.width() / (last - first), frame.y(number) - half
+        by_look: dict[int, tuple[int, list[QRectF]]] = {}
+        for job in self.rows[number].jobs:
+            start, finish, _, buffer_from, _ = self._bars[job]
+            if finish < first or min(start, buffer_from) > last:
+                continue
+            if (width := (finish - start) * scale) >= _SLIVER or buffer_from < start or job == selected:
+                others.append(job)
+            else:
+                look = self._order_of[job] if self._orders else round(20 * self.result.schedule[job].criticality)
+                box = QRectF(origin + start * scale, top, max(width - 1, 1), 2 * half)
+                by_look.setdefault(look, (job, []))[1].append(box)
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(Qt.PenStyle.NoPen)
+        for job, boxes in by_look.values():
+            painter.setBrush(self._colour(job, selected))
+            painter.drawRects(boxes)
+        painter.restore()
+        return others
+
     def _paint_bar(self, painter: QPainter, frame: Frame, y: float, job: int, selected: int | None) -> None:
         scheduled, colour = self.result.schedule[job], self._colour(job, selected)
         left, right = frame.x(self._bars[job].start), frame.x(self._bars[job].finish)
@@ -223,7 +262,7 @@ class GanttChart:
             )
         elif right >= frame.plot.left() and left <= frame.plot.right():
             bar = QRectF(left, y - half, max(right - left, 1), 2 * half)
-            painter.setPen(theme.pen(theme.INK, 2) if job == selected else theme.pen(colour.darker(130), 0.8))
+            painter.setPen(theme.pen(theme.INK, 2) if job == selected else theme.pen(theme.edge_of(colour), 0.8))
             painter.setBrush(colour)
             painter.drawRoundedRect(bar, 2, 2)
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -234,8 +273,8 @@ class GanttChart:
                 room = bar.intersected(frame.plot.adjusted(0, -50, 0, 50)).adjusted(1, 0, -1, 0)
                 texts = (text for text in self._texts(job) if text and theme.text_width(text, pixels) < room.width())
                 theme.write(painter, room, next(texts, ""), pixels=pixels, align=theme.CENTRE)
-        low, middle, high = self._bars[job].whisker
-        if high > low and not self._by_resource:
-            legend.draw_whisker(painter, y, frame.x(low), frame.x(middle), frame.x(high))
         if not self._by_resource:
+            low, middle, high = whisker(scheduled, self._scale)
+            if high > low:
+                legend.draw_whisker(painter, y, frame.x(low), frame.x(middle), frame.x(high))
             paint_limits(painter, frame, y, self._bars[job])

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
 from PySide6.QtGui import QColor
@@ -10,8 +11,7 @@ from PySide6.QtGui import QColor
 from riskplanner.charts import theme
 from riskplanner.charts.time_scale import TimeScale
 from riskplanner.formats import wording
-from riskplanner.model.outline import outline, spans
-from riskplanner.model.result import Result
+from riskplanner.model.result import Result, ScheduledJob
 
 # A maximum lag that more of the scenarios break than this is drawn as an alarm.
 _OFTEN = 0.05
@@ -26,14 +26,13 @@ class Limit(NamedTuple):
 
 
 class Bar(NamedTuple):
-    """`whisker` is the finish's P10, P50 and P90. The work from `start` to `done_until` is behind.
+    """The work from `start` to `done_until` is behind.
 
     From `buffer_from` to `start`, only the plan holds the job back.
     """
 
     start: float
     finish: float
-    whisker: tuple[float, ...] = (0, 0, 0)
     done_until: float | None = None
     buffer_from: float = math.inf
     limits: Sequence[Limit] = ()
@@ -45,25 +44,53 @@ class Marker(NamedTuple):
     colour: QColor
 
 
-def bars(result: Result, scale: TimeScale) -> list[Bar]:
-    """Those of the jobs, then those of the summaries."""
-    project, made, limits = result.project, [], dict[str, list[Limit]]()
-    for lag in result.max_lags:
-        limit = Limit(scale.position(lag.limit, lag.limit_date), lag.link.type[1] == "F", lag.broken > _OFTEN)
-        limits.setdefault(lag.link.successor, []).append(limit)
-    for job, row in zip(project.jobs, result.schedule, strict=True):
+class Bars(dict[int, Bar]):
+    """By place: those of the jobs, then those of the summaries. Each is worked out when it is first needed."""
+
+    def __init__(self, result: Result, scale: TimeScale) -> None:
+        self._result, self._scale, self._limits = result, scale, dict[str, list[Limit]]()
+        for lag in result.max_lags:
+            limit = Limit(scale.position(lag.limit, lag.limit_date), lag.link.type[1] == "F", lag.broken > _OFTEN)
+            self._limits.setdefault(lag.link.successor, []).append(limit)
+
+    def __missing__(self, place: int) -> Bar:
+        jobs = len(self._result.schedule)
+        bar = self[place] = self._of_job(place) if place < jobs else self.around(self._held[place - jobs])
+        return bar
+
+    def around(self, places: Sequence[int]) -> Bar:
+        rows = self._result.schedule
+        first = min(places, key=lambda place: (rows[place].start_date or datetime.max, rows[place].start))
+        last = max(places, key=lambda place: (rows[place].finish_date or datetime.max, rows[place].finish))
+        return Bar(self[first].start, self[last].finish)
+
+    @cached_property
+    def _held(self) -> list[list[int]]:
+        """By summary, the jobs under it."""
+        project = self._result.project
+        parents, held = (
+            {each.id: each.parent for each in project.summaries},
+            {each.id: list[int]() for each in project.summaries},
+        )
+        for place, job in enumerate(project.jobs):
+            above = job.parent
+            while above is not None:
+                held[above].append(place)
+                above = parents[above]
+        return list(held.values())
+
+    def _of_job(self, place: int) -> Bar:
+        job, row, scale = self._result.project.jobs[place], self._result.schedule[place], self._scale
         finish = scale.position(row.finish, row.finish_date)
         start = min(scale.position(row.start, row.start_date, finish=False), finish)
-        whisker = tuple(
-            scale.position(row.finish_percentiles[p], row.finish_percentile_dates[p]) for p in ("p10", "p50", "p90")
-        )
         done_until = start + (1 - job.remaining) * (finish - start) if job.actual_start else None
         buffer_from = scale.position(row.start - row.buffer, finish=False) if row.buffer > 0 else math.inf
-        made.append(Bar(start, finish, whisker, done_until, buffer_from, limits.get(job.id, ())))
-    starts = {job.id: bar.start for job, bar in zip(project.jobs, made, strict=True)}
-    finishes = {job.id: bar.finish for job, bar in zip(project.jobs, made, strict=True)}
-    spans(outline(project), starts, finishes)
-    return made + [Bar(starts[summary.id], finishes[summary.id]) for summary in project.summaries]
+        return Bar(start, finish, done_until, buffer_from, self._limits.get(job.id, ()))
+
+
+def whisker(row: ScheduledJob, scale: TimeScale) -> list[float]:
+    """The finish's P10, P50 and P90."""
+    return [scale.position(row.finish_percentiles[p], row.finish_percentile_dates[p]) for p in ("p10", "p50", "p90")]
 
 
 def markers(result: Result, scale: TimeScale) -> list[Marker]:

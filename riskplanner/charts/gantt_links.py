@@ -14,19 +14,21 @@ from riskplanner.charts.gantt_frame import Frame
 
 
 class GanttLinks:
-    def __init__(self, edges: Sequence[Edge], bars: Sequence[Bar], row_of: Mapping[int, int]) -> None:
+    def __init__(self, edges: Sequence[Edge], bars: Mapping[int, Bar], row_of: Mapping[int, int]) -> None:
         self._edges = [edge for edge in edges if edge.tail in row_of and edge.head in row_of]
         self._bars, self._row_of = bars, row_of
-        self._rows = np.array([(row_of[edge.tail], row_of[edge.head]) for edge in self._edges]).reshape(-1, 2)
+        self._rows = np.array(
+            [[row_of[edge.tail] for edge in self._edges], [row_of[edge.head] for edge in self._edges]]
+        ).T
         self.legend = edge_legend(self._edges)
 
     def paint(self, painter: QPainter, frame: Frame, shown: range, selected: int | None) -> None:
         """Those with an end in view. The selected job's stand out, on top."""
         in_view = np.flatnonzero(((self._rows >= shown.start) & (self._rows < shown.stop)).any(axis=1))
         edges = [self._edges[number] for number in in_view.tolist()]
-        for edge in sorted(edges, key=lambda each: selected in each[:2]):
-            pen = edge_pen(edge.look, 1.8 if selected in edge[:2] else 0.8)
-            if selected not in edge[:2]:
+        for edge in sorted(edges, key=lambda each: selected in each.ends):
+            pen = edge_pen(edge.look, 1.8 if selected in edge.ends else 0.8)
+            if selected not in edge.ends:
                 pen.setColor(theme.blend(pen.color(), theme.PAPER, 0.3))
             elif edge.link is not None:
                 pen.setColor(theme.ACCENT)
@@ -38,7 +40,7 @@ class GanttLinks:
         x0 = frame.x(tail.start if edge.type[0] == "S" else tail.finish)
         x1 = frame.x(head.start if edge.type[1] == "S" else head.finish)
         top, bottom = frame.plot.top() - 50, frame.plot.bottom() + 50
-        y0, y1 = (min(max(frame.y(self._row_of[job]), top), bottom) for job in edge[:2])
+        y0, y1 = (min(max(frame.y(self._row_of[job]), top), bottom) for job in edge.ends)
         down = 1 if y1 > y0 else -1
         if edge.type == "FS" and x1 >= x0 - 0.5:
             # Along under the whisker, then onto the bar from above or below.

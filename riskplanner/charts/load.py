@@ -1,5 +1,6 @@
 """A resource's load in the planned schedule, against its capacity."""
 
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -11,14 +12,20 @@ from riskplanner.charts.time_scale import Tick, TimeScale, number_ticks
 from riskplanner.formats import wording
 from riskplanner.model.load import load_profile
 from riskplanner.model.parts import Resource
+from riskplanner.model.statistics import Floats
 
 
-def load_plot(run: Series, resource: Resource) -> Any:
-    project, schedule = run.result.project, run.result.schedule
-    scale, finish = TimeScale(project), max(job.finish for job in schedule)
-    amounts = np.array([job.demands.get(resource.id, 0.0) * job.takes_time for job in project.jobs])
+def load_plots(run: Series, resources: Iterable[Resource]) -> Iterator[Any]:
+    scale, schedule = TimeScale(run.result.project), run.result.schedule
     finishes = np.array([scale.position(job.finish, job.finish_date) for job in schedule])
     starts = np.minimum([scale.position(job.start, job.start_date) for job in schedule], finishes)
+    return (_load_plot(run, resource, scale, starts, finishes) for resource in resources)
+
+
+def _load_plot(run: Series, resource: Resource, scale: TimeScale, starts: Floats, finishes: Floats) -> Any:
+    project, schedule = run.result.project, run.result.schedule
+    finish = max(job.finish for job in schedule)
+    amounts = np.array([job.demands.get(resource.id, 0.0) * job.takes_time for job in project.jobs])
     times, load = load_profile(starts, finishes, amounts)
 
     def unit_ticks(_low: float, _high: float, pixels: float) -> list[Tick]:

@@ -1,6 +1,6 @@
 """The network: jobs as boxes, links as arrows, and for a result what its plan adds."""
 
-from collections.abc import Collection
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,8 +9,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPainterPathStroker
 
 from riskplanner.charts import legend, theme
-from riskplanner.charts.edges import edge_legend, edge_pen, edges_of
-from riskplanner.charts.network_layout import NODE_HEIGHT, NODE_WIDTH, Layout, lay_out
+from riskplanner.charts.edges import Edge, edge_legend, edge_pen, edges_of
+from riskplanner.charts.network_layout import NODE_HEIGHT, NODE_WIDTH, Layout, Pair, lay_out
 from riskplanner.formats import wording
 from riskplanner.formats.notation import duration_text, link_ending
 from riskplanner.model.parts import Link
@@ -20,8 +20,8 @@ from riskplanner.model.result import Result
 _HALF = NODE_WIDTH / 2
 # The zoom below which even a large ID cannot be read, and that for all other text.
 _VISIBLE_ZOOM, _READABLE_ZOOM = 0.15, 0.5
-# With more arrows in view, curves are too slow to draw.
-_MOST_CURVES = 1500
+# With more in view, arrows are straight lines, then only the shortest are drawn, and jobs are plain boxes.
+_MOST_CURVES, _MOST_LINES, _MOST_LABELS = 500, 2000, 400
 
 
 class Marks(NamedTuple):
@@ -32,21 +32,33 @@ class Marks(NamedTuple):
     loop: tuple[int, ...] = ()
 
 
+def left_to_right(edges: Iterable[Edge], result: Result | None) -> list[Pair]:
+    """The pairs of jobs that a layout puts in this order."""
+    if result and result.plan and result.plan.kind == "preselective":  # whose waits may form cycles
+        times = [(job.start, job.finish) for job in result.schedule]
+        return [edge.ends for edge in edges if edge.kind != "limit" and times[edge.tail] < times[edge.head]]
+    return [edge.ends for edge in edges if edge.kind in ("link", "arc")]
+
+
 class NetworkChart:
-    def __init__(self, project: Project, result: Result | None = None, layout: Layout | None = None) -> None:
+    def __init__(
+        self,
+        project: Project,
+        result: Result | None = None,
+        layout: Layout | None = None,
+        edges: list[Edge] | None = None,
+    ) -> None:
+        """`edges` are for a caller that has them already."""
         self.project, self.result, self._units = project, result, project.units
-        self.edges = edges_of(project, result.plan if result else None, between_jobs=True)
-        ordering = (edge[:2] for edge in self.edges if edge.kind in ("link", "arc"))
-        if result and result.plan and result.plan.kind == "preselective":  # whose waits may form cycles
-            times = [(job.start, job.finish) for job in result.schedule]
-            ordering = (edge[:2] for edge in self.edges if edge.kind != "limit" and times[edge.tail] < times[edge.head])
-        self.layout = layout or lay_out(len(project.jobs), ordering)
+        self.edges = edges or edges_of(project, result.plan if result else None, between_jobs=True)
+        self.layout = layout or lay_out(len(project.jobs), left_to_right(self.edges, result))
         self._broken: dict[Link | None, float] = {lag.link: lag.broken for lag in (result.max_lags if result else ())}
         self._paths: dict[int, QPainterPath] = {}
-        self._lines = self.layout.centres[np.array([edge[:2] for edge in self.edges], int).reshape(-1, 2)]
+        self._ends = np.array([[edge.tail for edge in self.edges], [edge.head for edge in self.edges]], int).T
+        self._lines = self.layout.centres[self._ends]
         self._low, self._high = self._lines.min(axis=1), self._lines.max(axis=1)
-        for number, edge in enumerate(self.edges):
-            for _, y in self.layout.bends.get(edge[:2], ()):
+        for number, edge in enumerate(self.edges if self.layout.bends else ()):
+            for _, y in self.layout.bends.get(edge.ends, ()):
                 self._low[number, 1], self._high[number, 1] = (
                     min(self._low[number, 1], y),
                     max(self._high[number, 1], y),
@@ -96,28 +108,53 @@ class NetworkChart:
 
         def stands_out(number: int) -> bool:
             edge = self.edges[number]
-            return marks.job in edge[:2] or edge[:2] in in_loop or (marks.link is not None and edge.link == marks.link)
+            return (
+                marks.job in edge.ends or edge.ends in in_loop or (marks.link is not None and edge.link == marks.link)
+            )
 
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(numbers) <= _MOST_CURVES)
         if len(numbers) > _MOST_CURVES:
             self._paint_straight(painter, numbers)
-            numbers = [number for number in numbers if stands_out(number)]
+            near = np.isin(self._ends[numbers], [*marks.loop, -1 if marks.job is None else marks.job]).any(axis=1)
+            numbers = list(filter(stands_out, numbers if marks.link else np.array(numbers)[near].tolist()))
         for number in sorted(numbers, key=stands_out):
             edge = self.edges[number]
             pen = edge_pen(edge.look, max(2.4, 1.8 / zoom) if stands_out(number) else max(1.2, 0.7 / zoom))
             if edge.link and stands_out(number):
-                pen.setColor(theme.ALARM if edge[:2] in in_loop else theme.ACCENT)
+                pen.setColor(theme.ALARM if edge.ends in in_loop else theme.ACCENT)
             painter.setPen(pen)
             painter.drawPath(self._path(number))
             if zoom >= _VISIBLE_ZOOM:
                 self._paint_head(painter, number, pen.color())
-        for job in _touching(self.layout.centres, self.layout.centres, visible):
-            self._paint_job(painter, job, marks, zoom)
+        jobs = _touching(self.layout.centres, self.layout.centres, visible)
+        if zoom < _VISIBLE_ZOOM or len(jobs) > _MOST_LABELS:
+            self._paint_boxes(painter, jobs, marks)
+        else:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for job in jobs:
+                self._paint_job(painter, job, marks, zoom)
 
-    def _paint_straight(self, painter: QPainter, numbers: Collection[int]) -> None:
-        for kind in dict.fromkeys(self.edges[number].kind for number in numbers):
+    def _paint_straight(self, painter: QPainter, numbers: list[int]) -> None:
+        lines, by_kind = self._lines[numbers].reshape(-1, 4), dict[str, list[QLineF]]()
+        shortest = np.argsort(np.abs(lines[:, :2] - lines[:, 2:]).max(axis=1))[:_MOST_LINES]
+        for place, line in zip(shortest.tolist(), lines[shortest].tolist(), strict=True):
+            by_kind.setdefault(self.edges[numbers[place]].kind, []).append(QLineF(*line))
+        for kind, own in by_kind.items():
             painter.setPen(theme.pen(theme.blend(edge_pen(kind).color(), theme.PAPER, 0.4), 0))
-            painter.drawLines([QLineF(*self._lines[n].ravel().tolist()) for n in numbers if self.edges[n].kind == kind])
+            painter.drawLines(own)
+
+    def _paint_boxes(self, painter: QPainter, jobs: list[int], marks: Marks) -> None:
+        by_shade: dict[int | None, list[QRectF]] = {}
+        for job, (x, y) in zip(jobs, (self.layout.centres[jobs] - (_HALF, NODE_HEIGHT / 2)).tolist(), strict=True):
+            shade = round(20 * self.result.schedule[job].criticality) if self.result else None
+            by_shade.setdefault(shade, []).append(QRectF(x, y, NODE_WIDTH, NODE_HEIGHT))
+        painter.setPen(Qt.PenStyle.NoPen)
+        for shade, boxes in by_shade.items():
+            painter.setBrush(theme.LINK if shade is None else theme.criticality_colour(shade / 20))
+            painter.drawRects(boxes)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for job in (*marks.loop, *([] if marks.job is None else [marks.job])):
+            painter.fillRect(self.box(job), theme.ALARM if job in marks.loop else theme.ACCENT)
 
     def _path(self, number: int) -> QPainterPath:
         if number not in self._paths:
@@ -126,7 +163,7 @@ class NetworkChart:
             # A second arrow between the same two jobs leaves and arrives a little lower.
             shift = {"FS": 0, "SS": -10, "FF": 10, "SF": 18}[edge.type] + (14 if edge.kind in ("arc", "limit") else 0)
             path = QPainterPath(tail + QPointF(_HALF, shift))
-            for x, y in self.layout.bends.get(edge[:2], ()):
+            for x, y in self.layout.bends.get(edge.ends, ()):
                 _curve_to(path, QPointF(x - _HALF, y + shift / 5))
                 path.lineTo(x + _HALF, y + shift / 5)
             if edge.kind == "wait":
@@ -164,10 +201,7 @@ class NetworkChart:
         criticality = self.result.schedule[place].criticality if self.result else None
         colour = theme.SELECTED if criticality is None else theme.criticality_colour(criticality)
         border = theme.ALARM if place in marks.loop else theme.ACCENT if place == marks.job else None
-        if zoom < _VISIBLE_ZOOM:
-            painter.fillRect(box, border or (theme.LINK if criticality is None else colour))
-            return
-        painter.setPen(theme.pen(border, 2.5) if border else theme.pen(colour.darker(135), 1))
+        painter.setPen(theme.pen(border, 2.5) if border else theme.pen(theme.edge_of(colour), 1))
         painter.setBrush(theme.blend(colour, theme.PAPER, 0.45 if criticality is None else 0.15))
         radius = 18 if job.duration == 0 else 6
         painter.drawRoundedRect(box, radius, radius)

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-import networkx as nx
 import numpy as np
-from fast_sugiyama import from_edges
 
 from riskplanner.model.statistics import Floats
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 NODE_WIDTH, NODE_HEIGHT = 140, 58
 COLUMN = NODE_WIDTH + 56
@@ -29,6 +30,8 @@ class Layout(NamedTuple):
 
 def lay_out(jobs: int, pairs: Iterable[Pair]) -> Layout:
     """The pairs must form no loop. Parts that are not linked go below each other."""
+    import networkx as nx  # slow to import
+
     graph: nx.DiGraph[int] = nx.DiGraph(list(pairs))
     depth = {job: number for number, layer in enumerate(nx.topological_generations(graph)) for job in layer}
     if sum(depth[head] - depth[tail] - 1 for tail, head in graph.edges) > _MOST_BENDS:
@@ -46,6 +49,8 @@ def lay_out(jobs: int, pairs: Iterable[Pair]) -> Layout:
 
 def _lay_out_part(graph: "nx.DiGraph[int]", part: list[int], top: float, layout: Layout) -> float:
     """Return the bottom. The library picks layers and their order; its own coordinates sprawl."""
+    from fast_sugiyama import from_edges
+
     if len(part) == 1:
         layout.centres[part[0]] = (0, top + ROW / 2)
         return top + ROW

@@ -41,6 +41,15 @@ class LabelledAxis(pg.AxisItem):  # type: ignore[misc]
         self.ticks = ticks
         self._labels: dict[float, str] = {}
 
+    def restyle(self) -> None:
+        self.setPen(theme.RULE)
+        self.setTextPen(theme.MUTED)
+
+    def setLabel(self, *arguments: Any, **style: Any) -> None:
+        """pyqtgraph centres a label only when the axis is resized."""
+        super().setLabel(*arguments, **style)
+        self.resizeEvent()
+
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
         self._labels = dict(self.ticks(low, high, pixels))
         return [(1.0, list(self._labels))]
@@ -58,8 +67,7 @@ def new_plot(bottom: TickMaker, left: TickMaker) -> Any:
     plot.disableAutoRange()
     for side in ("bottom", "left"):
         axis = plot.getAxis(side)
-        axis.setPen(theme.RULE)
-        axis.setTextPen(theme.MUTED)
+        axis.restyle()
         axis.setTickFont(theme.font(11))
         axis.enableAutoSIPrefix(False)
     plot.getAxis("left").setWidth(46)
@@ -67,9 +75,18 @@ def new_plot(bottom: TickMaker, left: TickMaker) -> Any:
     return plot
 
 
-def caption(text: str, colour: QColor = theme.MUTED, pixels: int = 11) -> str:
-    """pyqtgraph reads labels as HTML."""
-    return f"<span style='color:{colour.name()}; font-size:{pixels}px'>{escape(text)}</span>"
+def restyle(view: Any) -> None:
+    """Give a view's background and axes the colours of the present theme."""
+    view.setBackground(theme.PAPER)
+    for item in view.items():
+        if isinstance(item, LabelledAxis):
+            item.restyle()
+
+
+def caption(text: str, colour: QColor | None = None, pixels: int = 11) -> str:
+    """pyqtgraph reads labels as HTML. With no colour, that of an axis follows the theme."""
+    shade = f"color:{colour.name()}; " if colour else ""
+    return f"<span style='{shade}font-size:{pixels}px'>{escape(text)}</span>"
 
 
 def add_area(plot: Any, x: Floats, y: Floats, outline: QPen, fill: QColor) -> None:
@@ -81,7 +98,9 @@ def add_area(plot: Any, x: Floats, y: Floats, outline: QPen, fill: QColor) -> No
 
 
 def add_text(plot: Any, x: float, y: float, text: str, colour: QColor, anchor: tuple[float, float]) -> Any:
-    item = pg.TextItem(text, color=colour, anchor=anchor, fill=QColor(255, 255, 255, 215))
+    fill = QColor(theme.PAPER)
+    fill.setAlpha(215)
+    item = pg.TextItem(text, color=colour, anchor=anchor, fill=fill)
     item.setFont(theme.font(11, bold=True))
     item.textItem.document().setDocumentMargin(2)
     item.setPos(x, y)

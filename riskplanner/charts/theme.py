@@ -6,24 +6,44 @@ from itertools import pairwise
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QTextLayout, QTextOption
 
-INK = QColor("#1c2733")
-MUTED = QColor("#5d6b7a")
-LINK = QColor("#8593a3")
-RULE = QColor("#d5dbe2")
-GRID = QColor("#e9edf1")
-PANEL = QColor("#f4f6f8")
-PAPER = QColor("#ffffff")
-ACCENT = QColor("#0b66c3")
-SELECTED = QColor("#dcebfb")
-ALARM = QColor("#c4281c")
-ALARM_PALE = QColor("#fde8e6")
-PLAN_ARC = QColor("#8a3ffc")
-PLAN_WAIT = QColor("#00876c")
-MAX_LAG = QColor("#9a5b00")
+_SHADES: list[tuple[QColor, str, str]] = []
 
-_RUNS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#5f4b8b", "#6b6b6b")
+
+def _shade(light: str, dark: str) -> QColor:
+    """A colour that changes in place with the theme."""
+    _SHADES.append((QColor(light), light, dark))
+    return _SHADES[-1][0]
+
+
+def use(*, dark: bool) -> None:
+    for colour, *names in _SHADES:
+        colour.setRgba(QColor(names[dark]).rgba())
+
+
+INK = _shade("#1c2733", "#f0f3f7")
+MUTED = _shade("#596776", "#a3b0be")
+LINK = _shade("#8593a3", "#778594")
+FAINT = _shade("#c1c7cd", "#525d69")
+RULE = _shade("#d5dbe2", "#3d4753")
+GRID = _shade("#e9edf1", "#2d353f")
+PANEL = _shade("#f4f6f8", "#242b34")
+PAPER = _shade("#ffffff", "#1a2028")
+ACCENT = _shade("#0b66c3", "#66b0ff")
+SELECTED = _shade("#dcebfb", "#22405f")
+ALARM = _shade("#c4281c", "#ff8a7d")
+ALARM_PALE = _shade("#fde8e6", "#48241f")
+PLAN_ARC = _shade("#8a3ffc", "#be95ff")
+PLAN_WAIT = _shade("#00876c", "#3ec9a7")
+MAX_LAG = _shade("#9a5b00", "#dfa552")
+
+_RUNS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8844ee", "#446666")
 _ORDERS = ("#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#b7a3e3", "#d9a066", "#cccccc")
-_CRITICALITY = ((0, "#b4cfea"), (0.15, "#fbe8b8"), (0.55, "#f7b267"), (1, "#ea6f3c"))
+_CRITICALITY = (
+    (0, _shade("#b4cfea", "#2f5273")),
+    (0.15, _shade("#fbe8b8", "#504c3a")),
+    (0.55, _shade("#f7b267", "#70522a")),
+    (1, _shade("#ea6f3c", "#c2400a")),
+)
 
 LEFT = Qt.AlignmentFlag.AlignLeft
 RIGHT = Qt.AlignmentFlag.AlignRight
@@ -38,9 +58,10 @@ def run_colour(number: int) -> QColor:
 
 
 def order_colour(number: int) -> QColor:
-    """Pale enough to write on. They come again in other strengths, so bars are labelled too."""
+    """Weak enough to write on. They come again in other strengths, so bars are labelled too."""
     turn, place = divmod(number, len(_ORDERS))
-    return blend(QColor(_ORDERS[place]), MUTED if turn % 3 == 2 else PAPER, (0, 0.55, 0.3)[turn % 3])
+    colour = blend(QColor(_ORDERS[place]), MUTED if turn % 3 == 2 else PAPER, (0, 0.55, 0.3)[turn % 3])
+    return blend(colour, PAPER, 0.62) if PAPER.lightness() < INK.lightness() else colour
 
 
 def blend(one: QColor, other: QColor, weight: float) -> QColor:
@@ -49,10 +70,15 @@ def blend(one: QColor, other: QColor, weight: float) -> QColor:
     return QColor(red, green, blue)
 
 
+def edge_of(colour: QColor) -> QColor:
+    """For the outline of a shape of that colour."""
+    return blend(colour, INK, 0.28)
+
+
 def criticality_colour(share: float) -> QColor:
-    """From pale blue for never critical to deep orange for always."""
+    """From blue for never critical to deep orange for always."""
     (low, pale), (high, deep) = next(stops for stops in pairwise(_CRITICALITY) if share <= stops[1][0])
-    return blend(QColor(pale), QColor(deep), (share - low) / (high - low))
+    return blend(pale, deep, (share - low) / (high - low))
 
 
 def pen(colour: QColor, width: float = 1, style: Qt.PenStyle = SOLID, *, cosmetic: bool = False) -> QPen:

@@ -1,7 +1,8 @@
 """`compare`."""
 
+import sys
 from collections.abc import Iterable, Sequence
-from itertools import product
+from itertools import count, product
 from pathlib import Path
 from typing import Annotated, Generic, NamedTuple, TypeVar
 
@@ -14,11 +15,13 @@ from riskplanner.formats.result_json import makespan_data, result_data
 from riskplanner.model import what_if
 from riskplanner.model.errors import InputError, located
 from riskplanner.model.objective import Objective
+from riskplanner.model.project import SavedRun
 from riskplanner.model.result import Result
 from riskplanner.model.standings import standings
 from riskplanner.solvers import registry
-from riskplanner.solvers.monitor import Monitor
+from riskplanner.study.batch import Batch
 from riskplanner.study.request import Request, named_request
+from riskplanner.study.saved_runs import judge_again
 
 _USUAL = ("auto", "auto-pos", "lft", "cp-sat")
 
@@ -52,8 +55,11 @@ def compare(
     time_limit: flags.TimeLimit = None,
     max_steps: flags.MaxSteps = None,
     options: flags.Options = None,
+    cluster: Annotated[
+        str | None, typer.Option(help="Search on the workers of this Dask scheduler.", metavar="ADDRESS")
+    ] = None,
 ) -> None:
-    """Run several solvers, and judge their plans on the same scenarios."""
+    """Run several solvers, and judge their plans on the same scenarios. If interrupted, the same command goes on."""
     for_stability = any(registry.find(name).objective == "stability" for name in solvers or ())
     aim = Objective.parse(objective or ("stability" if for_stability else "p80"))
     names = solvers or (["auto"] if aim.kind == "stability" else _USUAL)
@@ -68,11 +74,13 @@ def compare(
                     request = named_request(subject, solver, aim.name, each, judging.scenarios, own)
                     trials.setdefault((files[0] if variants else file, each), []).append(Entry(file, label, request))
     output.check_outputs(files, judging)
-    done, refusals = _run_all(trials.values(), time_limit, max_steps)
+    waiting = [entry for entries in trials.values() for entry in entries]
+    batch = Batch([entry.run for entry in waiting], time_limit, max_steps)
+    running.run_batch(batch, cluster)
+    done = _judged(trials.values(), batch)
     if done:
         _deliver(done, aim, judging)
-    if refusals:
-        raise InputError("; ".join(dict.fromkeys(refusals)))
+    _conclude(waiting, batch)
     if all(entry.run.plan is None for entries in done for entry in entries):
         raise typer.Exit(NO_PLAN)
 
@@ -107,22 +115,37 @@ def _share_out(options: dict[str, str], names: Sequence[str]) -> dict[str, dict[
     return {name: {key: value for key, value in options.items() if key in own} for name, own in known.items()}
 
 
-def _run_all(
-    trials: Iterable[list[Entry[Request]]], time_limit: float | None, max_steps: int | None
-) -> tuple[list[list[Entry[Result]]], list[str]]:
-    """One after another, since each run uses all cores. Neither Ctrl-C nor a solver's refusal loses the other runs."""
+def _judged(trials: Iterable[list[Entry[Request]]], batch: Batch) -> list[list[Entry[Result]]]:
+    """The runs that have come back, in their tables."""
     done: list[list[Entry[Result]]] = []
-    refusals, stopped = [], False
+    places = count()
     for entries in trials:
         done.append([])
-        for file, label, request in entries:
-            monitor = Monitor(time_limit, max_steps)
-            try:
-                done[-1] += [] if stopped else [Entry(file, label, running.run(request, monitor))]
-            except InputError as error:
-                refusals.append(f"{file}: {error}")
-            stopped |= monitor.stopped
-    return list(filter(None, done)), refusals
+        for (file, label, request), place in zip(entries, places, strict=False):
+            if isinstance(record := batch.outcomes.get(place), SavedRun):
+                try:
+                    done[-1].append(Entry(file, label, judge_again(record, request, trusted=True)))
+                except Exception as error:
+                    batch.outcomes[place] = error
+    return list(filter(None, done))
+
+
+def _conclude(entries: list[Entry[Request]], batch: Batch) -> None:
+    """Say what is missing from the tables, and exit with its code."""
+    errors = {place: each for place, each in sorted(batch.outcomes.items()) if isinstance(each, BaseException)}
+    told = []
+    for place, error in errors.items():
+        file, label, request = entries[place]
+        failure = f"{label} with seed {request.seed} failed: {type(error).__name__}: {error}"
+        told.append(f"{file}: {error if isinstance(error, InputError) else failure}")
+    if batch.is_complete:
+        batch.forget()
+    else:
+        told.append("the comparison is not complete; the same command goes on from here")
+    for text in dict.fromkeys(told):
+        print(f"riskplanner: {text}", file=sys.stderr)
+    if errors:
+        raise typer.Exit(2 if all(isinstance(error, InputError) for error in errors.values()) else 1)
 
 
 def _best_as_it_is(entries: list[Entry[Result]], objective: Objective) -> int:

@@ -6,10 +6,11 @@ from typing import Annotated
 import typer
 
 from riskplanner.cli import flags, output, running
+from riskplanner.formats.files import fingerprint, has_changed, read_bytes
 from riskplanner.formats.result_json import read_plan
 from riskplanner.formats.riskplan import SUFFIX
 from riskplanner.formats.saving import write_project
-from riskplanner.model.errors import located
+from riskplanner.model.errors import InputError, located
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.registry import SOLVERS
 from riskplanner.study.progress import proof_text
@@ -38,10 +39,13 @@ def solve(
     in_place = keep is not None and keep.resolve() == file.resolve()
     output.check_outputs([] if in_place else [file], judging, (*exports, keep))
     given = flags.key_values("--option", options)
+    as_read = fingerprint(read_bytes(file)) if in_place else None
     with located(file):
         request = named_request(project, solver, objective, judging.seed, judging.scenarios, given)
         result = running.run(request, monitor)
     output.deliver(result, judging, exports, proof_text(request, result))
+    if as_read and has_changed(file, as_read):
+        raise InputError(f"{file}: the file was changed elsewhere during the search, so the run is not saved in it")
     if keep is not None:
         run = saved(f"{len(project.runs) + 1} · {solver}", request, monitor, result)
         # Earlier runs were made on the project as the file has it, before the flags changed it.

@@ -54,8 +54,8 @@ def comparison_table(
                 *odds(result, result.makespan),
                 _against_best(standing, objective) if standing else "–",
             ]
-        partly_proved = result.status == "optimal" and result.project.is_uncertain
-        rows.append([label, *figures, f"{result.seconds:.1f} s", result.status + " on its own sample" * partly_proved])
+        caveat = " by its own measure" * (result.status == "optimal" and result.project.is_uncertain)
+        rows.append([label, *figures, f"{result.seconds:.1f} s", result.status + caveat])
     if reference and reference.makespan:
         rows.append([REFERENCE, "–", *odds(reference, reference.makespan), "–", "–", "as most tools forecast"])
     silent = {

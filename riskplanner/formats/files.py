@@ -1,6 +1,7 @@
 """Reading and writing files, whatever they hold."""
 
 import errno
+import hashlib
 import os
 import secrets
 import shutil
@@ -27,6 +28,18 @@ def read_bytes(path: Path) -> bytes:
     if max(size, len(data)) > most:
         raise InputError(f"the file is larger than the limit of {limits.FILE_MEGABYTES} MB")
     return data
+
+
+def fingerprint(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def has_changed(path: Path, known: str) -> bool:
+    """Whether the file has other content than that with the `known` fingerprint. One that is gone has none to lose."""
+    try:
+        return fingerprint(read_bytes(path)) != known
+    except InputError:
+        return path.is_file()
 
 
 def check_writable(path: Path) -> None:

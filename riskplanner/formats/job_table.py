@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from riskplanner.formats import wording
 from riskplanner.formats.notation import demands_text, duration_text
-from riskplanner.formats.plan_tables import Figure, PlanTable
+from riskplanner.formats.plan_tables import Figure, PlanTable, plan_tables
 from riskplanner.model.plans import priorities, waits_by_job
 from riskplanner.model.result import Result
 
@@ -16,6 +16,23 @@ class Column(NamedTuple):
     title: str
     texts: list[str]
     keys: list[float] | None = None
+
+
+class TextColumns(NamedTuple):
+    """Each row is about one of `jobs`."""
+
+    hint: str
+    columns: list[Column]
+    jobs: list[str]
+
+
+def schedule_tables(result: Result) -> dict[str, TextColumns]:
+    """By title: the jobs, and then the plan's own tables."""
+    hint = "Start and finish are as planned. Critical is the share of scenarios in which the job decides the finish."
+    tables = {"Jobs": TextColumns(hint, schedule_columns(result), [row.job for row in result.schedule])}
+    return tables | {
+        title: TextColumns(each.hint, columns_of(each), each.jobs) for title, each in plan_tables(result).items()
+    }
 
 
 def columns_of(table: PlanTable) -> list[Column]:

@@ -1,6 +1,7 @@
 """What keeps a well-formed project from being scheduled, and what merely deserves a look."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 from riskplanner.model.correlations import mixtures
@@ -21,11 +22,11 @@ class Problem(NamedTuple):
 def overdemands(project: Project) -> Iterator[Problem]:
     """Jobs that could never start."""
     resources = {resource.id: resource for resource in project.resources}
-    timed = project.timed_jobs() if resources else set()
+    timed = cache(project.timed_jobs)
     for job in project.jobs:
         for needed, amount in job.demands.items():
             resource = resources[needed]
-            if amount > resource.capacity and job.id in timed:
+            if amount > resource.capacity and job.id in timed():
                 yield Problem(
                     f"job '{job.id}' needs {amount:g} of '{resource.label}', "
                     f"whose capacity is only {resource.capacity:g}",

@@ -1,5 +1,6 @@
 """What drives a result's finish."""
 
+from datetime import date
 from typing import NamedTuple
 
 
@@ -37,3 +38,11 @@ class Reasons(NamedTuple):
 
     shares: list[tuple[str, float]]
     lost_to_weather: float
+
+
+class Season(NamedTuple):
+    """The calendar days from `start` to the P50 and the P80 finish."""
+
+    start: date
+    p50: float
+    p80: float

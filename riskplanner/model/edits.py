@@ -146,9 +146,11 @@ def add_link(project: Project, link: Link) -> Project:
         import networkx as nx  # slow to import
 
         parents = {row.item.id: row.item.parent for row in outline(project) if row.item.parent}
-        graph = order_graph((*project.links, link), parents, {each.id for each in project.summaries})
+        summaries = {each.id for each in project.summaries}
+        graph = order_graph((*project.links, link), parents, summaries)
+        way_out = (link.predecessor,) if link.predecessor in summaries else link.predecessor
         backwards = nx.DiGraph([(node, other) for node, others in graph.items() for other in others])
-        path = reversed(nx.shortest_path(backwards, link.predecessor, link.successor))
+        path = reversed(nx.shortest_path(backwards, way_out, link.successor))
         ids = (name for name, _ in groupby(node if isinstance(node, str) else node[0] for node in path))
         raise LoopError([link.predecessor, *ids]) from None
 

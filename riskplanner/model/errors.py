@@ -1,6 +1,7 @@
 """The error that users meet, and the checks on single values that raise it."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -10,6 +11,11 @@ LARGEST_NUMBER = 1e9
 
 class InputError(ValueError):
     """Input that cannot be used. Its text is one sentence that names the place and the cause."""
+
+    def __str__(self) -> str:
+        """What it quotes from a file stays on one line, and within reason."""
+        text = re.sub(r"[\x00-\x1f\x7f]", lambda found: repr(found[0])[1:-1], super().__str__())
+        return re.sub(r"(\S{100})\S{300,}(\S{40})", r"\1…\2", text)
 
 
 class LoopError(InputError):

@@ -1,8 +1,9 @@
 """Finding links that lead back to where they began."""
 
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
-from itertools import groupby
+from itertools import chain, groupby
 
 from riskplanner.model.errors import LoopError
 from riskplanner.model.parts import Link
@@ -11,7 +12,7 @@ from riskplanner.model.parts import Link
 Node = str | tuple[str]
 
 
-def order_graph(links: Iterable[Link], parents: Mapping[str, str], summaries: set[str]) -> dict[Node, list[Node]]:
+def order_graph(links: Sequence[Link], parents: Mapping[str, str], summaries: set[str]) -> dict[Node, list[Node]]:
     """Each node's predecessors. A link to or from a summary orders all that the summary holds."""
     graph: dict[Node, list[Node]] = {}
     for link in links:
@@ -19,13 +20,28 @@ def order_graph(links: Iterable[Link], parents: Mapping[str, str], summaries: se
             graph.setdefault(link.successor, []).append(
                 (link.predecessor,) if link.predecessor in summaries else link.predecessor
             )
-    for child, parent in parents.items():
+    is_linked = any(link.predecessor in summaries for link in links) or not summaries.isdisjoint(graph)
+    for child, parent in parents.items() if is_linked else ():
         graph.setdefault(child, []).append(parent)
         graph.setdefault((parent,), []).append((child,) if child in summaries else child)
     return graph
 
 
+def _can_be_ordered(predecessors: Mapping[Node, Iterable[Node]]) -> bool:
+    """Every edit asks this, and graphlib takes three times as long."""
+    successors = Counter(chain.from_iterable(predecessors.values()))
+    free = [node for node in predecessors if node not in successors]
+    for node in free:
+        for earlier in predecessors.get(node, ()):
+            successors[earlier] = left = successors[earlier] - 1
+            if not left:
+                free.append(earlier)
+    return not successors.total()
+
+
 def check_acyclic(predecessors: Mapping[Node, Iterable[Node]]) -> None:
+    if _can_be_ordered(predecessors):
+        return
     try:
         TopologicalSorter(predecessors).prepare()
     except CycleError as error:

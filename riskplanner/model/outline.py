@@ -20,7 +20,20 @@ class Row(NamedTuple):
     end: int
 
 
+# An edit asks for the same outline several times. Hashing a project would take longer than making it.
+_latest: tuple[object, object, list[Row]] = (None, None, [])
+
+
 def outline(project: Project) -> list[Row]:
+    global _latest
+    jobs, summaries, rows = _latest
+    if jobs is not project.jobs or summaries is not project.summaries:
+        rows = _rows(project)
+        _latest = (project.jobs, project.summaries, rows)
+    return list(rows)
+
+
+def _rows(project: Project) -> list[Row]:
     if not project.summaries:
         return [Row(job, 0, number) for number, job in enumerate(project.jobs, 1)]
     summaries = {summary.id: summary for summary in project.summaries}
@@ -33,15 +46,15 @@ def outline(project: Project) -> list[Row]:
         children.setdefault(item.parent, []).append(item)
     rows: list[Row] = []
 
-    def add(item: Job | Summary, level: int) -> None:
-        place = len(rows)
-        rows.append(Row(item, level, 0))
-        for child in children.get(item.id, ()):
-            add(child, level + 1)
-        rows[place] = Row(item, level, len(rows))
+    def add(items: list[Job | Summary], level: int) -> None:
+        for item in items:
+            place = len(rows)
+            rows.append(Row(item, level, place + 1))
+            if item.id in children:
+                add(children[item.id], level + 1)
+                rows[place] = Row(item, level, len(rows))
 
-    for top in children[None]:
-        add(top, 0)
+    add(children[None], 0)
     return rows
 
 

@@ -3,6 +3,8 @@
 Under every plan a job also waits for its links, and for its time in `not_before`.
 """
 
+from collections.abc import Callable
+
 import msgspec
 
 from riskplanner.model.errors import check_number
@@ -31,6 +33,10 @@ class _Plan(Record, frozen=True, kw_only=True, tag_field="kind"):
     def __post_init__(self) -> None:
         for job, time in self.not_before.items():
             check_number(f"not_before of job '{job}'", time, negative=True)
+
+    def __reduce__(self) -> tuple[Callable[[bytes], "Plan"], tuple[bytes]]:
+        """Pickling each hand-over of a large plan would hold up the window."""
+        return _decoded, (msgspec.msgpack.encode(self),)
 
     @property
     def kind(self) -> str:
@@ -68,6 +74,11 @@ class Dispatch(_Plan, frozen=True, tag="dispatch"):
 
 
 Plan = PartialOrder | Preselective | JobList | Dispatch
+
+
+def _decoded(data: bytes) -> Plan:
+    plan: Plan = msgspec.msgpack.decode(data, type=Plan)
+    return plan
 
 
 def waits_by_job(plan: Plan) -> dict[str, list[str]]:

@@ -5,7 +5,7 @@ loop. What can still keep it from being scheduled is found by `checks`.
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date
 from typing import Literal
 
@@ -90,6 +90,10 @@ class Project(Record, frozen=True, kw_only=True):
         parents = _checked_parents(self)
         check_acyclic(order_graph(self.links, parents, {summary.id for summary in self.summaries}))
 
+    def __reduce__(self) -> tuple[Callable[[bytes], "Project"], tuple[bytes]]:
+        """Pickling its parts one by one takes twenty times as long."""
+        return _decoded, (msgspec.json.encode(self),)
+
     @property
     def own_calendar(self) -> Calendar:
         return self.calendar or EVERY_DAY
@@ -149,6 +153,10 @@ class Project(Record, frozen=True, kw_only=True):
         return {job.id for job in self.jobs} | {summary.id for summary in self.summaries}
 
 
+def _decoded(text: bytes) -> Project:
+    return msgspec.json.decode(text, type=Project)
+
+
 def _unique_ids(kind: str, parts: Iterable[Job | Summary | Resource | Calendar | Weather | Risk]) -> set[str]:
     ids: set[str] = set()
     for part in parts:
@@ -168,9 +176,8 @@ def _check_references(project: Project) -> None:
     if calendars & {"", ELAPSED}:
         raise InputError(f"each of the further calendars needs an id, other than '{ELAPSED}'")
     for job in project.jobs:
-        for resource in job.demands:
-            if resource not in resources:
-                raise InputError(f"job '{job.id}' needs the unknown resource '{resource}'")
+        if not resources.issuperset(job.demands):
+            raise InputError(f"job '{job.id}' needs the unknown resource '{min(job.demands.keys() - resources)}'")
         if job.weather is not None and job.weather not in weather:
             raise InputError(f"job '{job.id}' names the unknown weather '{job.weather}'")
         if job.calendar not in (None, ELAPSED) and job.calendar not in calendars:
@@ -181,7 +188,8 @@ def _check_references(project: Project) -> None:
             raise InputError(
                 f"the link from '{link.predecessor}' to '{link.successor}' names the unknown job '{unknown}'"
             )
-        check_summary_link(link, summaries)
+        if link.max_lag is not None or link.lag_unit == "percent":
+            check_summary_link(link, summaries)
     groups = [(f"risk '{risk.id}'", risk.jobs) for risk in project.risks]
     groups += [(f"correlation {number}", group.jobs) for number, group in enumerate(project.correlations, 1)]
     for place, members in groups:

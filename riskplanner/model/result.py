@@ -5,7 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import msgspec
 
 from riskplanner.model.objective import Objective
 from riskplanner.model.parts import Link
@@ -54,6 +56,10 @@ class Once(Generic[Figures]):
     @cached_property
     def figures(self) -> Figures:
         return self._work()
+
+    def __getstate__(self) -> dict[str, Figures]:
+        """Another process gets the figures, not the means to work them out."""
+        return {"figures": self.figures}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,6 +129,18 @@ class Result:
     _reference: "Once[Result] | None" = field(default=None, repr=False)
     _details: Once[Details] | None = field(default=None, repr=False)
     _delay_costs: Floats | None = field(default=None, repr=False)
+
+    def __getstate__(self) -> tuple[dict[str, Any], bytes | None]:
+        """Pickling each job of a large schedule would hold up the window."""
+        rest = dict(vars(self))
+        schedule = rest.pop("schedule", None)
+        return rest, None if schedule is None else msgspec.msgpack.encode(schedule)
+
+    def __setstate__(self, state: tuple[dict[str, Any], bytes | None]) -> None:
+        rest, schedule = state
+        vars(self).update(rest)
+        if schedule is not None:
+            vars(self)["schedule"] = msgspec.msgpack.decode(schedule, type=tuple[ScheduledJob, ...])
 
     @property
     def on_time(self) -> float | None:
@@ -236,4 +254,22 @@ def _scheduled(
 
 def restated(result: Result, project: Project) -> Result:
     """The result for a project that differs in nothing that a scenario depends on, such as its deadline."""
-    return replace(result, project=project)
+    made = replace(result, project=project)
+    if project.start == result.project.start:
+        vars(made).update({name: vars(result)[name] for name in ("schedule", "max_lags") if name in vars(result)})
+    return made
+
+
+def packed(result: Result) -> Result:
+    """For a process that has the project already, and restates the result for it.
+
+    All that views ask of it is worked out. The forecast without resources has its odds only.
+    """
+    bare, reference = Project(jobs=(), start=result.project.start), result.without_resources
+    made = (
+        replace(result, _reference=Once(lambda: replace(reference, project=bare, _details=None)))
+        if reference
+        else result
+    )
+    _ = made.schedule, made.max_lags
+    return restated(made, bare)

@@ -19,6 +19,16 @@ class Best(NamedTuple):
     plan: Plan | None
 
 
+class Snapshot(NamedTuple):
+    """How a search stands, for a watcher in another process. `seconds` is None before the start."""
+
+    seconds: float | None
+    steps: int
+    best: Best | None
+    bound: float | None
+    ended: bool
+
+
 class Monitor:
     """Shared between a search and whoever watches it, who may read it and call `stop` from any thread.
 
@@ -40,9 +50,27 @@ class Monitor:
         #: What the search has proved so far that no plan of its kind can beat, in the terms of `best`.
         self.bound: float | None = None
         self.history: list[tuple[float, float]] = []
+        #: Whether the search has returned. Its plan may still be being judged.
+        self.ended = False
         self._began: float | None = None
         self._stop = threading.Event()
         self._whole: Monitor | None = None
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Another process gets a new one with the same limits."""
+        return Monitor, self.limits
+
+    @property
+    def limits(self) -> tuple[float | None, int | None]:
+        return None if math.isinf(self.time_limit) else self.time_limit, self.max_steps
+
+    def snapshot(self) -> Snapshot:
+        best = self.best and self.best._replace(plan=None)
+        return Snapshot(self.seconds if self.started else None, self.steps, best, self.bound, self.ended)
+
+    def mirror(self, snapshot: Snapshot) -> None:
+        seconds, self.steps, self.best, self.bound, self.ended = snapshot
+        self._began = None if seconds is None else time.perf_counter() - seconds
 
     def start(self) -> None:
         self._began = time.perf_counter()

@@ -22,15 +22,18 @@ from riskplanner.solvers.common.chaining import chain
 from riskplanner.solvers.common.rules import linked_order, rule_order
 from riskplanner.study.replaying import Replay, affordable
 
+# Beyond this, making fixed orders for each resource would take a minute.
+_MOST_JOBS_TO_CHAIN = 1000
+
 
 def find_drivers(result: Result) -> Drivers:
     project, plan = result.project, result.plan
-    replay = Replay(project, plan, result.seed)
+    replay = Replay(Instance(project), plan, result.seed)
     scarce = [project.resources[number] for number in np.unique(replay.instance.demands.resource).tolist()]
     count = affordable(result, 1 + 2 * len(project.risks) + len(project.weather) + 6 * len(scarce))
 
-    def p80(changed: Project, other: Plan | None = plan) -> float:
-        return percentile(Replay(changed, other, result.seed).makespans(count), 80)
+    def p80(changed: Project) -> float:
+        return percentile(Replay(Instance(changed), plan, result.seed).makespans(count), 80)
 
     def with_risk(old: Risk, new: Risk) -> float:
         risks = (
@@ -39,7 +42,9 @@ def find_drivers(result: Result) -> Drivers:
         return p80(replace(project, risks=tuple(risks), mitigated=False))
 
     def best_p80(changed: Project) -> float:
-        return min(p80(changed, each) for each in _quick_plans(changed, result))
+        instance = Instance(changed)
+        replays = (Replay(instance, each, result.seed) for each in _quick_plans(instance, result))
+        return min(percentile(each.makespans(count), 80) for each in replays)
 
     base, risks, weather, resources = percentile(replay.makespans(count), 80), [], [], []
     for risk in project.risks:
@@ -77,24 +82,23 @@ def find_drivers(result: Result) -> Drivers:
     return Drivers(by_job, risks, weather, resources, count)
 
 
-def _quick_plans(project: Project, result: Result) -> Iterator[Plan]:
+def _quick_plans(instance: Instance, result: Result) -> Iterator[Plan]:
     """One more unit helps only if the plan uses it, and a search for each resource would take too long.
 
     A fixed order cannot use it, and would hide the saving if it were better than these. So it is left out.
     """
-    instance = Instance(project)
     order = instance.ids(linked_order(instance, np.array([row.start for row in result.schedule])))
     if isinstance(result.plan, Dispatch | JobList):
         yield result.plan
     yield Dispatch(order=order)
     yield Dispatch(order=instance.ids(rule_order(instance, "lft", instance.typical)))
-    for listed in (Dispatch(order=order), JobList(order=order)):
+    for listed in (Dispatch(order=order), JobList(order=order)) if instance.size <= _MOST_JOBS_TO_CHAIN else ():
         _, starts, finishes = (each[:, 0] for each in schedules(compile_plan(instance, listed), instance.planned))
         yield chain(instance, starts, finishes - starts)
 
 
 def why_it_starts(result: Result, name: str) -> Reasons:
-    replay, project = Replay(result.project, result.plan, result.seed), result.project
+    replay, project = Replay(Instance(result.project), result.plan, result.seed), result.project
     if name not in replay.instance.positions:
         raise InputError(f"there is no job '{name}'")
     place, count = replay.instance.positions[name], min(affordable(result, 20), 10_000)

@@ -1,11 +1,12 @@
 """Compiling the core's kernels and some solvers' into the disk cache, in a process of its own.
 
-Compiling holds the GIL for seconds at a time, so on a thread it would freeze the window.
-Run as `python -m riskplanner.study.precompile NAME...`, with the names of solvers or of their parts.
+Run as `python -m riskplanner.study.precompile NAME...`, with the names of solvers or of their parts, or with none for
+all. It ends early if its standard input does, and so never outlives the window that started it.
 """
 
+import os
 import sys
-from contextlib import suppress
+import threading
 from pathlib import Path
 
 from riskplanner.simulation.cache import cache_path
@@ -15,6 +16,7 @@ from riskplanner.study.request import Request
 #: What the core alone needs, and what the first run is likely to.
 CORE = ("lft",)
 USUAL = (*CORE, "auto", *auto.USUAL_PARTS)
+EVERYTHING = tuple(dict.fromkeys((*USUAL, *auto.OTHER_PARTS, *registry.SOLVERS)))
 
 
 def names_for(request: Request) -> tuple[str, ...]:
@@ -41,11 +43,17 @@ def compile_for(name: str) -> None:
         registry.SOLVERS[name].load()
     else:
         registry.compile_part(name)
-    with suppress(OSError):
-        _stamp(name).parent.mkdir(parents=True, exist_ok=True)
-        _stamp(name).touch()
+    _stamp(name).touch()
+
+
+def _end_with_input() -> None:
+    while os.read(0, 1):
+        pass
+    os._exit(0)
 
 
 if __name__ == "__main__":
-    for each in filter(is_needed, sys.argv[1:]):
+    threading.Thread(target=_end_with_input, daemon=True).start()
+    _stamp("").parent.mkdir(parents=True, exist_ok=True)  # where that fails, compiling would be in vain
+    for each in filter(is_needed, sys.argv[1:] or EVERYTHING):
         compile_for(each)

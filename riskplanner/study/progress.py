@@ -6,13 +6,14 @@ from riskplanner.solvers.monitor import Monitor
 from riskplanner.study.request import Request
 
 
-def value_text(request: Request, value: float) -> str:
+def _value_in_words(request: Request, value: float) -> tuple[str, str]:
+    """What it is, and how much."""
     measure, kind = request.solver.measure, request.objective.kind
     if kind == "stability":
-        return f"{measure or 'cost of late starts'} {wording.figure(value)}"
+        return measure or "cost of late starts", wording.figure(value)
     if measure is None and kind == "on-time":
-        return f"{wording.share(value)} on time"
-    return f"{measure or request.objective.label} {wording.length(request.project, value)}"
+        return "chance on time", wording.share(value)
+    return measure or request.objective.label, wording.length(request.project, value)
 
 
 def best_so_far(request: Request, monitor: Monitor) -> str:
@@ -20,7 +21,9 @@ def best_so_far(request: Request, monitor: Monitor) -> str:
     best, bound = monitor.best, monitor.bound
     if best is None:
         return ""
-    return value_text(request, best.value) + ("" if bound is None else f" (bound {wording.figure(bound)})")
+    return " ".join(_value_in_words(request, best.value)) + (
+        "" if bound is None else f" (bound {wording.figure(bound)})"
+    )
 
 
 def proof_text(request: Request, result: Result) -> str:
@@ -30,4 +33,5 @@ def proof_text(request: Request, result: Result) -> str:
         return f"No plan of this kind has a better {request.solver.measure or 'score'}{sample}: that is proved."
     if result.plan is None or result.objective.bound is None:
         return ""
-    return f"Bound{sample}: {value_text(request, result.objective.bound)}."
+    what, amount = _value_in_words(request, result.objective.bound)
+    return f"No plan of this kind can beat {amount} ({what}{sample})."

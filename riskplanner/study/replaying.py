@@ -8,7 +8,6 @@ import numpy as np
 from riskplanner.model.errors import InputError
 from riskplanner.model.outline import outline
 from riskplanner.model.plans import Plan
-from riskplanner.model.project import Project
 from riskplanner.model.result import Result
 from riskplanner.model.statistics import Floats, Makespan
 from riskplanner.simulation.execution import BLOCK, outcomes, scenario_schedules
@@ -19,10 +18,10 @@ from riskplanner.simulation.threads import map_threads
 
 
 class Replay:
-    def __init__(self, project: Project, plan: Plan | None, seed: int) -> None:
+    def __init__(self, instance: Instance, plan: Plan | None, seed: int) -> None:
         if plan is None:
             raise InputError("there is no plan to analyse")
-        self.instance = Instance(project)
+        self.instance = instance
         self.policy, self.source = compile_plan(self.instance, plan), self.instance.source(seed, Stream.JUDGE)
 
     def makespans(self, count: int) -> Floats:
@@ -32,7 +31,7 @@ class Replay:
 def affordable(result: Result, simulations: int) -> int:
     """How many of the result's scenarios so many further simulations can use, and take some seconds in all."""
     judged = result.makespan.scenarios if result.makespan else 0
-    return min(judged, max(100_000_000 // (len(result.project.jobs) * max(simulations, 1)), 200))
+    return min(judged, max(60_000_000 // (len(result.project.jobs) * max(simulations, 1)), 100))
 
 
 def part_of(result: Result, name: str) -> Result:
@@ -41,7 +40,7 @@ def part_of(result: Result, name: str) -> Result:
     number = next((number for number, row in enumerate(rows) if row.item.id == name), None)
     if number is None:
         raise InputError(f"there is no job or summary '{name}'")
-    replay, count = Replay(result.project, result.plan, result.seed), affordable(result, 1)
+    replay, count = Replay(Instance(result.project), result.plan, result.seed), affordable(result, 1)
     ids = frozenset(row.item.id for row in rows[number : rows[number].end]) & replay.instance.positions.keys()
     places, clock = [replay.instance.positions[job] for job in ids], replay.instance.clock
 

@@ -46,6 +46,11 @@ class Request:
         if reason := self.solver.refusal(self.project, self.objective):
             raise InputError(f"solver '{self.solver.name}' cannot take this: {reason}")
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Another process looks the solver up by its name."""
+        names = (self.solver.name, self.objective.name)
+        return named_request, (self.project, *names, self.seed, self.scenarios, dict(self.options))
+
 
 def named_request(
     project: Project, solver: str, objective: str | None, seed: int, scenarios: int, options: Mapping[str, object]

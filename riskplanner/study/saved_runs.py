@@ -11,26 +11,40 @@ from riskplanner.solvers.monitor import Monitor
 from riskplanner.study.request import Request, named_request
 
 
-def saved(label: str, request: Request, monitor: Monitor, result: Result, what_if: str | None = None) -> SavedRun:
+def _record(label: str, request: Request, monitor: Monitor, outcome: Outcome) -> SavedRun:
+    time_limit, max_steps = monitor.limits
     return SavedRun(
         label=label,
-        what_if=what_if,
         solver=request.solver.name,
         objective=request.objective.name,
         options=request.solver.read_options(request.options),
         seed=request.seed,
         scenarios=request.scenarios,
-        time_limit=None if monitor.time_limit == float("inf") else monitor.time_limit,
-        max_steps=monitor.max_steps,
-        status=result.status,
-        seconds=round(result.seconds, 3),
-        search_value=result.objective.search_value,
-        bound=result.objective.bound,
-        notes=result.notes,
-        findings=result.findings,
-        history=result.history,
-        plan=result.plan,
+        time_limit=time_limit,
+        max_steps=max_steps,
+        status=outcome.status,
+        seconds=round(monitor.seconds, 3),
+        search_value=outcome.search_value,
+        bound=outcome.bound,
+        notes=outcome.notes,
+        findings=outcome.findings,
+        history=tuple(monitor.history),
+        plan=outcome.plan,
     )
+
+
+def saved(label: str, request: Request, monitor: Monitor, result: Result, what_if: str | None = None) -> SavedRun:
+    score = result.objective
+    outcome = Outcome(result.status, result.plan, score.search_value, score.bound, result.notes, result.findings)
+    record = _record(label, request, monitor, outcome)
+    return replace(record, what_if=what_if, seconds=round(result.seconds, 3), history=result.history)
+
+
+def search_for_record(request: Request, monitor: Monitor) -> SavedRun:
+    """The search alone, with its plan not yet judged."""
+    from riskplanner.study.solving import find_plan
+
+    return _record(request.solver.name, request, monitor, find_plan(request, monitor)[1])
 
 
 def with_run(stored: Project, solved: Project, run: SavedRun) -> Project:
@@ -49,7 +63,7 @@ def request_of(run: SavedRun, project: Project) -> Request:
     return named_request(subject, run.solver, run.objective, run.seed, run.scenarios, run.options)
 
 
-def judge_again(run: SavedRun, request: Request) -> Result:
+def judge_again(run: SavedRun, request: Request, *, trusted: bool = False) -> Result:
     """The plan and the seed give the same figures as before, so a file need not hold any."""
     from riskplanner.simulation.instance import Instance
     from riskplanner.study.judge import judge
@@ -65,5 +79,5 @@ def judge_again(run: SavedRun, request: Request) -> Result:
         scenarios=run.scenarios,
         seconds=run.seconds,
         history=run.history,
-        trusted=False,
+        trusted=trusted,
     )

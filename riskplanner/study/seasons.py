@@ -1,22 +1,14 @@
 """How the finish moves with the month in which the project starts."""
 
 from datetime import date, timedelta
-from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from riskplanner.model.drivers import Season
 from riskplanner.model.errors import InputError
 from riskplanner.model.plans import Plan
 from riskplanner.model.project import Project
 from riskplanner.study.simulating import simulate
-
-
-class Season(NamedTuple):
-    """The calendar days from `start` to the P50 and the P80 finish."""
-
-    start: date
-    p50: float
-    p80: float
 
 
 def by_start_month(project: Project, plan: Plan | None = None, *, seed: int = 0) -> list[Season]:

@@ -37,7 +37,7 @@ def solve(
     return carry_out(request, Monitor(time_limit, max_steps))
 
 
-def carry_out(request: Request, monitor: Monitor) -> Result:
+def find_plan(request: Request, monitor: Monitor) -> tuple[Instance, Outcome]:
     solver = request.solver
     warm_up()
     search = solver.load()
@@ -52,11 +52,17 @@ def carry_out(request: Request, monitor: Monitor) -> Result:
         raise Refusal(f"solver '{solver.name}' cannot take this: {reason}") from None
     if outcome.plan is None and (found := planned_contradiction(request.project)):
         outcome = replace(outcome, notes=(f"On planned durations, {found.text}.", *outcome.notes))
+    monitor.ended = True
+    return instance, outcome
+
+
+def carry_out(request: Request, monitor: Monitor) -> Result:
+    instance, outcome = find_plan(request, monitor)
     return judge(
         instance,
         outcome,
         request.objective,
-        solver=solver.name,
+        solver=request.solver.name,
         seed=int(request.seed),
         scenarios=int(request.scenarios),
         seconds=monitor.seconds,

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QSettings
 
-from riskplanner.app.background import Compiler
+from riskplanner.app.compiler import Compiler
 from riskplanner.app.style import apply_style
 from riskplanner.app.window import MainWindow
 from tests.app.planner import Planner

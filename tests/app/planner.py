@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog, QLineEdit, QProgressDialog
 
 LEFT = Qt.MouseButton.LeftButton
 NO_KEY = Qt.KeyboardModifier.NoModifier
@@ -29,7 +29,7 @@ class Planner:
 
     def _answer_dialog(self):
         dialog = QApplication.activeModalWidget()
-        if dialog is None:
+        if dialog is None or isinstance(dialog, QProgressDialog):
             return
         self.told += [dialog.text()] if hasattr(dialog, "text") else []
         if not self._replies:
@@ -126,7 +126,8 @@ class Planner:
         self.click_tool(self.window.run_bar.options_action)
 
     def wait_for_runs(self):
-        self.qtbot.waitUntil(lambda: not (self.window.runs.running or self.window.runs.inquiries.busy), timeout=300_000)
+        runs, others = self.window.runs, self.document.inquiries
+        self.qtbot.waitUntil(lambda: not (runs.running or runs.inquiries.busy or others.busy), timeout=300_000)
         self._settle()
 
     def run(self, steps=200):

@@ -143,7 +143,7 @@ def test_the_health_check_shows_names_as_text_and_leads_to_the_job(site):
 
 def test_a_plan_is_exported_for_ms_project_and_excel(site, tmp_path):
     site.run()
-    for name, action in zip(("p.xlsx", "p.csv", "p.xml"), site.window.exports[1:], strict=True):
+    for name, action in zip(("p.xlsx", "p.csv", "p.xml"), site.window.menus.exports[1:], strict=True):
         site.will(tmp_path / name)
         action.trigger()
         assert set(rp.load(tmp_path / name).links) == {link(1, 2), link(2, 3)}

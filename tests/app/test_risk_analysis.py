@@ -127,6 +127,7 @@ def test_what_ifs_are_compared_saved_and_there_again(wind, tmp_path):
     wind.wait_for_runs()
     compare = wind.space.compare
     assert compare.table.cells.columns[0].texts == ["2 · auto", "3 · no risks", "Resources ignored"]
+    wind.space.compare.tabs.setCurrentWidget(wind.space.compare.gantts)
     assert compare.gantts.views[0].chart.whole() == compare.gantts.views[1].chart.whole()
     wind.will(lambda dialog: dialog.findChild(QLineEdit).setText("Three teams") or "OK")
     wind.space.run_list.rename_action.trigger()
@@ -166,7 +167,7 @@ def test_every_chart_can_be_copied_and_saved_as_png(wind, tmp_path):
 def test_the_report_on_letter_paper_has_every_part(wind, tmp_path):
     wind.window.run_bar.solver.setCurrentIndex(wind.window.run_bar.solver.findData("auto-pos"))
     wind.run()
-    wind.window.paper_menu.actions()[1].trigger()
+    wind.window.menus.paper.actions()[1].trigger()
     wind.will(tmp_path / "r.pdf")
     wind.press("Ctrl+P")
     pages = PdfReader(tmp_path / "r.pdf").pages

@@ -1,10 +1,12 @@
 import dataclasses
-import threading
+from functools import partial
+from statistics import fmean
 
 import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QPoint, QPointF
 
+from riskplanner.app.background import Worker
 from riskplanner.solvers.registry import SOLVERS
 from tests.builders import EXAMPLES
 
@@ -28,32 +30,46 @@ def test_the_window_stays_live_during_a_run_and_stop_keeps_the_best_plan(shop):
     assert (shop.document.project.jobs[0].name, shop.window.runs.running) == ("Renamed", run)
     shop.click_tool(shop.window.run_bar.stop_action)
     shop.wait_for_runs()
-    assert run.result.plan == run.monitor.best.plan
+    assert run.result.objective.search_value == run.monitor.best.value
     assert (run.out_of_date, shop.space.page) == (True, shop.space.jobs)
+
+
+def helper_of(planner):
+    return next(each.work.process for each in planner.window.runs.findChildren(Worker) if each.isRunning())
 
 
 def test_opening_another_project_drops_the_run_under_way(shop):
     start_endless_run(shop)
+    helper = helper_of(shop)
     shop.press("Ctrl+N")
     shop.wait_for_runs()
-    assert (shop.window.runs.all, shop.window.runs.current) == ([], None)
+    assert (shop.window.runs.all, shop.window.runs.current, helper.poll() is None) == ([], None, False)
 
 
-def test_closing_the_window_ends_the_run_and_its_threads(shop):
+def test_closing_the_window_ends_the_run_and_its_process(shop):
     start_endless_run(shop)
+    helper = helper_of(shop)
     assert shop.window.close()
-    assert [thread.name for thread in threading.enumerate() if "riskplanner" in thread.name] == []
+    assert helper.poll() is not None
 
 
-def test_a_solvers_failure_is_a_message_and_the_next_run_works(shop, monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.setitem(SOLVERS, "auto", dataclasses.replace(SOLVERS["auto"], load=lambda: lambda *_: 1 / 0))
-        shop.will("OK")
-        shop.press("F5")
-        shop.wait_for_runs()
-    assert "ZeroDivisionError" in shop.told[0]
+def test_a_solver_that_crashes_is_a_message_and_the_next_run_works(shop):
+    before = shop.document.project
+    start_endless_run(shop)
+    shop.will("OK")
+    helper_of(shop).kill()
+    shop.wait_for_runs()
+    assert ("has ended" in shop.told[0], shop.document.project) == (True, before)
     assert shop.run().plan is not None
     assert [run.stage for run in shop.window.runs.all] == ["failed", "done"]
+
+
+def test_a_fault_in_the_background_is_reported_and_logged_with_its_place(shop, caplog):
+    answers = []
+    shop.window.runs.inquiries.ask("any", partial(fmean, []), lambda *both: answers.append(both))
+    shop.wait_for_runs()
+    assert answers == [(None, "StatisticsError: fmean requires at least one data point")]
+    assert "statistics.py" in caplog.text
 
 
 def test_a_solver_that_cannot_take_the_project_is_greyed_out_with_the_reason(shop, monkeypatch):

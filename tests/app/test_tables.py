@@ -1,4 +1,6 @@
 import random
+from contextlib import suppress
+from copy import deepcopy
 
 import pytest
 from PySide6.QtCore import Qt
@@ -7,7 +9,9 @@ from PySide6.QtWidgets import QApplication
 from riskplanner.app.plan.duration_editor import converted
 from riskplanner.app.plan.sheet import Entry
 from riskplanner.model import distributions as laws
-from tests.builders import EVERY_KIND, link
+from riskplanner.model import edits
+from riskplanner.model.errors import InputError
+from tests.builders import EVERY_KIND, link, planners_project, with_hazards
 
 SHIFT, CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 THREE = "Dig\t2\t\tCrew\nPour\t3\t1\tCrew[2]\nCure\t4\t2\t\n"
@@ -152,21 +156,40 @@ def test_any_duration_converts_to_any_kind(kind):
     assert {laws.kind_of(converted(each, kind)) for each in (0, 5, laws.Uniform(-9, 1), *EVERY_KIND)} == {kind}
 
 
-def test_any_sequence_of_edits_is_undone_exactly(three):
-    rng, document, cells = random.Random(0), three.document, three.space.jobs.view.cells
-    states = [document.state]
-    for _ in range(300):
-        texts = ["", "1", "2", "3, 4SS-1", "1/2/3", "Crane[2]", "x y", "[", "5"]
-        cells.fill(
-            "edit",
-            [Entry(rng.randrange(cells.rowCount()), rng.choice(cells.titles), rng.choice(texts)) for _ in range(3)],
-        )
-        states += [document.state] * (document.state is not states[-1])
-        if rng.random() < 0.2 and cells.sheet.ids:
-            document.edit("remove", cells.sheet.without([0]))
-            states.append(document.state)
+@pytest.mark.parametrize("seed", range(4))
+def test_any_sequence_of_edits_is_undone_and_redone_exactly(planner, seed):
+    rng, document, space = random.Random(seed), planner.document, planner.space
+    document.open(with_hazards(planners_project(seed)), None)
+    texts = ["", "1", "j2", "j3, j4SS-1", "1/2/3", "Crane[2]", "x y", "[", "50 %", "2027-03-09", "Saw: 1 > Mill: 2"]
+    pages = (space.jobs, space.jobs, space.resources, space.orders, space.risks.risks, space.risks.correlations)
+    states = [deepcopy(document.state)]
+    for _ in range(200):
+        cells, project = rng.choice(pages).view.cells, document.project
+        rows = [rng.randrange(cells.rowCount()) for _ in range(3)]
+        row, ends = rng.randrange(len(project.ids()) + 1), rng.choices([*sorted(project.ids()), "none"], k=2)
+        with suppress(InputError):
+            match rng.randrange(9):
+                case 0:
+                    document.edit(
+                        "remove", cells.sheet.without(each for each in rows[:1] if each < len(cells.sheet.ids))
+                    )
+                case 1:
+                    document.edit("insert", edits.insert_jobs(project, row))
+                case 2:
+                    document.edit("indent", edits.indent(project, range(row)[-1:], rng.choice([1, -1])))
+                case 3:
+                    document.edit("link", edits.add_link(project, link(*ends)))
+                case 4:
+                    document.history.undo()
+                case _:
+                    cells.fill("edit", [Entry(each, rng.choice(cells.titles), rng.choice(texts)) for each in rows])
+        states[document.history.index() :] = [deepcopy(document.state)]
+    assert len(states) > 60
     for state in reversed(states[:-1]):
         document.history.undo()
+        assert document.state == state
+    for state in states[1:]:
+        document.history.redo()
         assert document.state == state
 
 

@@ -83,4 +83,4 @@ def test_public_instances_are_solved_and_exported_from_the_window(planner, data,
     planner.press("Ctrl+E", "Ctrl+P")
     assert len((tmp_path / "s.csv").read_text().splitlines()) == jobs + 1
     assert len(PdfReader(tmp_path / "s.pdf").pages) > 4
-    assert planner.document.path is None  # so that Save does not write over the imported file
+    assert planner.document.origin is None  # so that Save does not write over the imported file

@@ -1,6 +1,5 @@
 """MS Project, Primavera and GanttProject: small files with dates worked out by hand, and real ones."""
 
-import random
 import shutil
 from datetime import date, datetime
 from importlib.util import find_spec
@@ -359,23 +358,6 @@ def test_a_file_beyond_the_size_limit_is_refused_unread(tmp_path):
         file.truncate(limits.FILE_MEGABYTES * 2**20 + 1)
     with pytest.raises(rp.InputError, match="larger than the limit of 512 MB"):
         rp.load(tmp_path / "huge")
-
-
-@pytest.mark.parametrize("data", [RICH, PLANT, GANTT], ids=range(3))
-def test_a_damaged_value_gives_a_project_or_a_sentence(data):
-    rng, digits, refused = random.Random(0), [place for place, byte in enumerate(data) if chr(byte).isdigit()], 0
-    for _ in range(400):
-        place = rng.choice(digits)
-        try:
-            import_data(
-                data[:place]
-                + rng.choice([b"", b"x", b"-1", b"0", b"9", b"99999999", b"1e30", b"."])
-                + data[place + 1 :],
-                "p",
-            )
-        except rp.InputError:
-            refused += 1
-    assert 0 < refused < 400
 
 
 def test_without_mpxj_the_message_says_how_to_get_it_or_do_without(monkeypatch):

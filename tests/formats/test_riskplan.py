@@ -2,10 +2,14 @@ import json
 import os
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 from msgspec.structs import replace
 
 import riskplanner as rp
-from tests.builders import EVERY_KIND, project, random_project
+from riskplanner.model import edits
+from riskplanner.model.distributions import Pert
+from tests.builders import EVERY_KIND, one_machine, planners_project, project, random_project, random_shop, with_hazards
 
 EVERY_FIELD = {
     "format": "riskplanner",
@@ -63,10 +67,27 @@ def test_every_field_is_written_back_as_it_was_read(path):
     assert path.read_text(encoding="utf-8") == json.dumps(EVERY_FIELD, indent=2, ensure_ascii=False) + "\n"
 
 
-def test_any_project_survives_saving_and_loading(path):
-    for subject in [project(dict(enumerate(EVERY_KIND))), project({}), *map(random_project, range(30))]:
-        rp.save(subject, path)
-        assert rp.load(path) == subject
+@st.composite
+def any_projects(draw):
+    """Of every kind, with any text for names and ids, and any numbers."""
+    seed, texts = draw(st.integers(0, 10**6)), st.text(st.characters(exclude_categories=["Cs"]))
+    subject = draw(st.sampled_from([random_project, planners_project, random_shop, one_machine]))(seed)
+    subject = with_hazards(subject) if draw(st.booleans()) else subject
+    ids = draw(st.lists(texts.filter(str.strip).map("#{}".format), unique=True, max_size=4))
+    subject = edits.remap_jobs(subject, dict(zip((job.id for job in subject.jobs), ids, strict=False)))
+    numbers = st.floats(0, 1e9)
+    durations = numbers | st.lists(numbers, min_size=3, max_size=3).map(lambda three: Pert(*sorted(three)))
+    fields = st.fixed_dictionaries({}, optional={"name": texts, "delay_cost": numbers, "duration": durations})
+    jobs = tuple(replace(job, **draw(fields)) for job in subject.jobs)
+    return replace(subject, jobs=jobs, name=draw(texts), deadline=draw(st.none() | numbers))
+
+
+@given(any_projects())
+@example(project(dict(enumerate(EVERY_KIND))))
+@example(project({}))
+def test_any_project_survives_saving_and_loading(path, subject):
+    rp.save(subject, path)
+    assert rp.load(path) == subject
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])

@@ -1,5 +1,6 @@
 """What every registered solver must do."""
 
+import pickle
 import threading
 from contextlib import suppress
 
@@ -77,6 +78,16 @@ def test_a_step_limit_gives_the_same_result_on_any_number_of_threads(name, monke
         result = first_solved(name, subjects, lambda: Monitor(max_steps=1500), seed=3, scenarios=10_000)
         found.append((result.plan, result.makespan.samples.tolist(), result.schedule))
     assert found[0] == found[1]
+
+
+@pytest.mark.parametrize("example", sorted(EXAMPLES.glob("*.riskplan")), ids=lambda path: path.stem)
+def test_a_result_reaches_another_process_whole(name, example):
+    subjects = [rp.load(example), *kinds_of_project(2, 8)]
+    result = first_solved(name, subjects, lambda: Monitor(max_steps=100))
+    sent = (result.plan, result.schedule, result.max_lags, result.findings)
+    copy = pickle.loads(pickle.dumps(result))
+    assert "schedule" in vars(copy)
+    assert (copy.plan, copy.schedule, copy.max_lags, copy.findings) == sent
 
 
 def test_a_stop_before_the_start_still_gives_a_plan(name):

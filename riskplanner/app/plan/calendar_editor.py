@@ -54,6 +54,7 @@ class CalendarEditor(QWidget):
         form.addRow("Name", self.name)
         form.addRow(widgets.label("Working hours", "heading"))
         for box, hours in self.days:
+            hours.setAccessibleName(f"Working hours on {box.text()}")
             form.addRow(box, hours)
             box.clicked.connect(self._enter)
             hours.editingFinished.connect(self._enter)

@@ -1,6 +1,7 @@
 """The page with the import report and the health check."""
 
 from collections.abc import Iterable
+from functools import partial
 from html import escape
 
 from PySide6.QtCore import QUrl, Signal
@@ -13,7 +14,7 @@ from riskplanner.charts import theme
 from riskplanner.formats import wording
 from riskplanner.formats.import_report import dates_verdict, difference_text
 from riskplanner.formats.planners.source import Imported
-from riskplanner.model.health import cautions
+from riskplanner.model.health import Caution, cautions
 from riskplanner.model.outline import outline
 
 # Longer lists are cut, with a link that shows all.
@@ -29,30 +30,43 @@ class CheckPage(Page):
         self._document, self._in_full = document, set[str]()
         self._labels: dict[str, str] = {}
         self._targets: list[tuple[str, bool]] = []
+        self._found: tuple[list[Caution] | None, str | None] = (None, None)
         self.text = QTextBrowser(openLinks=False)
         self.text.setFrameShape(QFrame.Shape.NoFrame)
         self.text.setAccessibleName("Import report and health check")
         self.text.document().setDocumentMargin(22)
-        self.text.document().setDefaultStyleSheet(
-            f"a {{ color: {theme.ACCENT.name()}; text-decoration: none }} .quiet {{ color: {theme.MUTED.name()} }}"
-        )
         widgets.stack(self, self.text)
         self.text.anchorClicked.connect(self._follow)
         document.changed.connect(self.invalidate)
         document.opened.connect(self._in_full.clear)
 
     def refresh(self) -> None:
+        project, inquiries = self._document.project, self._document.inquiries
+        inquiries.drop("health")
+        if self._document.is_large:
+            self._show(None, None)
+            inquiries.ask("health", partial(cautions, project), self._show, needs=())
+        else:
+            self._show(cautions(project), None)
+
+    def _show(self, found: list[Caution] | None, failure: str | None) -> None:
         project, imported, bar = self._document.project, self._document.imported, self.text.verticalScrollBar()
         self._labels, self._targets = {row.item.id: row.item.label for row in outline(project)}, []
+        self._found = found, failure
         parts = [*(self._import_report(imported) if imported else ()), "<h2>Health check</h2>"]
-        found = cautions(project)
-        for title, effect, ids in found:
+        for title, effect, ids in found or ():
             jobs = self._listed(title, [self._job(job) for job in ids], ", ")
             parts.append(
                 f"<p><b>{title}</b>: {wording.counted(len(ids), 'job')}<br><span "
                 f"class='quiet'>{effect}</span><br>{jobs}</p>"
             )
-        parts += ["<p>Nothing was found that would distort the forecast.</p>"] * (not found)
+        if found is None:
+            parts.append(f"<p>{escape(wording.sentence(failure)) if failure else 'Checking…'}</p>")
+        elif not found:
+            parts.append("<p>Nothing was found that would distort the forecast.</p>")
+        self.text.document().setDefaultStyleSheet(
+            f"a {{ color: {theme.ACCENT.name()}; text-decoration: none }} .quiet {{ color: {theme.MUTED.name()} }}"
+        )
         scrolled = bar.value()
         self.text.setHtml("".join(parts))
         bar.setValue(scrolled)
@@ -95,4 +109,4 @@ class CheckPage(Page):
             self.pointed.emit(target)
         else:
             self._in_full.add(target)
-            self.refresh()
+            self._show(*self._found)

@@ -1,13 +1,11 @@
 """The editor of one duration: its kind, its parameters, and its density, redrawn at every key."""
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from riskplanner.app import widgets
-from riskplanner.app.pictures import offer_picture
-from riskplanner.charts import theme
+from riskplanner.app.pictures import offer_picture, plot_view
 from riskplanner.charts.density import DensityChart
 from riskplanner.formats import notation, wording
 from riskplanner.model import distributions as laws
@@ -92,7 +90,7 @@ class DurationEditor(QWidget):
             self._form.addRow(_FIELDS[name], field)
             field.textEdited.connect(self._preview)
             field.editingFinished.connect(self._enter)
-        view = pg.PlotWidget(plotItem=self.chart.plot, background=theme.PAPER)
+        view = plot_view(self.chart.plot, "Density of the duration")
         offer_picture(view)
         view.setFixedHeight(170)
         self._form.addRow(view)

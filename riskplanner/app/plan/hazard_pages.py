@@ -28,7 +28,7 @@ class RisksPage(Page):
             halves.addWidget(half)
         halves.setSizes([600, 400])
         widgets.stack(self, halves)
-        self.setFocusProxy(self.risks)
+        self.lead = self.risks.view
         self.mitigated.clicked.connect(
             lambda on: document.edit("switch mitigation", replace(document.project, mitigated=on))
         )

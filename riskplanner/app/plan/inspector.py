@@ -32,6 +32,10 @@ class Inspector(QWidget):
         document.changed.connect(self._refresh)
         self._refresh()
 
+    def redraw(self) -> None:
+        self._shown = None
+        self._refresh()
+
     def _refresh(self) -> None:
         job, units = self._document.selected_job, self._document.project.units
         self._unit.setText(f"Duration, in {'elapsed ' * (job is not None and job.calendar == ELAPSED)}{units.name}")

@@ -1,19 +1,18 @@
 """The job table: the outline's rows as text."""
 
 from collections.abc import Iterable, Sequence
-from datetime import datetime
 from functools import cached_property
 from typing import ClassVar
 
+from riskplanner.app import errands
 from riskplanner.app.plan.job_filling import Filling
 from riskplanner.app.plan.sheet import Entry, Sheet
 from riskplanner.app.state import Cell, Draft, State
 from riskplanner.formats import date_notation, notation, wording
 from riskplanner.model import edits
 from riskplanner.model.calendars import ELAPSED
-from riskplanner.model.outline import Row, outline, spans
+from riskplanner.model.outline import Row, outline
 from riskplanner.model.parts import Job, Link
-from riskplanner.model.resolved import Resolved
 
 _OF_SUMMARIES = ("ID", "Name", "Predecessors")
 _EARLY = "By links, calendars and constraints, on planned durations and with resources ignored, as other tools show it."
@@ -65,12 +64,9 @@ class JobSheet(Sheet):
         return self.state.project.incoming(), set(self.ids), self.state.project.resource_labels()
 
     @cached_property
-    def _early_dates(self) -> tuple[dict[str, datetime], dict[str, datetime]]:
-        resolved = Resolved(self.state.project)
-        dates = list(zip(self.state.project.jobs, resolved.all_dates(*resolved.early_times()[:2]), strict=True))
-        starts, finishes = ({job.id: both[side] or datetime.max for job, both in dates} for side in (0, 1))
-        spans(self.rows, starts, finishes)
-        return starts, finishes
+    def early_dates(self) -> errands.EarlyDates:
+        """Those of a large project are set from outside, and may lack a job that is new."""
+        return errands.early_dates(self.state.project)
 
     def is_editable(self, row: int, column: str) -> bool:
         is_job = row >= len(self.rows) or isinstance(self.rows[row].item, Job)
@@ -83,11 +79,8 @@ class JobSheet(Sheet):
         if column == "Predecessors":
             return notation.links_text(incoming.get(item.id, ()), ids, project.units)
         if column.startswith("Early"):
-            return (
-                wording.date_text(project, self._early_dates[column == "Early finish"][item.id])
-                if project.start
-                else ""
-            )
+            moment = self.early_dates[column == "Early finish"].get(item.id) if project.start else None
+            return wording.date_text(project, moment) if moment else ""
         if not isinstance(item, Job):
             return ""
         if column == "Duration":

@@ -4,10 +4,12 @@ from functools import partial
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, QModelIndex, QPersistentModelIndex, QRectF, Signal
 from PySide6.QtGui import QMouseEvent, QPainter
-from PySide6.QtWidgets import QComboBox, QStyle, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtWidgets import QComboBox, QStyleOptionViewItem
 
 from riskplanner.app import widgets
 from riskplanner.app.document import Document
+from riskplanner.app.plan.cell_painter import CellPainter
+from riskplanner.app.plan.early_dates import DeferredDates
 from riskplanner.app.plan.job_sheet import JobSheet
 from riskplanner.app.plan.range_dialog import RangeDialog
 from riskplanner.app.plan.sheet_pages import SheetPage
@@ -40,38 +42,35 @@ _TABLES = {
 _DATED = "Dates and progress"
 
 
-class _OutlinePainter(QStyledItemDelegate):
+class _OutlinePainter(CellPainter):
     """Indents names, and gives each summary a mark that folds it."""
 
     def __init__(self, view: SheetView, document: Document) -> None:
-        super().__init__(view)
-        self._cells, self._document = view.cells, document
+        super().__init__(view.cells, view)
+        self._document = document
 
     def _place(self, index: Index) -> tuple[int, str | None]:
         """The row's indentation in pixels, and its id if it is a summary."""
-        sheet = self._cells.sheet
+        sheet = self.cells.sheet
         if not isinstance(sheet, JobSheet) or not sheet.state.project.summaries or index.row() >= len(sheet.rows):
             return 0, None
         item, level, _ = sheet.rows[index.row()]
         return _INDENT * (level + 1), item.id if isinstance(item, Summary) else None
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        (indent, summary), inner = self._place(index), QStyleOptionViewItem(option)
-        if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(option.rect, theme.SELECTED)
-        inner.rect = option.rect.adjusted(indent, 0, 0, 0)
-        inner.font.setBold(summary is not None)
-        super().paint(painter, inner, index)
-        if summary is not None:
-            painter.save()
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            theme.fold_mark(
-                painter,
-                inner.rect.left() - 4,
-                QRectF(option.rect).center().y(),
-                folded=summary in self._document.folded,
-            )
-            painter.restore()
+        indent, summary = self._place(index)
+        if summary is None:
+            self.paint_cell(painter, option, index, indent)
+            return
+        painter.save()
+        bold = painter.font()
+        bold.setBold(True)
+        painter.setFont(bold)
+        self.paint_cell(painter, option, index, indent)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        box = QRectF(option.rect)
+        theme.fold_mark(painter, box.left() + indent - 4, box.center().y(), folded=summary in self._document.folded)
+        painter.restore()
 
     def editorEvent(
         self, event: QEvent, _model: QAbstractItemModel, option: QStyleOptionViewItem, index: Index
@@ -114,7 +113,8 @@ class JobsPage(SheetPage):
         self.tools.addWidget(self.table)
         self.edit_actions = view.actions()
 
-        view.selectionModel().currentChanged.connect(self._select)
+        self._dates = DeferredDates(document, view)
+        view.selectionModel().currentChanged.connect(self.select_current)
         view.cells.dataChanged.connect(self._follow_edit)
         self.table.currentIndexChanged.connect(self._show_columns)
         document.selected.connect(self._follow_selection)
@@ -161,7 +161,7 @@ class JobsPage(SheetPage):
         ids, row = self.view.cells.sheet.ids, self.view.currentIndex().row()
         return ids[row] if 0 <= row < len(ids) else None
 
-    def _select(self) -> None:
+    def select_current(self) -> None:
         if self.isVisible():
             self._document.select(self._current())
 
@@ -170,7 +170,7 @@ class JobsPage(SheetPage):
         self._show_columns()
         self._show_rows()
         if self.isVisible():
-            self._select()
+            self.select_current()
         else:
             self._follow_selection()
 

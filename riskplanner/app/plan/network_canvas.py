@@ -11,7 +11,7 @@ from riskplanner.app.document import Document
 from riskplanner.app.network_view import NetworkView
 from riskplanner.app.plan.link_dialog import LinkDialog
 from riskplanner.charts import theme
-from riskplanner.charts.edges import edges_of
+from riskplanner.charts.edges import Edge, edges_of
 from riskplanner.charts.network import Marks, NetworkChart
 from riskplanner.charts.network_layout import NODE_WIDTH, Layout
 from riskplanner.model import edits
@@ -36,6 +36,7 @@ class NetworkCanvas(NetworkView):
         self._dropped_at: QPointF | None = None
         self._named: str | None = None
         self.name_editor = QLineEdit(self, placeholderText="Name")
+        self.name_editor.setAccessibleName("Name of the job")
         self.name_editor.hide()
         self.name_editor.editingFinished.connect(self._enter_name)
         self.remove_action = widgets.action(self, "&Remove", self._remove, "delete-outline", "Del")
@@ -43,25 +44,30 @@ class NetworkCanvas(NetworkView):
         self.arrange_action = widgets.action(self, "&Arrange", self.arrange, "sitemap-outline")
 
     def arrange(self) -> None:
-        self.show_chart(NetworkChart(self.document.project))
+        self._link, self._loop = None, ()
+        self.show_network(self.document.project)
         self.start_over()
 
     def follow_project(self) -> None:
         project = self.document.project
         self._link, self._loop = None, ()
         self.refused.emit("")
-        self.show_chart(NetworkChart(project, layout=self._kept_layout(project)))
+        edges = edges_of(project, None, between_jobs=True)
+        if layout := self._kept_layout(project, edges):
+            self.show_chart(NetworkChart(project, None, layout, edges))
+        else:
+            self.show_network(project)
 
-    def _kept_layout(self, project: Project) -> Layout | None:
+    def _kept_layout(self, project: Project, edges: list[Edge]) -> Layout | None:
         before, places = self.chart.project.positions(), project.positions()
         added = [job for job in places if job not in before]
         dropped_at, self._dropped_at = self._dropped_at, None
         if len(added) != (dropped_at is not None) or not places:
             return None
         old, spot = self.chart.layout, dropped_at.toTuple() if dropped_at is not None else (0, 0)
-        centres = np.array([old.centres[before[job]] if job in before else spot for job in places], float)
-        pairs = [edge[:2] for edge in edges_of(project, None, between_jobs=True) if edge.kind == "link"]
-        if any(centres[head, 0] < centres[tail, 0] + NODE_WIDTH + 10 for tail, head in pairs):
+        centres = np.vstack((old.centres, spot))[[before.get(job, -1) for job in places]]
+        across = centres[:, 0].tolist()
+        if any(across[edge.head] < across[edge.tail] + NODE_WIDTH + 10 for edge in edges if edge.kind == "link"):
             return None
         moved = {old_place: places.get(job) for job, old_place in before.items()}
         bends = {
@@ -132,7 +138,7 @@ class NetworkCanvas(NetworkView):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         """On a job, rename it; on a link, edit it; elsewhere, add one and name it."""
-        if event.button() != Qt.MouseButton.LeftButton:
+        if event.button() != Qt.MouseButton.LeftButton or self.excuse:
             return
         point, project = self.to_chart(event.position()), self.document.project
         place = self.chart.job_at(point)
@@ -179,7 +185,7 @@ class NetworkCanvas(NetworkView):
     def _add_link(self, tail: int, head: int) -> None:
         project = self.document.project
         link = Link(predecessor=project.jobs[tail].id, successor=project.jobs[head].id)
-        if any(edge[:2] == (tail, head) and edge.kind == "link" for edge in self.chart.edges):
+        if any(edge.ends == (tail, head) and edge.kind == "link" for edge in self.chart.edges):
             self.refused.emit("These jobs are linked already. Double-click the arrow to change its type or lags.")
             return
         try:

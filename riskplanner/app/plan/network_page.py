@@ -20,7 +20,7 @@ class NetworkPage(Page):
         self.edit_actions = [self.canvas.remove_action, self.canvas.arrange_action]
         tools = widgets.tool_strip(*self.edit_actions, *self.canvas.zoom_actions)
         widgets.stack(self, tools, self.canvas, self.refusal, self._hint, grow=self.canvas)
-        self.setFocusProxy(self.canvas)
+        self.lead = self.canvas
         self.canvas.refused.connect(self._show_refusal)
         document.changed.connect(self.invalidate)
         document.opened.connect(self._start_afresh)
@@ -29,8 +29,10 @@ class NetworkPage(Page):
     def refresh(self) -> None:
         if self._is_new:
             self._is_new = False
+            self._show_refusal("")
             self.canvas.arrange()
-        self.canvas.follow_project()
+        else:
+            self.canvas.follow_project()
 
     def _start_afresh(self) -> None:
         self._is_new = True

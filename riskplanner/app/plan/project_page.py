@@ -53,6 +53,7 @@ class ProjectPage(Page):
             "", widgets.label("So many of the jobs that have a disruption are lengthened in each scenario.", "hint")
         )
         form.addRow(widgets.label("Dates", "heading"))
+        self.start.setAccessibleName("Start date")
         form.addRow(self.dated, self.start)
         form.addRow("Status date", self.status)
         form.addRow(

@@ -1,6 +1,5 @@
 """Deriving a weather profile from a record of readings."""
 
-import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
@@ -16,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from riskplanner.app import widgets
-from riskplanner.charts import theme
+from riskplanner.app.pictures import plot_view
 from riskplanner.charts.seasons import MonthChart
 from riskplanner.formats import wording
 from riskplanner.formats.weather_records import Record, profile
@@ -60,7 +59,7 @@ class RecordDialog(QDialog):
         form.setRowVisible(self.site, bool(record.sites))
         form.addRow("Scenarios", self.method)
         form.addRow("", self.skip_gaps)
-        for row in (pg.PlotWidget(plotItem=self.chart.plot, background=theme.PAPER), self.verdict, self.buttons):
+        for row in (plot_view(self.chart.plot, "Workable days by month"), self.verdict, self.buttons):
             form.addRow(row)
         self.resize(680, 560)
         for signal in (

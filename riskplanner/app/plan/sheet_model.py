@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
 
 from riskplanner.app.document import Document
 from riskplanner.app.plan.sheet import Entry, Sheet
@@ -13,6 +14,8 @@ from riskplanner.formats.wording import sentence
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
+_READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 _ROOT = QModelIndex()
 _FITS = 14  # longer text may be cut short, so it is a tooltip too
 
@@ -22,9 +25,8 @@ class SheetModel(QAbstractTableModel):
         super().__init__(parent)
         self.document, self.sheet, self.titles = document, kind(document.state), list(kind.columns)
         self._problems: dict[Cell | None, str] = {}
-        document.changed.connect(self._follow)
 
-    def _follow(self) -> None:
+    def follow(self) -> None:
         """Rows come and go at the end and all cells change, which leaves the cursor where it is."""
         sheet = type(self.sheet)(self.document.state)
         old, new = len(self.sheet.ids), len(sheet.ids)
@@ -47,9 +49,7 @@ class SheetModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.titles)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        editable = self.sheet.is_editable(index.row(), self.titles[index.column()])
-        return flags | Qt.ItemFlag.ItemIsEditable if editable else flags
+        return _EDITABLE if self.sheet.is_editable(index.row(), self.titles[index.column()]) else _READ_ONLY
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
         if orientation == Qt.Orientation.Vertical:
@@ -68,23 +68,28 @@ class SheetModel(QAbstractTableModel):
     def _cell(self, row: int, column: int) -> Cell:
         return Cell(self.sheet.name, self.sheet.ids[row], self.titles[column])
 
+    def _problem(self, row: int, column: int) -> str | None:
+        return self._problems.get(self._cell(row, column)) if self._problems and row < len(self.sheet.ids) else None
+
+    def look(self, row: int, column: int) -> tuple[str, QColor, QColor | None]:
+        """A cell's text as it is shown, its colour, and its background if it has one."""
+        sheet, title = self.sheet, self.titles[column]
+        if row >= len(sheet.ids):
+            invitation = f"Type here to add {'an' if sheet.name[0] in 'aeiou' else 'a'} {sheet.name}"
+            return invitation * (title == sheet.main_column), theme.LINK, None
+        if self._problem(row, column):
+            return self.text(row, column), theme.ALARM, theme.ALARM_PALE
+        quiet = title == "ID" or not sheet.is_editable(row, title)
+        return self.text(row, column), theme.MUTED if quiet else theme.INK, None
+
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         row, column = index.row(), index.column()
-        is_new = row >= len(self.sheet.ids)
-        if role == Role.DisplayRole and is_new and self.titles[column] == self.sheet.main_column:
-            return f"Type here to add {'an' if self.sheet.name[0] in 'aeiou' else 'a'} {self.sheet.name}"
-        if role in (Role.DisplayRole, Role.EditRole):
-            return self.text(row, column)
-        problem = None if is_new else self._problems.get(self._cell(row, column))
-        if role == Role.ForegroundRole:
-            quiet = self.titles[column] == "ID" or not self.sheet.is_editable(row, self.titles[column])
-            return theme.ALARM if problem else theme.LINK if is_new else theme.MUTED if quiet else None
-        if role == Role.BackgroundRole:
-            return theme.ALARM_PALE if problem else None
-        if role != Role.ToolTipRole:
-            return None
-        text = self.text(row, column)
-        return plain_tooltip(sentence(problem) if problem else text * (len(text) > _FITS))
+        if role == Role.DisplayRole:
+            return self.look(row, column)[0]
+        if role == Role.ToolTipRole:
+            text, problem = self.text(row, column), self._problem(row, column)
+            return plain_tooltip(sentence(problem) if problem else text * (len(text) > _FITS))
+        return self.text(row, column) if role == Role.EditRole else None
 
     def setData(self, index: Index, value: object, _role: int = Role.EditRole) -> bool:
         title = self.titles[index.column()]

@@ -17,7 +17,7 @@ class SheetPage(Page):
         self.tools = widgets.tool_strip(view.remove_action, view.fill_action)
         self.edit_actions = view.actions()
         widgets.stack(self, self.tools, view, self._hint, grow=view)
-        self.setFocusProxy(view)
+        self.lead = view
         view.selectionModel().currentChanged.connect(self.refresh)
         view.paste_refused.connect(self.refuse_paste)
 

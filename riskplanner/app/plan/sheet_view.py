@@ -1,11 +1,12 @@
 """A table that behaves like a spreadsheet."""
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QHeaderView, QTableView, QWidget
 
 from riskplanner.app import widgets
 from riskplanner.app.document import Document
+from riskplanner.app.plan.cell_painter import CellPainter
 from riskplanner.app.plan.sheet import Entry, Sheet, block_text
 from riskplanner.app.plan.sheet_model import SheetModel
 from riskplanner.formats.spreadsheet import as_text, from_text
@@ -24,6 +25,8 @@ class SheetView(QTableView):
         self._document = document
         self.cells = SheetModel(document, kind, self)
         self.setModel(self.cells)
+        self.setItemDelegate(CellPainter(self.cells, self))
+        document.changed.connect(self._follow)
         self.setAccessibleName(f"{kind.name.capitalize()}s")
         widgets.plain_table(self)
         self.verticalHeader().setFixedWidth(18)
@@ -38,6 +41,16 @@ class SheetView(QTableView):
         self.remove_action = widgets.action(self, f"&Remove {kind.name}s", self.remove_rows, "delete-outline", "Ctrl+-")
         document.opened.connect(self._go_home)
         self._go_home()
+
+    def _follow(self) -> None:
+        """Unseen, a sheet of a large project waits. That of the jobs cannot, since it holds the selection."""
+        if self.isVisible() or not self._document.is_large or self.cells.sheet.name == "job":
+            self.cells.follow()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self.cells.sheet.state is not self._document.state:
+            self.cells.follow()
+        super().showEvent(event)
 
     def selected_rows(self) -> list[int]:
         return sorted({row for row, _ in self._selected() if row < len(self.cells.sheet.ids)})

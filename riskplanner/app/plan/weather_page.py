@@ -2,10 +2,9 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-import pyqtgraph as pg
 from msgspec.structs import replace
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import (
     QComboBox,
     QFileDialog,
@@ -17,37 +16,26 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from riskplanner.app import widgets
+from riskplanner.app import errands, widgets
 from riskplanner.app.document import Document
 from riskplanner.app.page import Page
-from riskplanner.app.pictures import offer_picture
+from riskplanner.app.pictures import offer_picture, plot_view
 from riskplanner.app.plan.record_dialog import RecordDialog
 from riskplanner.app.runs import Runs
-from riskplanner.charts import theme
 from riskplanner.charts.seasons import MonthChart
 from riskplanner.formats import risk_notation, wording
 from riskplanner.formats.assumptions import MONTHS
 from riskplanner.formats.files import read_bytes
 from riskplanner.formats.weather_records import Record
 from riskplanner.model import edits
+from riskplanner.model.drivers import Season
 from riskplanner.model.errors import InputError, located
 from riskplanner.model.hazards import Weather
-from riskplanner.model.plans import Plan
-from riskplanner.model.project import Project
-
-if TYPE_CHECKING:
-    from riskplanner.study.seasons import Season
 
 _EMPTY = (
     "Jobs such as lifts or paving can advance on workable days "
     "only.\nAdd a kind of weather, or derive one from a record."
 )
-
-
-def _seasons(project: Project, plan: Plan | None) -> "list[Season]":
-    from riskplanner.study.seasons import by_start_month
-
-    return by_start_month(project, plan)
 
 
 class WeatherPage(Page):
@@ -84,7 +72,10 @@ class WeatherPage(Page):
             months.addWidget(box, 1)
         replay.addWidget(self._replay_note, 1)
         replay.addWidget(self._monthly_only)
-        views = [pg.PlotWidget(plotItem=chart.plot, background=theme.PAPER) for chart in (self.workable, self.lengths)]
+        views = [plot_view(chart.plot, "Chart by month") for chart in (self.workable, self.lengths)]
+        for view in views:  # or the page would scroll to give each 480 pixels
+            view.sizeHint = lambda: QSize(600, 170)
+            view.setMinimumHeight(150)
         form.addRow("Name", self.name)
         form.addRow("Jobs", self.jobs)
         form.addRow(self.message)
@@ -146,17 +137,17 @@ class WeatherPage(Page):
         self.lengths.plot.clear()
         self.season_note.setText("Working it out…")
 
-        def show(seasons: "list[Season] | None", failure: str | None) -> None:
+        def show(seasons: list[Season] | None, failure: str | None) -> None:
             self.season_note.setText(
                 wording.sentence(
                     failure
-                    or f"starting on the first of each month, under {under}; dark is P50, pale and numbered is P80"
+                    or f"starting on the first of each month, under {under}; solid is P50, faint and numbered is P80"
                 )
             )
             if seasons:
                 self.lengths.show_lengths(seasons)
 
-        self._runs.inquiries.ask("seasons", partial(_seasons, self._document.project, plan), show)
+        self._runs.inquiries.ask("seasons", partial(errands.seasons, self._document.project, plan), show)
 
     def _change(self, step: str, weather: Weather | None, jobs: str | None = None) -> None:
         project = self._document.project

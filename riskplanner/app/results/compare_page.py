@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-import pyqtgraph as pg
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QTabWidget, QWidget
 
 from riskplanner.app import widgets
 from riskplanner.app.document import Document
-from riskplanner.app.pictures import offer_picture
+from riskplanner.app.pictures import offer_picture, plot_view
 from riskplanner.app.results.gantt_view import GanttView
 from riskplanner.app.results.odds_page import OddsPage
 from riskplanner.app.results.text_table import TextTable
@@ -33,6 +33,7 @@ class TwoGantts(QWidget):
         layout.setContentsMargins(0, 4, 0, 0)
         for choice, view, other in zip(self.choices, self.views, reversed(self.views), strict=True):
             half = QWidget()
+            choice.setAccessibleName("Run to show")
             widgets.stack(half, choice, view, grow=view)
             layout.addWidget(half, 1)
             choice.activated.connect(self._draw)
@@ -47,8 +48,12 @@ class TwoGantts(QWidget):
             choice.setCurrentIndex(place)
         self._draw()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._draw()
+
     def _draw(self) -> None:
-        if self._runs:
+        if self._runs and self.isVisible():
             charts = [
                 GanttChart(self._runs[choice.currentIndex()].result, folded=self._document.folded)
                 for choice in self.choices
@@ -62,9 +67,13 @@ class TwoGantts(QWidget):
 class ComparePage(OddsPage):
     def __init__(self, document: Document, runs: Runs) -> None:
         super().__init__(document, runs)
-        self.table, self._hint, self.tabs = TextTable(), widgets.hint_strip(""), QTabWidget(documentMode=True)
+        self.table, self._hint, self.tabs = (
+            TextTable("Runs compared"),
+            widgets.hint_strip(""),
+            QTabWidget(documentMode=True),
+        )
         self.progress, self.gantts = ProgressChart(), TwoGantts(document)
-        searches = pg.PlotWidget(plotItem=self.progress.plot, background=theme.PAPER)
+        searches = plot_view(self.progress.plot, "Best value against time")
         self.progress.plot.setContentsMargins(8, 8, 16, 8)
         offer_picture(searches)
         for tab, title in ((self.view, "Odds"), (searches, "Best value against time"), (self.gantts, "Two schedules")):
@@ -99,7 +108,9 @@ class ComparePage(OddsPage):
         self.table.select_place(next(place for place, each in enumerate(self._listed) if each is self.runs.current))
         row_height = self.table.verticalHeader().defaultSectionSize()
         self.table.setFixedHeight(
-            self.table.horizontalHeader().sizeHint().height() + row_height * min(len(rows) - 1, 8) + 2
+            self.table.horizontalHeader().sizeHint().height()
+            + row_height * min(len(rows) - 1, 8)
+            + self.table.horizontalScrollBar().sizeHint().height()
         )
         more = (
             "Tick runs in the list to add or drop them."

@@ -2,32 +2,22 @@
 
 from functools import partial
 
-import pyqtgraph as pg
-
-from riskplanner.app import widgets
+from riskplanner.app import errands, widgets
 from riskplanner.app.document import Document
-from riskplanner.app.pictures import offer_picture
+from riskplanner.app.pictures import offer_picture, plot_view
 from riskplanner.app.results.result_page import ResultPage
 from riskplanner.app.runs import Runs
-from riskplanner.charts import theme
 from riskplanner.charts.deadlines import DeadlineChart
 from riskplanner.charts.plots import Series
 from riskplanner.formats import wording
 from riskplanner.model.deadline_curve import DeadlineCurve
-from riskplanner.model.result import Result
-
-
-def _curve(result: Result) -> DeadlineCurve:
-    from riskplanner.study.deadlines import deadline_curve
-
-    return deadline_curve(result)
 
 
 class DeadlinePage(ResultPage):
     def __init__(self, document: Document, runs: Runs) -> None:
         super().__init__(document, runs)
         self.chart, self.summary = DeadlineChart(), widgets.hint_strip("")
-        self.view = pg.PlotWidget(plotItem=self.chart.plot, background=theme.PAPER)
+        self.view = plot_view(self.chart.plot, "Cost of late starts against the deadline")
         self.chart.plot.setContentsMargins(8, 8, 16, 8)
         self.edit_actions = offer_picture(self.view)
         widgets.stack(self.content, self.summary, self.view, grow=self.view)
@@ -42,7 +32,7 @@ class DeadlinePage(ResultPage):
         self.summary.setText("Planning the buffers for other deadlines…")
         self.runs.inquiries.ask(
             "deadlines",
-            partial(_curve, run.result),
+            partial(errands.later_deadlines, run.result),
             partial(self._show_curve, run),
             ("auto.baseline", run.result.solver or "lft"),
         )

@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
-from riskplanner.app import widgets
+from riskplanner.app import errands, widgets
 from riskplanner.app.document import Document
 from riskplanner.app.pictures import offer_picture
 from riskplanner.app.results.result_page import ResultPage
@@ -17,22 +17,9 @@ from riskplanner.charts.tornado import bar_at, paint_tornado
 from riskplanner.formats import driver_texts, wording
 from riskplanner.formats.driver_texts import Tornado
 from riskplanner.model.drivers import Drivers, Reasons
-from riskplanner.model.result import Result
 
 _MOST_BARS = 40
 _MARGIN = 12
-
-
-def _drivers(result: Result) -> Drivers:
-    from riskplanner.study.drivers import find_drivers
-
-    return find_drivers(result)
-
-
-def _reasons(result: Result, job: str) -> Reasons:
-    from riskplanner.study.drivers import why_it_starts
-
-    return why_it_starts(result, job)
 
 
 class TornadoView(QWidget):
@@ -43,7 +30,7 @@ class TornadoView(QWidget):
         super().__init__()
         self.tornado, self._colour = Tornado("", "", []), theme.ACCENT
         self.selected: str | None = None
-        self.setMinimumSize(300, 130)
+        self.setMinimumSize(240, 130)
         offer_picture(self)
 
     def show_tornado(self, tornado: Tornado, run: Series) -> None:
@@ -68,6 +55,8 @@ class DriversPage(ResultPage):
         self._drivers: Drivers | None = None
         self.measure, self.job = QComboBox(), QComboBox(minimumContentsLength=28)
         self.job.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.measure.setAccessibleName("Rank jobs by")
+        self.job.setAccessibleName("Explain the start of")
         for name, (title, _) in driver_texts.JOB_MEASURES.items():
             self.measure.addItem(title, name)
         self.jobs, self.hazards, self.resources, self.reasons = (TornadoView() for _ in range(4))
@@ -103,7 +92,7 @@ class DriversPage(ResultPage):
         for view in (self.jobs, self.hazards, self.resources):
             view.show_tornado(Tornado("", "Working it out…", []), run)
         self._explain()
-        self.runs.inquiries.ask("drivers", partial(_drivers, run.result), self._take_drivers)
+        self.runs.inquiries.ask("drivers", partial(errands.drivers, run.result), self._take_drivers)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -141,4 +130,4 @@ class DriversPage(ResultPage):
             )
             self.reasons.show_tornado(shown, run)
 
-        self.runs.inquiries.ask("reasons", partial(_reasons, run.result, job.id), show)
+        self.runs.inquiries.ask("reasons", partial(errands.reasons, run.result, job.id), show)

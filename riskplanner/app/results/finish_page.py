@@ -2,25 +2,20 @@
 
 from functools import partial
 
+from msgspec.structs import replace
 from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QScrollArea, QWidget
 
-from riskplanner.app import widgets
+from riskplanner.app import errands, widgets
 from riskplanner.app.document import Document
 from riskplanner.app.results.odds_page import OddsPage
 from riskplanner.app.runs import Runs
 from riskplanner.charts.plots import Series
+from riskplanner.charts.tooltips import plain_tooltip
 from riskplanner.formats import wording
+from riskplanner.formats.terms import meaning_of
 from riskplanner.model.outline import outline
 from riskplanner.model.parts import Summary
-from riskplanner.model.result import Result
-
-
-def _part(result: Result, name: str) -> Result:
-    from riskplanner.study.replaying import part_of
-
-    part = part_of(result, name)
-    _ = part.schedule
-    return part
+from riskplanner.model.result import Result, restated
 
 
 class FinishPage(OddsPage):
@@ -30,6 +25,8 @@ class FinishPage(OddsPage):
         self.subject.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._figures, area = widgets.stack(side, margin=16, gap=2), QScrollArea(widgetResizable=True)
         area.setFrameShape(QFrame.Shape.NoFrame)
+        area.setAccessibleName("Key figures")
+        self.subject.setAccessibleName("Finish of")
         area.setFixedWidth(290)
         area.setWidget(side)
         layout = QHBoxLayout(body)
@@ -58,12 +55,15 @@ class FinishPage(OddsPage):
             self.show_curves(run, in_full=True)
             self._show_figures(wording.key_figures(run.result))
         else:
-            self.runs.inquiries.ask("part", partial(_part, run.result, chosen), partial(self._show_part, run))
+            self.runs.inquiries.ask(
+                "part", partial(errands.finish_of, run.result, chosen), partial(self._show_part, run)
+            )
 
     def _show_part(self, run: Series, part: Result | None, failure: str | None) -> None:
         if part is None:
             self._show_figures([("Not shown", failure or "")])
             return
+        part = restated(part, replace(run.result.project, deadline=None))
         shown = run._replace(result=part)
         self.chart.show(part.project, [shown], shown)
         self._show_figures(wording.key_figures(part))
@@ -74,8 +74,11 @@ class FinishPage(OddsPage):
                 old.hide()
                 old.deleteLater()
         for title, value in figures:
-            self._figures.addWidget(widgets.label(title, "hint", wrap=True))
-            self._figures.addWidget(widgets.label(value, wrap=True))
+            for line in (widgets.label(title, "hint", wrap=True), widgets.label(value, wrap=True)):
+                line.setToolTip(plain_tooltip(meaning_of(title)))
+                self._figures.addWidget(line)
             self._figures.addSpacing(12)
         self._figures.addStretch()
-        self._figures.addWidget(widgets.label("± is the 95 % margin of sampling error.", "hint", wrap=True))
+        self._figures.addWidget(
+            widgets.label("± is the 95 % margin of sampling error. F1 explains the terms.", "hint", wrap=True)
+        )

@@ -26,7 +26,7 @@ class GanttPage(ResultPage):
         self.links.setChecked(True)
         tools = widgets.tool_strip(self.grouping, self.links, *self.view.zoom_actions)
         widgets.stack(self.content, tools, self.view, grow=self.view)
-        self.setFocusProxy(self.view)
+        self.lead = self.view
         self.grouping.currentIndexChanged.connect(self.invalidate)
         self.links.toggled.connect(self.invalidate)
         document.refolded.connect(self.invalidate)

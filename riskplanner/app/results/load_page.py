@@ -1,6 +1,10 @@
 """Each resource's load against its capacity."""
 
+from collections.abc import Iterator
+from itertools import count
+
 import pyqtgraph as pg
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QComboBox, QFrame, QScrollArea
 
 from riskplanner.app import widgets
@@ -9,7 +13,7 @@ from riskplanner.app.pictures import offer_picture
 from riskplanner.app.results.result_page import ResultPage
 from riskplanner.app.runs import Runs
 from riskplanner.charts import theme
-from riskplanner.charts.load import load_plot
+from riskplanner.charts.load import load_plots
 from riskplanner.charts.plots import Series
 
 # Each plot takes some milliseconds to make, so a long list of resources is shown in parts.
@@ -20,9 +24,12 @@ class LoadPage(ResultPage):
     def __init__(self, document: Document, runs: Runs) -> None:
         super().__init__(document, runs)
         self.plots, self._part = pg.GraphicsLayoutWidget(), QComboBox()
+        self._part.setAccessibleName("Resources to show")
         self.plots.setBackground(theme.PAPER)
         self.plots.wheelEvent = lambda event: event.ignore()  # so that the wheel scrolls the list
+        self.plots.setAccessibleName("Load of each resource")
         area = QScrollArea(widgetResizable=True)
+        area.setAccessibleName("Resources")
         area.setFrameShape(QFrame.Shape.NoFrame)
         area.setWidget(self.plots)
         note = widgets.label("  Units in use if all goes to plan. The dashed line is the capacity.", "hint")
@@ -30,6 +37,9 @@ class LoadPage(ResultPage):
         self._part_action = tools.addWidget(self._part)
         widgets.stack(self.content, tools, area, grow=area)
         offer_picture(self.plots)
+        self._coming: Iterator[tuple[object, int]] = iter(())
+        self._adder = QTimer(self, interval=10)
+        self._adder.timeout.connect(self._add_plot)
         self._part.activated.connect(self.invalidate)
         self.edit_actions = self.plots.actions()
 
@@ -47,6 +57,14 @@ class LoadPage(ResultPage):
         self._part.setCurrentIndex(part if 0 <= part < len(parts) else 0)
         self._part_action.setVisible(len(parts) > 1)
         self.plots.clear()
-        for row, resource in enumerate(parts[self._part.currentIndex()]):
-            self.plots.addItem(load_plot(run, resource), row, 0)
-        self.plots.setMinimumHeight(140 * len(parts[self._part.currentIndex()]))
+        shown = parts[self._part.currentIndex()]
+        self.plots.setMinimumHeight(140 * len(shown))
+        self._coming = zip(load_plots(run, shown), count())
+        self._adder.start()
+
+    def _add_plot(self) -> None:
+        """One at a time, so that the window stays live."""
+        for plot, row in self._coming:
+            self.plots.addItem(plot, row, 0)
+            return
+        self._adder.stop()

@@ -2,15 +2,13 @@
 
 import math
 
-import pyqtgraph as pg
 from msgspec.structs import replace
 from PySide6.QtCore import Qt, QTimer
 
 from riskplanner.app.document import Document
-from riskplanner.app.pictures import offer_picture
+from riskplanner.app.pictures import offer_picture, plot_view
 from riskplanner.app.results.result_page import ResultPage
 from riskplanner.app.runs import Run, Runs
-from riskplanner.charts import theme
 from riskplanner.charts.distribution import DistributionChart
 from riskplanner.charts.plots import Series
 
@@ -21,7 +19,7 @@ class OddsPage(ResultPage):
     def __init__(self, document: Document, runs: Runs) -> None:
         super().__init__(document, runs)
         self.chart = DistributionChart()
-        self.view = pg.PlotWidget(plotItem=self.chart.plot, background=theme.PAPER)
+        self.view = plot_view(self.chart.plot, "Chance of finishing by each date")
         self.edit_actions = offer_picture(self.view)
         self.chart.plot.setContentsMargins(8, 8, 16, 8)
 

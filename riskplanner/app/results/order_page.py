@@ -5,7 +5,6 @@ from riskplanner.app.document import Document
 from riskplanner.app.network_view import NetworkView
 from riskplanner.app.results.result_page import ResultPage
 from riskplanner.app.runs import Runs
-from riskplanner.charts.network import NetworkChart
 from riskplanner.charts.plots import Series
 
 
@@ -14,9 +13,9 @@ class OrderPage(ResultPage):
         super().__init__(document, runs)
         self.view = NetworkView(document)
         widgets.stack(self.content, widgets.tool_strip(*self.view.zoom_actions), self.view, grow=self.view)
-        self.setFocusProxy(self.view)
+        self.lead = self.view
         self.edit_actions = self.view.actions()
 
     def show_run(self, run: Series) -> None:
-        self.view.show_chart(NetworkChart(run.result.project, run.result))
+        self.view.show_network(run.result.project, run.result)
         self.view.start_over()

@@ -19,6 +19,7 @@ class ResultPage(Page):
         self._drawn_from: object = None
         widgets.stack(self, self.content, self._empty)
         runs.changed.connect(self.invalidate)
+        document.changed.connect(self.invalidate)
 
     def show_run(self, run: Series) -> None:
         """Draw the run."""
@@ -31,10 +32,16 @@ class ResultPage(Page):
         """What the page is drawn from. While that stays the same, so do its zoom and its scroll position."""
         return run
 
+    def redraw(self) -> None:
+        self._drawn_from = None
+        self.invalidate()
+
     def refresh(self) -> None:
         current = self.runs.current
         run = current.series if current else None
-        if run is None:
+        if current is None and not self.document.project.jobs:
+            text = "Add some jobs under Jobs, and then press Run."
+        elif run is None:
             text = "This run has no plan to show." if current else "Press Run to find a plan and see its odds."
         else:
             text = self.lack(run)

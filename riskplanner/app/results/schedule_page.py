@@ -1,5 +1,7 @@
 """The schedule as tables: of the jobs, and of the machines' sequences, the hand-overs and the maximum lags."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QTabBar
 
 from riskplanner.app import widgets
@@ -8,19 +10,16 @@ from riskplanner.app.results.result_page import ResultPage
 from riskplanner.app.results.text_table import TextTable
 from riskplanner.app.runs import Runs
 from riskplanner.charts.plots import Series
-from riskplanner.formats.job_table import columns_of, schedule_columns
-from riskplanner.formats.plan_tables import PlanTable, plan_tables
-
-_HINT = "Start and finish are as planned. Critical is the share of scenarios in which the job decides the finish."
+from riskplanner.formats.job_table import TextColumns, schedule_tables
+from riskplanner.formats.wording import sentence
 
 
 class SchedulePage(ResultPage):
     def __init__(self, document: Document, runs: Runs) -> None:
         super().__init__(document, runs)
-        self.table, self._hint = TextTable(), widgets.hint_strip("")
+        self.table, self._hint = TextTable("Schedule"), widgets.hint_strip("")
         self.tabs = QTabBar(expanding=False, documentMode=True, autoHide=True)
-        self._run: Series | None = None
-        self._tables: dict[str, PlanTable] = {}
+        self._tables: dict[str, TextColumns] = {}
         self._ids: list[str] = []
         self.table.setSortingEnabled(True)
         self.edit_actions = self.table.actions()
@@ -30,22 +29,31 @@ class SchedulePage(ResultPage):
         document.selected.connect(self._follow_selection)
 
     def show_run(self, run: Series) -> None:
-        chosen, self._run, self._tables = self.tabs.tabText(self.tabs.currentIndex()), None, plan_tables(run.result)
+        work = partial(schedule_tables, run.result)
+        self.document.inquiries.drop("tables")
+        if self.document.is_large:
+            self._take({"Jobs": TextColumns("Filling the table…", [], [])}, None)
+            self.document.inquiries.ask("tables", work, self._take)
+        else:
+            self._take(work(), None)
+
+    def _take(self, tables: dict[str, TextColumns] | None, failure: str | None) -> None:
+        chosen, self._tables = self.tabs.tabText(self.tabs.currentIndex()), {}
+        tables = tables or {"Jobs": TextColumns(sentence(failure or "there is no table"), [], [])}
         while self.tabs.count():
             self.tabs.removeTab(0)
-        for title in ("Jobs", *self._tables):
+        for title in tables:
             place = self.tabs.addTab(title)
             if title == chosen:
                 self.tabs.setCurrentIndex(place)
-        self._run = run
+        self._tables = tables
         self._show_table()
 
     def _show_table(self) -> None:
-        if self._run is not None:
-            result, table = self._run.result, self._tables.get(self.tabs.tabText(self.tabs.currentIndex()))
-            self._ids = table.jobs if table else [job.job for job in result.schedule]
-            self._hint.setText(table.hint if table else _HINT)
-            self.table.show_columns(columns_of(table) if table else schedule_columns(result))
+        if self._tables:
+            hint, columns, self._ids = self._tables[self.tabs.tabText(self.tabs.currentIndex())]
+            self._hint.setText(hint)
+            self.table.show_columns(columns)
             self._follow_selection()
 
     def _current(self) -> str | None:

@@ -8,8 +8,10 @@ from PySide6.QtWidgets import QApplication, QTableView
 
 from riskplanner.app import widgets
 from riskplanner.app.plan.sheet import block_text
+from riskplanner.charts.tooltips import plain_tooltip
 from riskplanner.formats.job_table import Column
 from riskplanner.formats.spreadsheet import as_text
+from riskplanner.formats.terms import meaning_of
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -47,13 +49,12 @@ class _Columns(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
         if orientation == Qt.Orientation.Vertical or section >= len(self.columns):
             return None
-        return (
-            self.columns[section].title
-            if role == Role.DisplayRole
-            else self._alignment(section)
-            if role == Role.TextAlignmentRole
-            else None
-        )
+        if role == Role.TextAlignmentRole:
+            return self._alignment(section)
+        title = self.columns[section].title
+        if role == Role.ToolTipRole:
+            return plain_tooltip(meaning_of(title))
+        return title if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         place = self.order[index.row()]
@@ -76,8 +77,10 @@ class _Columns(QAbstractTableModel):
 
 
 class TextTable(QTableView):
-    def __init__(self) -> None:
+    def __init__(self, name: str) -> None:
         super().__init__()
+        self.setTabKeyNavigation(False)
+        self.setAccessibleName(name)
         self.cells = _Columns(self)
         self.setModel(self.cells)
         widgets.plain_table(self)

@@ -1,0 +1,84 @@
+"""What the window has its helpers do. Each imports what it needs, so that the window never loads numba."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Literal
+
+from riskplanner.model.deadline_curve import DeadlineCurve
+from riskplanner.model.drivers import Drivers, Reasons, Season
+from riskplanner.model.outline import outline, spans
+from riskplanner.model.plans import Plan
+from riskplanner.model.project import Project, SavedRun
+from riskplanner.model.resolved import Resolved
+from riskplanner.model.result import Result, packed
+from riskplanner.solvers.monitor import Monitor
+from riskplanner.study.request import Request
+
+EarlyDates = tuple[dict[str, datetime], dict[str, datetime]]
+#: A run's label, the name of its colour, and its result.
+Shown = tuple[str, str, Result]
+
+
+def solve(request: Request, monitor: Monitor) -> Result:
+    from riskplanner.study.solving import carry_out
+
+    return packed(carry_out(request, monitor))
+
+
+def restore(run: SavedRun, request: Request) -> Result:
+    from riskplanner.study.saved_runs import judge_again
+
+    return packed(judge_again(run, request))
+
+
+def finish_of(result: Result, job: str) -> Result:
+    from riskplanner.study.replaying import part_of
+
+    return packed(part_of(result, job))
+
+
+def drivers(result: Result) -> Drivers:
+    from riskplanner.study.drivers import find_drivers
+
+    return find_drivers(result)
+
+
+def reasons(result: Result, job: str) -> Reasons:
+    from riskplanner.study.drivers import why_it_starts
+
+    return why_it_starts(result, job)
+
+
+def later_deadlines(result: Result) -> DeadlineCurve:
+    from riskplanner.study.deadlines import deadline_curve
+
+    return deadline_curve(result)
+
+
+def seasons(project: Project, plan: Plan | None) -> list[Season]:
+    from riskplanner.study.seasons import by_start_month
+
+    return by_start_month(project, plan)
+
+
+def early_dates(project: Project) -> EarlyDates:
+    """The starts and the finishes of jobs and summaries, with resources ignored."""
+    resolved = Resolved(project)
+    dates = list(zip(project.jobs, resolved.all_dates(*resolved.early_times()[:2]), strict=True))
+    starts, finishes = ({job.id: both[side] or datetime.max for job, both in dates} for side in (0, 1))
+    spans(outline(project), starts, finishes)
+    return starts, finishes
+
+
+def report(runs: Sequence[Shown], main: int, path: Path, paper: Literal["a4", "letter"]) -> None:
+    from riskplanner.charts.application import start_qt
+
+    start_qt(window=False)
+    from PySide6.QtGui import QColor
+
+    from riskplanner.charts.plots import Series
+    from riskplanner.charts.report import write_report
+
+    series = [Series(label, QColor(colour), result) for label, colour, result in runs]
+    write_report([(series[main], series)], path, paper)
