@@ -13,7 +13,6 @@ fixed    Fixed durations, against the best known makespans.
 large    5,000 jobs and 20 resources in 60 s, against `lft`.
 """
 
-import random
 import resource
 import sys
 from collections.abc import Iterable, Sequence
@@ -25,12 +24,12 @@ from typing import Any, NamedTuple, TypeVar
 
 from flows_instances import SET_2, generate
 from harness import arguments, best_known, data_folder, heading, row
+from large_instances import large_project
 from stable_instances import draw
 
 import riskplanner as rp
-from riskplanner.model.distributions import Normal, Pert
+from riskplanner.model.distributions import Normal
 from riskplanner.model.objective import Objective
-from riskplanner.model.parts import Job, Link, Resource
 from riskplanner.model.plans import Plan
 from riskplanner.model.project import Project
 from riskplanner.model.result import Result
@@ -181,21 +180,6 @@ def fixed(scale: Scale) -> None:
             for file in (scale._replace(every=1) if name == "j30" and scale.seconds >= 10 else scale).files(name)
         ]
         row(name, len(gaps), sum(gap < 1e-9 for gap in gaps), with_error(gaps), f"{100 * max(gaps):+.1f} %")
-
-
-def large_project(jobs: int, resources: int) -> Project:
-    """Each job follows one to three of the 200 before it, and needs three of the resources."""
-    rng, made, links = random.Random(0), [], []
-    for number in range(jobs):
-        days, needs = rng.randint(1, 20), {f"r{each}": rng.randint(1, 8) for each in rng.sample(range(resources), 3)}
-        made.append(Job(id=str(number), duration=Pert(0.8 * days, days, 1.5 * days), demands=needs))
-        before = range(max(number - 200, 0), number)
-        links += [
-            Link(predecessor=str(each), successor=str(number))
-            for each in rng.sample(before, min(rng.randint(1, 3), number))
-        ]
-    stock = tuple(Resource(id=f"r{each}", capacity=rng.randint(20, 40)) for each in range(resources))
-    return Project(jobs=tuple(made), links=tuple(links), resources=stock)
 
 
 def large(scale: Scale) -> None:
