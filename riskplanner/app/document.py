@@ -26,6 +26,10 @@ class Origin(NamedTuple):
     fingerprint: str
 
 
+def title_of(project: Project, origin: Origin | None) -> str:
+    return project.name or (origin.path.stem if origin else "Untitled project")
+
+
 class _Step(QUndoCommand):
     """States are frozen and share what did not change, so keeping both is exact and cheap."""
 
@@ -74,7 +78,7 @@ class Document(QObject):
 
     @property
     def title(self) -> str:
-        return self.project.name or (self.origin.path.stem if self.origin else "Untitled project")
+        return title_of(self.project, self.origin)
 
     @property
     def stem(self) -> str:

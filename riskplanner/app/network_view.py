@@ -11,7 +11,7 @@ from riskplanner.app import widgets
 from riskplanner.app.document import Document
 from riskplanner.app.pictures import offer_picture
 from riskplanner.charts import legend, theme
-from riskplanner.charts.edges import edges_of
+from riskplanner.charts.edges import Edge, edges_of
 from riskplanner.charts.network import Marks, NetworkChart, left_to_right
 from riskplanner.charts.network_layout import Layout, lay_out
 from riskplanner.charts.tooltips import job_tooltip
@@ -56,13 +56,12 @@ class NetworkView(QWidget):
         self._frame()
         self.update()
 
-    def show_network(self, project: Project, result: Result | None = None) -> None:
-        """Laid out afresh, by a helper unless it is small."""
+    def show_network(self, project: Project, result: Result | None = None, edges: list[Edge] | None = None) -> None:
+        """Laid out afresh, by a helper unless it is small. `edges` are for a caller that has them already."""
+        edges = edges or edges_of(project, result.plan if result else None, between_jobs=True)
         if len(project.jobs) <= _MOST_JOBS_AT_ONCE:
-            self.show_chart(NetworkChart(project, result))
+            self.show_chart(NetworkChart(project, result, edges=edges))
             return
-
-        edges = edges_of(project, result.plan if result else None, between_jobs=True)
 
         def show(layout: Layout | None, failure: str | None) -> None:
             if layout is not None:

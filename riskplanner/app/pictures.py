@@ -8,10 +8,9 @@ from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QAction, QPixmap
 from PySide6.QtWidgets import QApplication, QWidget
 
-from riskplanner.app import widgets
+from riskplanner.app import waiting, widgets
 from riskplanner.charts import theme
 from riskplanner.formats.files import write_atomically
-from riskplanner.model.errors import InputError
 
 _SHARPNESS = 2
 
@@ -29,10 +28,7 @@ def _save(chart: QWidget) -> None:
     if path := widgets.choose_target(chart, "Save picture", "PNG pictures", Path("chart.png")):
         buffer = QBuffer()
         _picture(chart).save(buffer, "PNG")
-        try:
-            write_atomically(path, bytes(buffer.data().data()))
-        except InputError as error:
-            widgets.ask(chart, f"{error}.")
+        waiting.attempt(chart, lambda: write_atomically(path, bytes(buffer.data().data())))
 
 
 def plot_view(plot: object, name: str) -> Any:

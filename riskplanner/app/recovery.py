@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QWidget
 from riskplanner import folders
 from riskplanner.app import widgets
 from riskplanner.app.background import Worker
-from riskplanner.app.document import Document, Origin
+from riskplanner.app.document import Document, Origin, title_of
 from riskplanner.app.runs import Runs
 from riskplanner.app.state import Cell, Draft, State
 from riskplanner.formats import riskplan
@@ -120,7 +120,7 @@ class Recovery(QObject):
                 path.unlink(missing_ok=True)
             return False
         origin = copy.origin and Origin(Path(os.fsdecode(copy.origin[0])), copy.origin[1])
-        title = copy.project.name or (origin.path.stem if origin else "Untitled project")
+        title = title_of(copy.project, origin)
         question = (
             f"riskplanner ended before “{title}” was saved. There is a copy of your work from {moment:%d %b %Y, %H:%M}."
         )

@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor
 from riskplanner.charts import theme
 from riskplanner.charts.time_scale import TimeScale
 from riskplanner.formats import wording
+from riskplanner.model.outline import outline
 from riskplanner.model.result import Result, ScheduledJob
 
 # A maximum lag that more of the scenarios break than this is drawn as an alarm.
@@ -68,16 +69,9 @@ class Bars(dict[int, Bar]):
     def _held(self) -> list[list[int]]:
         """By summary, the jobs under it."""
         project = self._result.project
-        parents, held = (
-            {each.id: each.parent for each in project.summaries},
-            {each.id: list[int]() for each in project.summaries},
-        )
-        for place, job in enumerate(project.jobs):
-            above = job.parent
-            while above is not None:
-                held[above].append(place)
-                above = parents[above]
-        return list(held.values())
+        rows, places = outline(project), project.positions()
+        under = {row.item.id: rows[number : row.end] for number, row in enumerate(rows) if row.item.id not in places}
+        return [[places[row.item.id] for row in under[each.id] if row.item.id in places] for each in project.summaries]
 
     def _of_job(self, place: int) -> Bar:
         job, row, scale = self._result.project.jobs[place], self._result.schedule[place], self._scale

@@ -188,8 +188,7 @@ def _check_references(project: Project) -> None:
             raise InputError(
                 f"the link from '{link.predecessor}' to '{link.successor}' names the unknown job '{unknown}'"
             )
-        if link.max_lag is not None or link.lag_unit == "percent":
-            check_summary_link(link, summaries)
+        check_summary_link(link, summaries)
     groups = [(f"risk '{risk.id}'", risk.jobs) for risk in project.risks]
     groups += [(f"correlation {number}", group.jobs) for number, group in enumerate(project.correlations, 1)]
     for place, members in groups:

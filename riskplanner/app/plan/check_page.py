@@ -45,7 +45,7 @@ class CheckPage(Page):
         inquiries.drop("health")
         if self._document.is_large:
             self._show(None, None)
-            inquiries.ask("health", partial(cautions, project), self._show, needs=())
+            inquiries.ask("health", partial(cautions, project), self._show)
         else:
             self._show(cautions(project), None)
 

@@ -56,7 +56,7 @@ class NetworkCanvas(NetworkView):
         if layout := self._kept_layout(project, edges):
             self.show_chart(NetworkChart(project, None, layout, edges))
         else:
-            self.show_network(project)
+            self.show_network(project, edges=edges)
 
     def _kept_layout(self, project: Project, edges: list[Edge]) -> Layout | None:
         before, places = self.chart.project.positions(), project.positions()
