@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 import riskplanner as rp
@@ -100,6 +102,23 @@ def test_a_file_that_lacks_its_last_lines_is_refused(read, name):
     for count in range(1, len(lines)):
         with pytest.raises(rp.InputError):
             read("\n".join(lines[:count]))
+
+
+@pytest.mark.parametrize("name", ALL)
+def test_a_damaged_file_gives_a_project_or_a_sentence(read, name):
+    rng, messages = random.Random(0), []
+    for _ in range(300):
+        place = rng.randrange(len(ALL[name]))
+        try:
+            read(
+                ALL[name][:place]
+                + rng.choice(["", "x", "-", "9", "\n", " ", "nan", "1e99", "999999999", "."])
+                + ALL[name][place + 1 :]
+            )
+        except rp.InputError as error:
+            messages.append(str(error))
+    assert messages
+    assert all("misleading.rcp: " in message and "\n" not in message for message in messages)
 
 
 @pytest.mark.parametrize(
