@@ -1,7 +1,8 @@
 """Where compiled kernels are kept between starts. Importing this does not import numba.
 
 numba notices an edit only in a kernel's own file, not in what it calls or in the constants it has frozen. Nor can it
-write beside a read-only install. So each kernel has a folder in the user's cache, named after all that went into it.
+write beside a read-only install. So each kernel has a folder in the user's cache, named after all that went into it
+and nothing else: it still serves when the package has moved, or another part of its file has changed.
 """
 
 import dis
@@ -42,7 +43,7 @@ def _folder(content: bytes) -> Path:
 
 @cache
 def _setting() -> bytes:
-    return f"{_PACKAGE} {sys.version} {version('numba')} {np.__version__}".encode()
+    return f"{sys.version} {version('numba')} {np.__version__}".encode()
 
 
 def ingredients(value: Any, seen: set[object]) -> Iterator[object]:

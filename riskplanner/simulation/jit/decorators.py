@@ -8,10 +8,12 @@ import gc
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar, cast
 from zlib import crc32
 
 import numba
+from numba.core import caching
 from numba.core.compiler_lock import global_compiler_lock
 
 from riskplanner.simulation.jit.cache import before_compiling, kernel_folder
@@ -36,10 +38,8 @@ def _compile(compiled: Any, load_or_compile: Callable[[object], object], signatu
             folder = kernel_folder(compiled) / f"{crc32(str(signature).encode()):08x}"
             while before_compiling and not folder.exists():
                 before_compiling.pop()()
-            others_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-            with suppress(RuntimeError):  # no folder can be written to
-                compiled.enable_caching()
-            numba.config.CACHE_DIR = others_folder
+            with suppress(OSError):  # it cannot be written to
+                compiled._cache = _cache_in(folder, compiled.py_func)
         was_collecting = gc.isenabled()
         gc.disable()  # the compiler makes millions of objects, and keeps most
         try:
@@ -47,6 +47,19 @@ def _compile(compiled: Any, load_or_compile: Callable[[object], object], signatu
         finally:
             if was_collecting:
                 gc.enable()
+
+
+def _cache_in(folder: Path, function: Callable[..., Any]) -> object:
+    """numba's cache, without its checks of the source file's place, date and line."""
+
+    class Locator(caching._CacheLocator):  # type: ignore[misc]
+        from_function = staticmethod(lambda *_: Locator())
+        get_cache_path = staticmethod(lambda: str(folder))
+        get_source_stamp = get_disambiguator = staticmethod(lambda: "0")
+
+    Locator().ensure_cache_path()
+    located = type("Located", (caching.CompileResultCacheImpl,), {"_locator_classes": [Locator]})
+    return type("Cache", (caching.FunctionCache,), {"_impl_class": located})(function)
 
 
 def _helper(function: Function, *, inline: bool) -> Function:
