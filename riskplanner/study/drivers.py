@@ -121,15 +121,15 @@ def why_it_starts(result: Result, name: str) -> Reasons:
 def _lost_to_weather(
     instance: Instance, place: int, durations: list[float], starts: list[float], finishes: list[float]
 ) -> float:
-    calendar = instance.resolved.calendars[place]
+    calendar = instance.network.calendars[place]
     return sum(instance.clock.work_between(calendar, *span) for span in zip(starts, finishes, strict=True)) - sum(
         durations
     )
 
 
 def _in_words(replay: Replay, result: Result, place: int, kind: int, other: int) -> str:
-    project, resolved = result.project, replay.instance.resolved
-    links = resolved.least if kind == start_causes.ARC else [gap for gaps in resolved.either for gap in gaps]
+    project, network = result.project, replay.instance.network
+    links = network.least if kind == start_causes.ARC else [gap for gaps in network.either for gap in gaps]
     job, cause = project.jobs[place], project.jobs[other]
     if kind == start_causes.WEATHER:
         return f"Weather: {job.weather}"

@@ -35,7 +35,7 @@ def ends_on_a_start(
     if milestones and not instance.clock.mixed:
         milestones -= {
             gap.tail
-            for gap in instance.resolved.least
+            for gap in instance.network.least
             if gap.type[1] == "S" and gap.lag >= 0 and gap.head in among and instance.planned[gap.head]
         }
         if milestones:

@@ -28,7 +28,7 @@ def run_search(
     monitor: Monitor,
 ) -> Outcome:
     """A simplified instance may guide a search, but it proves nothing, and decides no date."""
-    missed = instance.resolved.missed_lags() if len(instance.max_lags.lag) else []
+    missed = instance.network.missed_lags() if len(instance.max_lags.lag) else []
     exact = Instance(_without_maximum(instance.project, missed)) if missed else instance
     task = Task(exact.for_search(), exact, objective, seed, options)
     search = solver.load()

@@ -14,7 +14,7 @@ import riskplanner as rp
 from riskplanner.formats.native.result_json import read_plan
 from riskplanner.formats.projects import import_data
 from riskplanner.formats.weather_records import Record, profile
-from riskplanner.model.time.critical_path import Resolved
+from riskplanner.model.time.critical_path import TemporalNetwork
 from riskplanner.model.validation import checks, health
 from tests.formats.instances.test_benchmark_formats import ALL
 from tests.formats.planners.test_planning_tools import GANTT, PLANT, RICH
@@ -54,8 +54,8 @@ def open_as_the_window_does(data):
     project = import_data(data, "p").project
     list(checks.errors(project))
     health.cautions(project)
-    resolved = Resolved(project)
-    resolved.all_dates(*resolved.early_times()[:2])
+    network = TemporalNetwork(project)
+    network.all_dates(*network.early_times()[:2])
 
 
 def assert_read_or_refused(data, read, mutate=mutated):

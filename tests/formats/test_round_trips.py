@@ -14,7 +14,7 @@ from riskplanner.formats.round_trip import MOVED
 from riskplanner.formats.saving import write_project
 from riskplanner.model.project.outline import with_outline
 from riskplanner.model.project.parts import Constraint
-from riskplanner.model.time.critical_path import Resolved
+from riskplanner.model.time.critical_path import TemporalNetwork
 from riskplanner.model.uncertainty.distributions import Uniform
 from riskplanner.study.exporting import write_schedule
 from tests.builders import EXAMPLES, at, changed, dated, link
@@ -22,8 +22,8 @@ from tests.formats.awkward import CLOCKS, awkward_project
 
 
 def dates(project):
-    resolved = Resolved(project)
-    return resolved.all_dates(*resolved.early_times()[:2])
+    network = TemporalNetwork(project)
+    return network.all_dates(*network.early_times()[:2])
 
 
 def trip(subject, path):

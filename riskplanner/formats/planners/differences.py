@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from riskplanner.formats.planners.roster import held
 from riskplanner.formats.planners.source import Difference, Task
 from riskplanner.model.project.project import Project
-from riskplanner.model.time.critical_path import Resolved
+from riskplanner.model.time.critical_path import TemporalNetwork
 
 # In minutes of work. Files round to the minute.
 _SAME = 1.01
@@ -22,23 +22,23 @@ class DateCheck:
         self._schedule(project)
 
     def _schedule(self, project: Project) -> None:
-        self.project, self._resolved = project, Resolved(project)
-        self._times = self._resolved.early_times()
-        self._dates = self._resolved.all_dates(self._times.starts, self._times.finishes)
+        self.project, self._network = project, TemporalNetwork(project)
+        self._times = self._network.early_times()
+        self._dates = self._network.all_dates(self._times.starts, self._times.finishes)
 
     def moved_from(self, other: "DateCheck") -> bool:
-        unit = self._resolved.clock.unit
+        unit = self._network.clock.unit
         return any(
             abs(one - two) * unit > _SAME for one, two in zip(self._times.finishes, other._times.finishes, strict=True)
         )
 
     def with_milestones_as_stated(self) -> Project:
         """Tools differ on whether a milestone is dated on the evening before or the morning after."""
-        jobs, clock = list(self.project.jobs), self._resolved.clock
+        jobs, clock = list(self.project.jobs), self._network.clock
         for place, task in enumerate(self._tasks):
             stated, time = task.start or task.finish, self._times.starts[place]
             if jobs[place].duration == 0 and stated and not jobs[place].actual_finish:
-                morning = clock.date(clock.shift(self._resolved.calendars[place], time, 0, finish=False), finish=False)
+                morning = clock.date(clock.shift(self._network.calendars[place], time, 0, finish=False), finish=False)
                 if self._is(morning, stated) and not self._is(self._dates[place][0], stated):
                     jobs[place] = replace(jobs[place], milestone="start")
                 elif task.pinned and self._is_on_a_later_day_off(place, stated):
@@ -65,10 +65,10 @@ class DateCheck:
 
     def _later_by(self, place: int, computed: datetime | None, stated: datetime | None) -> float:
         """In minutes of the job's work, and 0 if they are the same."""
-        clock = self._resolved.clock
+        clock = self._network.clock
         if stated is None or clock.timeline is None or self._is(computed, stated):
             return 0
-        worked = clock.calendars[self._resolved.calendars[place]].worked
+        worked = clock.calendars[self._network.calendars[place]].worked
         minutes = (clock.timeline.minute_of(moment) for moment in (computed or datetime.max, stated))
         gap = worked(next(minutes)) - worked(next(minutes))
         return gap if abs(gap) > _SAME else 0
@@ -81,7 +81,7 @@ class DateCheck:
             if any(gap):
                 gaps[place] = gap
         predecessors: dict[int, list[int]] = {}
-        for tail, head, _ in self._resolved.job_links if gaps else ():
+        for tail, head, _ in self._network.job_links if gaps else ():
             predecessors.setdefault(head, []).append(tail)
         for place, gap in gaps.items():
             task = self._tasks[place]

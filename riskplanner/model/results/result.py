@@ -17,7 +17,7 @@ from riskplanner.model.results.objective import Objective
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.runs import Finding, Status
 from riskplanner.model.results.statistics import TIME_TOLERANCE, Floats, Makespan, rank
-from riskplanner.model.time.critical_path import Resolved
+from riskplanner.model.time.critical_path import TemporalNetwork
 
 JOB_PERCENTS = (10, 50, 80, 90)
 FINISH_PERCENTS = (50, 80, 90, 95)
@@ -169,20 +169,20 @@ class Result:
     def schedule(self) -> tuple[ScheduledJob, ...]:
         if self._details is None:
             return ()
-        resolved = Resolved(self.project)
+        network = TemporalNetwork(self.project)
         starts, finishes, *columns = (column.tolist() for column in self._details.figures.jobs)
-        rows = zip(starts, finishes, resolved.all_dates(starts, finishes), *columns, strict=True)
-        return tuple(_scheduled(resolved, place, *row) for place, row in enumerate(rows))
+        rows = zip(starts, finishes, network.all_dates(starts, finishes), *columns, strict=True)
+        return tuple(_scheduled(network, place, *row) for place, row in enumerate(rows))
 
     @cached_property
     def max_lags(self) -> tuple[MaximumLag, ...]:
         """Those that are still to be kept, the most often broken first."""
         if self._details is None or not self.project.has_max_lags:
             return ()
-        resolved, (_, breaks, limits) = Resolved(self.project), self._details.figures
+        network, (_, breaks, limits) = TemporalNetwork(self.project), self._details.figures
         lags = (
-            MaximumLag(link, broken, resolved.clock.working(limit), resolved.clock.date(limit, finish=True))
-            for link, broken, limit in zip(resolved.limited, breaks.tolist(), limits.tolist(), strict=True)
+            MaximumLag(link, broken, network.clock.working(limit), network.clock.date(limit, finish=True))
+            for link, broken, limit in zip(network.limited, breaks.tolist(), limits.tolist(), strict=True)
         )
         return tuple(sorted(lags, key=lambda lag: -lag.broken))
 
@@ -248,7 +248,7 @@ class Result:
 
 
 def _scheduled(
-    resolved: Resolved,
+    network: TemporalNetwork,
     place: int,
     start: float,
     finish: float,
@@ -261,8 +261,8 @@ def _scheduled(
     finishes: list[float],
 ) -> ScheduledJob:
     """A job that has started keeps its actual dates, whatever the plan."""
-    job, clock = resolved.project.jobs[place], resolved.clock
-    dates = [resolved.dates(place, *times) for times in zip(starts, finishes, strict=True)]
+    job, clock = network.project.jobs[place], network.clock
+    dates = [network.dates(place, *times) for times in zip(starts, finishes, strict=True)]
     if job.actual_start:
         start, *starts = [clock.of(job.actual_start)] * (1 + len(starts))
     if job.actual_finish:

@@ -46,7 +46,7 @@ class EarlyTimes(NamedTuple):
     unheld: list[float]
 
 
-class Resolved:
+class TemporalNetwork:
     """Lists are by job. A job stands for its remaining work: one that has finished is a point in time.
 
     Links from what has already happened become the floors of their successors. A `simplified` project is one that
@@ -63,7 +63,7 @@ class Resolved:
         self._expanded = expansion.between_jobs(None)
         if simplified and (expansion.has_choices or any(len(each.tails) > 1 for each in self._expanded)):
             # A plan that is found on this project must fit the real one, so it takes its links from that.
-            self._expanded = [Expanded((tail,), head, link) for tail, head, link in Resolved(project).job_links]
+            self._expanded = [Expanded((tail,), head, link) for tail, head, link in TemporalNetwork(project).job_links]
         self._resolve()
         for _ in range(10 if expansion.has_choices and not simplified else 0):  # one choice can change the next
             links = expansion.between_jobs(self.early_times().finishes)

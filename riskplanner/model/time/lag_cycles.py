@@ -11,7 +11,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from riskplanner.model.project.project import Project
-from riskplanner.model.time.critical_path import Gap, Resolved
+from riskplanner.model.time.critical_path import Gap, TemporalNetwork
 
 _MOST_TOLD = 12
 
@@ -36,36 +36,36 @@ def certain_contradiction(project: Project) -> Contradiction | None:
     """One that holds whatever the durations turn out to be."""
     if not project.has_max_lags:
         return None
-    resolved = Resolved(project)
-    return _contradiction(resolved, resolved.duration_spans())
+    network = TemporalNetwork(project)
+    return _contradiction(network, network.duration_spans())
 
 
 def planned_contradiction(project: Project) -> Contradiction | None:
     """One on planned durations."""
     if not project.has_max_lags:
         return None
-    resolved = Resolved(project)
-    return _contradiction(resolved, [(duration, duration) for duration in resolved.durations()])
+    network = TemporalNetwork(project)
+    return _contradiction(network, [(duration, duration) for duration in network.durations()])
 
 
-def _steps(resolved: Resolved, spans: Sequence[tuple[float, float]]) -> list[_Step]:
+def _steps(network: TemporalNetwork, spans: Sequence[tuple[float, float]]) -> list[_Step]:
     """Forward along the links, then back along the maximum lags, so that few passes are needed.
 
     Times are the project's working time. Of that, a duration or a lag on another calendar may take none or any amount.
     """
-    other = [calendar != 0 for calendar in resolved.calendars]
+    other = [calendar != 0 for calendar in network.calendars]
 
     def ends(gap: Gap) -> tuple[int, int]:
         return 2 * gap.tail + (gap.type[0] == "F"), 2 * gap.head + (gap.type[1] == "F")
 
     def lags(gap: Gap) -> list[float]:
         own = [gap.lag * length for length in spans[gap.tail]] if gap.relative else [gap.lag]
-        if not resolved.is_plain(gap) or (gap.type[1] == "F" and other[gap.head]):
+        if not network.is_plain(gap) or (gap.type[1] == "F" and other[gap.head]):
             return [-math.inf, math.inf]
         return own if gap.calendar == 0 else [0 if min(own) >= 0 else -math.inf, math.inf]
 
     incoming: dict[int, list[Gap]] = {job: [] for job in range(len(spans))}
-    for gap in resolved.least:
+    for gap in network.least:
         incoming[gap.head].append(gap)
     steps, rank = [], dict[int, int]()
     for job in TopologicalSorter({job: [gap.tail for gap in gaps] for job, gaps in incoming.items()}).static_order():
@@ -73,7 +73,7 @@ def _steps(resolved: Resolved, spans: Sequence[tuple[float, float]]) -> list[_St
         steps += [_Step(*ends(gap), min(lags(gap)), False) for gap in incoming[job]]
         low, high = (0, math.inf) if other[job] else spans[job]
         steps += [_Step(2 * job, 2 * job + 1, low, False), _Step(2 * job + 1, 2 * job, -high, True)]
-    backwards = sorted(resolved.most, key=lambda gap: -rank[gap.head])
+    backwards = sorted(network.most, key=lambda gap: -rank[gap.head])
     return steps + [_Step(ends(gap)[1], ends(gap)[0], -max(lags(gap)), True) for gap in backwards]
 
 
@@ -99,8 +99,8 @@ def _positive_cycle(points: int, steps: list[_Step]) -> list[_Step]:
     return []
 
 
-def _contradiction(resolved: Resolved, spans: Sequence[tuple[float, float]]) -> Contradiction | None:
-    cycle, jobs = _positive_cycle(2 * len(spans), _steps(resolved, spans)), resolved.project.jobs
+def _contradiction(network: TemporalNetwork, spans: Sequence[tuple[float, float]]) -> Contradiction | None:
+    cycle, jobs = _positive_cycle(2 * len(spans), _steps(network, spans)), network.project.jobs
     if not cycle:
         return None
     last = max(place for place, step in enumerate(cycle) if step.maximum and step.origin // 2 != step.target // 2)

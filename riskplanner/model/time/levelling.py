@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from graphlib import TopologicalSorter
 from heapq import heappop, heappush
 
-from riskplanner.model.time.critical_path import EarlyTimes, Gap, Resolved
+from riskplanner.model.time.critical_path import EarlyTimes, Gap, TemporalNetwork
 
 _HAIR = 1e-9
 _FINISHES, _IS_READY = 0, 1
@@ -15,7 +15,7 @@ _MOST_MISSES = 30
 class Network:
     """What all levellings of a project share. Jobs under way come first, and then those that must finish soonest."""
 
-    def __init__(self, resolved: Resolved) -> None:
+    def __init__(self, resolved: TemporalNetwork) -> None:
         self.resolved, self.durations, jobs = resolved, resolved.durations(), resolved.project.jobs
         self.incoming: list[list[Gap]] = [[] for _ in jobs]
         self.successors: list[list[int]] = [[] for _ in jobs]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from riskplanner.model.project.project import Project
-from riskplanner.model.time.critical_path import Resolved
+from riskplanner.model.time.critical_path import TemporalNetwork
 from riskplanner.model.time.lag_cycles import planned_contradiction
 from riskplanner.model.uncertainty.distributions import kind_of
 
@@ -26,10 +26,10 @@ def cautions(project: Project) -> list[Caution]:
 
 
 def _all(project: Project) -> Iterator[Caution]:
-    resolved = Resolved(project, simplified=True)
+    network = TemporalNetwork(project, simplified=True)
     jobs, day = project.jobs, project.units.day / project.units.minutes
-    _, finishes, _ = resolved.early_times()
-    durations = resolved.durations()
+    _, finishes, _ = network.early_times()
+    durations = network.durations()
     open_jobs = [place for place, job in enumerate(jobs) if not job.actual_finish]
 
     exposed = {job for risk in project.risks for job in risk.jobs} | {
@@ -39,8 +39,8 @@ def _all(project: Project) -> Iterator[Caution]:
     def ids(places: Iterator[int]) -> tuple[str, ...]:
         return tuple(jobs[place].id for place in sorted(set(places)))
 
-    followed = {tail for tail, _, link in resolved.job_links if link.type[0] == "F" or not durations[tail]}
-    preceded = {head for _, head, link in resolved.job_links if link.type[1] == "S" or not durations[head]}
+    followed = {tail for tail, _, link in network.job_links if link.type[0] == "F" or not durations[tail]}
+    preceded = {head for _, head, link in network.job_links if link.type[1] == "S" or not durations[head]}
     last = max(open_jobs, key=lambda place: (finishes[place], place not in followed), default=None)
     first = next((place for place in range(len(jobs)) if place not in preceded), None)
     yield Caution(
@@ -62,22 +62,20 @@ def _all(project: Project) -> Iterator[Caution]:
         "so is the forecast, in which the remaining work waits for that job.",
         ids(
             head
-            for tail, head, link in resolved.job_links
+            for tail, head, link in network.job_links
             if link.type == "FS" and link.lag == 0 and jobs[head].actual_start and not jobs[tail].actual_finish
         ),
     )
     yield Caution(
         "Lead (negative lag)",
         "The job starts on foreknowledge of when its predecessor will end, so the forecast is a little too early.",
-        ids(gap.head for gap in resolved.least if gap.lag < 0),
+        ids(gap.head for gap in network.least if gap.lag < 0),
     )
     yield Caution(
         f"Long lag (over {LONG_LAG} working days)",
         "A lag has no uncertainty, so if it stands for work or a delivery the forecast is too narrow.",
         ids(
-            gap.head
-            for gap in resolved.least
-            if gap.lag * (durations[gap.tail] if gap.relative else 1) > LONG_LAG * day
+            gap.head for gap in network.least if gap.lag * (durations[gap.tail] if gap.relative else 1) > LONG_LAG * day
         ),
     )
     yield Caution(

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from riskplanner.model.project.parts import Resource
 from riskplanner.model.project.project import Project
-from riskplanner.model.time.critical_path import Resolved
+from riskplanner.model.time.critical_path import TemporalNetwork
 from riskplanner.model.time.levelling import Network
 from riskplanner.model.time.resource_profile import load_profile
 from riskplanner.model.validation.errors import LARGEST_NUMBER
@@ -63,8 +63,8 @@ class Usage:
     """What the work that is still to do needs of each resource, with capacities ignored."""
 
     def __init__(self, project: Project, stated: Stated) -> None:
-        self._project, self._resolved = project, Resolved(project)
-        self._times, clock = self._resolved.early_times(), self._resolved.clock
+        self._project, self._network = project, TemporalNetwork(project)
+        self._times, clock = self._network.early_times(), self._network.clock
         slack = _ROUNDING / clock.unit if project.start else 0
         spans: dict[str, list[tuple[float, float, float]]] = {}
         for job, start, finish in zip(project.jobs, self._times.starts, self._times.finishes, strict=True):
@@ -95,8 +95,8 @@ class Usage:
         resources = [each for each in self.overloaded() if each.id not in decided]
         if not resources:
             return Overloads()
-        project, clock, network = self._project, self._resolved.clock, Network(self._resolved)
-        finish, dates = clock.working(max(self._times.finishes)), self._resolved.all_dates(*self._times[:2])
+        project, clock, network = self._project, self._network.clock, Network(self._network)
+        finish, dates = clock.working(max(self._times.finishes)), self._network.all_dates(*self._times[:2])
         finish_date = max(filter(None, (end for _, end in dates)), default=None)
 
         def delay(limited: Collection[Resource]) -> Delay:

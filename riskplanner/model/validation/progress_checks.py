@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from riskplanner.model.project.parts import Job
 from riskplanner.model.project.project import Project
-from riskplanner.model.time.critical_path import Resolved
+from riskplanner.model.time.critical_path import TemporalNetwork
 
 Fault = Literal["actual_start", "actual_finish", "resume", "done", "no_status"]
 _DATES: tuple[Fault, ...] = ("actual_start", "actual_finish", "resume")
@@ -68,8 +68,8 @@ def doubts(project: Project) -> list[Doubt]:
 
 
 def _finish(project: Project) -> float:
-    resolved = Resolved(project)
-    return resolved.clock.working(max(resolved.early_times().finishes))
+    network = TemporalNetwork(project)
+    return network.clock.working(max(network.early_times().finishes))
 
 
 def _delay(project: Project, finish: float, ids: set[str], fault: Fault) -> float:
@@ -89,8 +89,8 @@ def _delay(project: Project, finish: float, ids: set[str], fault: Fault) -> floa
 
 def _left_behind(project: Project) -> tuple[str, ...]:
     """The jobs that are forecast to finish on a day that has passed, to judge by the latest actual date."""
-    resolved, today = Resolved(project), last_actual(project)[0].date()
-    dates = resolved.all_dates(*resolved.early_times()[:2])
+    network, today = TemporalNetwork(project), last_actual(project)[0].date()
+    dates = network.all_dates(*network.early_times()[:2])
     return tuple(
         job.id
         for job, (_, finish) in zip(project.jobs, dates, strict=True)

@@ -14,8 +14,8 @@ from riskplanner.simulation.instance.arrays import (
     Arcs,
     Calendars,
     Policy,
-    Sky,
     Times,
+    Workability,
 )
 from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
 
@@ -125,30 +125,34 @@ def idle_since(calendars: Calendars, job: int, start: float, duration: float) ->
 
 
 @leaf
-def _finish_between_storms(calendars: Calendars, sky: Sky, job: int, lane: int, start: float, duration: float) -> float:
+def _finish_between_storms(
+    calendars: Calendars, workability: Workability, job: int, lane: int, start: float, duration: float
+) -> float:
     """On a calendar: work until the next bad day, go on at the next good one, and so on."""
     calendar, time, left = calendars.of_job[job], start, duration
     while True:
         finish = shift(calendars, calendar, time, left, True)
-        last = day_of(sky, finish - HAIR / calendars.unit)
-        bad = next_day(sky, job, lane, day_of(sky, time), last, False)
+        last = day_of(workability, finish - HAIR / calendars.unit)
+        bad = next_day(workability, job, lane, day_of(workability, time), last, False)
         if bad > last:
             return max(start, finish)
-        worked = _worked(calendars, calendar, max(bad / sky.days_per_unit, time) * calendars.unit)
+        worked = _worked(calendars, calendar, max(bad / workability.days_per_unit, time) * calendars.unit)
         left -= (worked - _worked(calendars, calendar, time * calendars.unit)) / calendars.unit
-        good = next_day(sky, job, lane, bad + 1, 2**62, True)
-        time = shift(calendars, calendar, good / sky.days_per_unit, 0.0, False)
+        good = next_day(workability, job, lane, bad + 1, 2**62, True)
+        time = shift(calendars, calendar, good / workability.days_per_unit, 0.0, False)
 
 
 @inlined
-def finish_of(calendars: Calendars, sky: Sky | None, job: int, lane: int, start: float, duration: float) -> float:
-    """With None for the sky, nothing about weather is compiled."""
+def finish_of(
+    calendars: Calendars, workability: Workability | None, job: int, lane: int, start: float, duration: float
+) -> float:
+    """With None for the workability, nothing about weather is compiled."""
     if duration <= 0:
         return start + duration
-    if sky is not None and is_exposed(sky, job):
+    if workability is not None and is_exposed(workability, job):
         if is_mixed(calendars):
-            return _finish_between_storms(calendars, sky, job, lane, start, duration)
-        return finish_on_even_days(sky, job, lane, start, duration)
+            return _finish_between_storms(calendars, workability, job, lane, start, duration)
+        return finish_on_even_days(workability, job, lane, start, duration)
     if is_mixed(calendars):
         return max(start, shift(calendars, calendars.of_job[job], start, duration, True))
     return start + duration

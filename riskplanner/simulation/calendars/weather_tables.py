@@ -14,7 +14,7 @@ from riskplanner.model.time.working_time import WorkingTime
 from riskplanner.model.uncertainty.hazards import RAREST_WORKABLE, Replay, Weather
 from riskplanner.model.validation.errors import InputError
 from riskplanner.simulation.calendars.workability import DIGITS
-from riskplanner.simulation.instance.arrays import Ints, Sky, ints
+from riskplanner.simulation.instance.arrays import Ints, Workability, ints
 
 # Tables cover whole weeks and about 49 years, and then begin again.
 _DAYS = 17_920
@@ -23,7 +23,7 @@ _YEAR = 365.25
 _CACHED = 4096
 _LONGEST_YEARS = 300
 
-CLEAR = Sky(
+CLEAR = Workability(
     of_job=ints([]),
     days_per_unit=1.0,
     tables=np.zeros((0, 0, 0), np.uint32),
@@ -40,8 +40,8 @@ def used_weather(project: Project) -> list[Weather]:
     return [weather for weather in project.weather if weather.id in names]
 
 
-def compile_sky(project: Project, clock: Clock, durations: Floats) -> tuple[Sky, Floats]:
-    """The sky without keys or room for scenarios, and each job's mean share of workable days."""
+def compile_workability(project: Project, clock: Clock, durations: Floats) -> tuple[Workability, Floats]:
+    """Without keys or room for scenarios, and each job's mean share of workable days."""
     kinds, start = used_weather(project), project.start or date(2001, 1, 1)
     day_minutes = DAY if clock.mixed else project.own_calendar.usual_day() if project.start else clock.units.day
     days = np.arange(_DAYS) if clock.mixed or not clock.calendars else _working_days(clock.calendars[0], day_minutes)
@@ -79,11 +79,11 @@ def compile_sky(project: Project, clock: Clock, durations: Floats) -> tuple[Sky,
     ), shares
 
 
-def with_room(sky: Sky, lanes: int) -> Sky:
+def with_room(workability: Workability, lanes: int) -> Workability:
     """With a cache of its own, for one thread. Only the part that is used takes memory."""
-    kinds = len(sky.tables)
+    kinds = len(workability.tables)
     words = max(min(_CACHED, 2**24 // (kinds * lanes)), 64)
-    return sky._replace(
+    return workability._replace(
         seeds=np.zeros((kinds, lanes), np.uint32),
         cache=np.empty((kinds, words, lanes), np.uint32),
         made=np.zeros(kinds, np.int64),

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskplanner.model.results.statistics import Floats
-from riskplanner.simulation.instance.arrays import Sky
+from riskplanner.simulation.instance.arrays import Workability
 from riskplanner.simulation.jit.decorators import inlined, leaf
 from riskplanner.simulation.jit.intrinsics import count_bits, count_narrow_bits, later, mix
 from riskplanner.simulation.sampling.draws import random_bits
@@ -21,17 +21,17 @@ Narrow = NDArray[np.int32]
 
 
 @inlined
-def is_exposed(sky: Sky, job: int) -> bool:
-    return len(sky.of_job) > 0 and sky.of_job[job] >= 0
+def is_exposed(workability: Workability, job: int) -> bool:
+    return len(workability.of_job) > 0 and workability.of_job[job] >= 0
 
 
 @inlined
-def begin_block(sky: Sky, first: int) -> None:
+def begin_block(workability: Workability, first: int) -> None:
     """The lanes are now the scenarios from `first` on."""
-    for weather in range(len(sky.made)):
-        sky.made[weather] = 0
-        for lane in range(sky.seeds.shape[1]):
-            sky.seeds[weather, lane] = random_bits(sky.keys[weather], first + lane)
+    for weather in range(len(workability.made)):
+        workability.made[weather] = 0
+        for lane in range(workability.seeds.shape[1]):
+            workability.seeds[weather, lane] = random_bits(workability.keys[weather], first + lane)
 
 
 @inlined
@@ -42,9 +42,14 @@ def _with_digit(days: np.uint32, digit: np.uint32, seed: np.uint32, salt: np.uin
 
 
 @leaf
-def _make(sky: Sky, weather: int, number: int, row: int) -> None:
+def _make(workability: Workability, weather: int, number: int, row: int) -> None:
     """Put a word, for every lane, into a row of the cache."""
-    table, seeds, cache, years = sky.tables, sky.seeds, sky.cache, sky.recorded_years[weather]
+    table, seeds, cache, years = (
+        workability.tables,
+        workability.seeds,
+        workability.cache,
+        workability.recorded_years[weather],
+    )
     place, lanes = number % table.shape[1], seeds.shape[1]
     for lane in range(lanes):
         cache[weather, row, lane] = table[weather, place, np.int64(seeds[weather, lane]) * years >> 32] if years else 0
@@ -57,20 +62,20 @@ def _make(sky: Sky, weather: int, number: int, row: int) -> None:
 
 
 @leaf
-def _make_up_to(sky: Sky, weather: int, number: int) -> None:
+def _make_up_to(workability: Workability, weather: int, number: int) -> None:
     """Beyond the cache, its last row is made anew each time."""
-    last = sky.cache.shape[1] - 1
-    for earlier in range(sky.made[weather], min(number, last)):
-        _make(sky, weather, earlier, earlier)
-    _make(sky, weather, number, min(number, last))
-    sky.made[weather] = min(number + 1, last)
+    last = workability.cache.shape[1] - 1
+    for earlier in range(workability.made[weather], min(number, last)):
+        _make(workability, weather, earlier, earlier)
+    _make(workability, weather, number, min(number, last))
+    workability.made[weather] = min(number + 1, last)
 
 
 @inlined
-def _word(sky: Sky, weather: int, lane: int, number: int) -> int:
-    if number >= sky.made[weather]:
-        _make_up_to(sky, weather, number)
-    return int(sky.cache[weather, min(number, sky.cache.shape[1] - 1), lane])
+def _word(workability: Workability, weather: int, lane: int, number: int) -> int:
+    if number >= workability.made[weather]:
+        _make_up_to(workability, weather, number)
+    return int(workability.cache[weather, min(number, workability.cache.shape[1] - 1), lane])
 
 
 @inlined
@@ -85,20 +90,20 @@ def _place_of_bit(word: int, count: int) -> int:
 
 
 @inlined
-def day_of(sky: Sky, time: float) -> int:
-    return int(time * sky.days_per_unit + _HAIR)
+def day_of(workability: Workability, time: float) -> int:
+    return int(time * workability.days_per_unit + _HAIR)
 
 
 @inlined
-def is_workable(sky: Sky, job: int, lane: int, day: int) -> bool:
-    return bool(_word(sky, sky.of_job[job], lane, day >> 5) >> (day & 31) & 1)
+def is_workable(workability: Workability, job: int, lane: int, day: int) -> bool:
+    return bool(_word(workability, workability.of_job[job], lane, day >> 5) >> (day & 31) & 1)
 
 
 @leaf
-def next_day(sky: Sky, job: int, lane: int, day: int, last: int, workable: bool) -> int:
+def next_day(workability: Workability, job: int, lane: int, day: int, last: int, workable: bool) -> int:
     """The first day from `day` on that is workable, or that is not; `last` + 1 if there is none by then."""
     while day <= last:
-        word = _word(sky, sky.of_job[job], lane, day >> 5)
+        word = _word(workability, workability.of_job[job], lane, day >> 5)
         word = (word if workable else word ^ 0xFFFFFFFF) >> (day & 31)
         if word:
             return min(day + count_bits((word & -word) - 1), last + 1)
@@ -107,48 +112,50 @@ def next_day(sky: Sky, job: int, lane: int, day: int, last: int, workable: bool)
 
 
 @leaf
-def finish_on_even_days(sky: Sky, job: int, lane: int, start: float, duration: float) -> float:
+def finish_on_even_days(workability: Workability, job: int, lane: int, start: float, duration: float) -> float:
     """Where the clock counts working days of one length, the finish is the nth workable one."""
-    weather, day = sky.of_job[job], day_of(sky, start)
-    word = _word(sky, weather, lane, day >> 5) >> (day & 31)
-    days = duration * sky.days_per_unit + (word & 1) * max(start * sky.days_per_unit - day, 0.0)
+    weather, day = workability.of_job[job], day_of(workability, start)
+    word = _word(workability, weather, lane, day >> 5) >> (day & 31)
+    days = duration * workability.days_per_unit + (word & 1) * max(start * workability.days_per_unit - day, 0.0)
     wanted = max(int(np.ceil(days - _HAIR)), 1)
     of_last_day = days - (wanted - 1)
     while count_bits(word) < wanted:
         wanted -= count_bits(word)
         day = (day | 31) + 1
-        word = _word(sky, weather, lane, day >> 5)
-    return max(start + duration, (day + _place_of_bit(word, wanted) + of_last_day) / sky.days_per_unit)
+        word = _word(workability, weather, lane, day >> 5)
+    return max(start + duration, (day + _place_of_bit(word, wanted) + of_last_day) / workability.days_per_unit)
 
 
 @inlined
-def _fetch(sky: Sky, weather: int, latest: int, numbers: Narrow, words: Narrow) -> bool:
+def _fetch(workability: Workability, weather: int, latest: int, numbers: Narrow, words: Narrow) -> bool:
     """Each lane's word, if all up to `latest` fit in the cache."""
-    cache = sky.cache
+    cache = workability.cache
     if latest >= cache.shape[1] - 1:
         return False
-    if latest >= sky.made[weather]:
-        _make_up_to(sky, weather, latest)
+    if latest >= workability.made[weather]:
+        _make_up_to(workability, weather, latest)
     for lane in range(len(words)):
         words[lane] = cache[np.uint64(weather), np.uint64(numbers[lane]), lane]
     return True
 
 
 @leaf
-def _all_lanes(sky: Sky, job: int, starts: Floats, durations: Floats, finishes: Floats, room: Narrow) -> bool:
+def _all_lanes(
+    workability: Workability, job: int, starts: Floats, durations: Floats, finishes: Floats, room: Narrow
+) -> bool:
     """`finish_on_even_days` for all lanes in step, which leaves no branch to guess. False beyond the cache."""
-    weather, per_unit, lanes = sky.of_job[job], sky.days_per_unit, len(starts)
+    weather, per_unit, lanes = workability.of_job[job], workability.days_per_unit, len(starts)
     numbers, words, masks, wanted = room[0], room[1], room[2], room[3]
     last_start = longest = 0.0
     for lane in range(lanes):
         last_start, longest = later(last_start, starts[lane]), later(longest, durations[lane])
     if (last_start + longest) * per_unit > 2**30:
         return False
-    latest = day_of(sky, last_start) >> 5
+    latest = day_of(workability, last_start) >> 5
     for lane in range(lanes):
         day = np.int32(starts[lane] * per_unit + _HAIR)
         numbers[lane], masks[lane] = day >> 5, -1 << (day & 31)
-    if not _fetch(sky, weather, latest, numbers, words):
+    if not _fetch(workability, weather, latest, numbers, words):
         return False
     for lane in range(lanes):
         day = np.int32(starts[lane] * per_unit + _HAIR)
@@ -168,7 +175,7 @@ def _all_lanes(sky: Sky, job: int, starts: Floats, durations: Floats, finishes: 
         if not pending:
             break
         latest += 1
-        if not _fetch(sky, weather, latest, numbers, words):
+        if not _fetch(workability, weather, latest, numbers, words):
             return False
     for lane in range(lanes):
         words[lane] &= masks[lane]
@@ -189,12 +196,12 @@ def _all_lanes(sky: Sky, job: int, starts: Floats, durations: Floats, finishes: 
 
 @leaf
 def finishes_on_even_days(
-    sky: Sky, job: int, starts: Floats, durations: Floats, finishes: Floats, room: Narrow
+    workability: Workability, job: int, starts: Floats, durations: Floats, finishes: Floats, room: Narrow
 ) -> None:
     """For every lane. `room` has four rows to work in."""
-    if not _all_lanes(sky, job, starts, durations, finishes, room):
+    if not _all_lanes(workability, job, starts, durations, finishes, room):
         for lane in range(len(starts)):
             working = durations[lane] > 0
             finishes[lane] = (
-                finish_on_even_days(sky, job, lane, starts[lane], durations[lane]) if working else starts[lane]
+                finish_on_even_days(workability, job, lane, starts[lane], durations[lane]) if working else starts[lane]
             )

@@ -15,7 +15,7 @@ from riskplanner.simulation.calendars.calendar_time import (
     working_start,
 )
 from riskplanner.simulation.calendars.workability import finishes_on_even_days, is_exposed
-from riskplanner.simulation.instance.arrays import FROM_START, Arcs, Ints, Policy, Sky, Times
+from riskplanner.simulation.instance.arrays import FROM_START, Arcs, Ints, Policy, Times, Workability
 from riskplanner.simulation.jit.decorators import inlined, kernel
 from riskplanner.simulation.jit.intrinsics import later
 
@@ -58,7 +58,7 @@ def allowed_by_waits(policy: Policy, job: int, times: Times, ready: Floats, earl
 
 
 @kernel
-def _forward_pass(policy: Policy, sky: Sky | None, times: Times) -> int:
+def _forward_pass(policy: Policy, workability: Workability | None, times: Times) -> int:
     """Place every job once, in order. Where it takes several passes, count the starts that moved."""
     duration, start, finish = times
     ready, earliest = np.empty(start.shape[1]), np.empty(start.shape[1])
@@ -73,12 +73,14 @@ def _forward_pass(policy: Policy, sky: Sky | None, times: Times) -> int:
         for lane in range(len(ready)):
             start[job, lane] = ready[lane]
             finish[job, lane] = ready[lane] + duration[job, lane]
-        for lane in range(len(ready) if is_mixed(calendars) or (sky is not None and is_exposed(sky, job)) else 0):
-            finish[job, lane] = finish_of(calendars, sky, job, lane, ready[lane], duration[job, lane])
+        for lane in range(
+            len(ready) if is_mixed(calendars) or (workability is not None and is_exposed(workability, job)) else 0
+        ):
+            finish[job, lane] = finish_of(calendars, workability, job, lane, ready[lane], duration[job, lane])
     return moved
 
 
-def run_network(policy: Policy, sky: Sky | None, times: Times) -> None:
+def run_network(policy: Policy, workability: Workability | None, times: Times) -> None:
     """Fill in starts and finishes.
 
     Either-or waits may form cycles. The first pass treats jobs not yet placed as never finishing, and
@@ -90,13 +92,13 @@ def run_network(policy: Policy, sky: Sky | None, times: Times) -> None:
         times.start[:] = -1.0 if policy.back_arcs else np.inf
         times.finish[:] = -1.0 if policy.back_arcs else np.inf
     for _ in range(policy.back_arcs + 1 if policy.back_arcs else len(policy.order)):
-        if not _forward_pass(policy, sky, times):
+        if not _forward_pass(policy, workability, times):
             break
 
 
 @kernel
 def finish_in_place(
-    order: Ints, incoming: Arcs, not_before: Floats, sky: Sky | None, times: Floats, makespan: Floats
+    order: Ints, incoming: Arcs, not_before: Floats, workability: Workability | None, times: Floats, makespan: Floats
 ) -> None:
     """Turn durations into finishes, for a network with one calendar and only finish-to-start arcs.
 
@@ -117,8 +119,10 @@ def finish_in_place(
             )
             for lane in range(len(ready)):
                 ready[lane] = later(ready[lane], later(times[one, lane] + lag, times[other, lane] + other_lag))
-        if sky is not None and is_exposed(sky, job):  # which leaves the finishes in `ready`, and nothing to add
-            finishes_on_even_days(sky, job, ready, times[job], spare, room)
+        if workability is not None and is_exposed(
+            workability, job
+        ):  # which leaves the finishes in `ready`, and nothing to add
+            finishes_on_even_days(workability, job, ready, times[job], spare, room)
             ready, spare = spare, ready
             times[job] = 0
         for lane in range(len(ready)):

@@ -13,7 +13,7 @@ from riskplanner.simulation.calendars.calendar_time import (
     wait_allows,
     working_start,
 )
-from riskplanner.simulation.instance.arrays import Demands, Ints, Policy, Sky, Times, Waits
+from riskplanner.simulation.instance.arrays import Demands, Ints, Policy, Times, Waits, Workability
 from riskplanner.simulation.jit.decorators import inlined, kernel
 from riskplanner.simulation.jit.heap import pop, push
 
@@ -53,7 +53,7 @@ def _free_at_the_outset(policy: Policy, free: Floats) -> None:
 
 
 @kernel
-def run_job_list(policy: Policy, sky: Sky | None, times: Times) -> None:
+def run_job_list(policy: Policy, workability: Workability | None, times: Times) -> None:
     """Fill in starts and finishes. Starts never go back, so resources are released only when needed."""
     duration, start, finish = times
     incoming, waits, demands, calendars = policy.incoming, policy.waits, policy.demands, policy.calendars
@@ -80,7 +80,7 @@ def run_job_list(policy: Policy, sky: Sky | None, times: Times) -> None:
                 running = pop(when, what, running)
             time = working_start(calendars, job, time, length)
             now = now if holding else time
-            start[job, lane], finish[job, lane] = time, finish_of(calendars, sky, job, lane, time, length)
+            start[job, lane], finish[job, lane] = time, finish_of(calendars, workability, job, lane, time, length)
             if needy:
                 _change_free(demands, job, free, -1.0)
             if needy or holding:
@@ -101,7 +101,7 @@ def _memberships(waits: Waits) -> tuple[Ints, Ints]:
 
 
 @kernel
-def run_dispatch(policy: Policy, sky: Sky | None, times: Times) -> None:
+def run_dispatch(policy: Policy, workability: Workability | None, times: Times) -> None:
     """Fill in starts and finishes.
 
     A job is *known* once all jobs with arcs to it are placed: then the time at which it is ready is
@@ -145,7 +145,7 @@ def run_dispatch(policy: Policy, sky: Sky | None, times: Times) -> None:
                     events = push(when, what, events, ready[job], ~job)
                     continue
                 begin = working_start(calendars, job, ready[job], duration[job, lane])
-                end = finish_of(calendars, sky, job, lane, begin, duration[job, lane])
+                end = finish_of(calendars, workability, job, lane, begin, duration[job, lane])
                 if policy.holding[job]:
                     events = push(when, what, events, end, job)
             elif events and (tried == queued or when[0] <= now * (1 + TIME_TOLERANCE)):
@@ -186,7 +186,7 @@ def run_dispatch(policy: Policy, sky: Sky | None, times: Times) -> None:
                 if begin > now * (1 + TIME_TOLERANCE):  # after its hours: it leaves the resources to others
                     events = push(when, what, events, begin, ~job)
                     continue
-                end = finish_of(calendars, sky, job, lane, begin, duration[job, lane])
+                end = finish_of(calendars, workability, job, lane, begin, duration[job, lane])
                 _change_free(demands, job, free, -1.0)
                 events = push(when, what, events, end, job)
             else:

@@ -9,7 +9,15 @@ from riskplanner.simulation.calendars.weather_tables import with_room
 from riskplanner.simulation.calendars.workability import begin_block
 from riskplanner.simulation.execution.forward_pass import finish_in_place, run_network
 from riskplanner.simulation.execution.lists import run_dispatch, run_job_list
-from riskplanner.simulation.instance.arrays import BY_DISPATCH, BY_JOB_LIST, BY_NETWORK, Flags, Policy, Sky, Times
+from riskplanner.simulation.instance.arrays import (
+    BY_DISPATCH,
+    BY_JOB_LIST,
+    BY_NETWORK,
+    Flags,
+    Policy,
+    Times,
+    Workability,
+)
 from riskplanner.simulation.jit.decorators import inlined, kernel
 from riskplanner.simulation.jit.intrinsics import later
 from riskplanner.simulation.jit.threads import map_threads, thread_count
@@ -34,11 +42,11 @@ class Outcomes(NamedTuple):
 
 def run(policy: Policy, times: Times) -> None:
     """Fill in the starts and finishes for the durations, by the kernel for the plan's kind."""
-    _RUN[policy.method](policy, _sky_if_any(policy), times)
+    _RUN[policy.method](policy, _workability_if_any(policy), times)
 
 
-def _sky_if_any(policy: Policy) -> Sky | None:
-    return policy.sky if len(policy.sky.of_job) else None
+def _workability_if_any(policy: Policy) -> Workability | None:
+    return policy.workability if len(policy.workability.of_job) else None
 
 
 @inlined
@@ -71,16 +79,16 @@ def _run_scenarios(policy: Policy, source: Source, rates: Floats, first: int, co
     jobs, with_starts = len(policy.order), len(rates) or _needs_starts(policy)
     width = min(max(BLOCK, _BLOCK_VALUES // jobs // 16 * 16), _WIDEST, count)
     policy = under_weather(policy, source, width, first)
-    sky = _sky_if_any(policy)
+    workability = _workability_if_any(policy)
     room = np.empty((3 if with_starts else 1, jobs * width))
     for begin in range(first, first + count, width):
         lanes = min(width, first + count - begin)
         block, own = room[:, : jobs * lanes].reshape(-1, jobs, lanes), slice(begin, begin + lanes)
         draw(source, begin, block[0])
-        if sky is not None and begin > first:
-            _begin_block(sky, begin)
+        if workability is not None and begin > first:
+            _begin_block(workability, begin)
         if not with_starts:
-            finish_in_place(policy.order, policy.incoming, policy.not_before, sky, block[0], out.makespan[own])
+            finish_in_place(policy.order, policy.incoming, policy.not_before, workability, block[0], out.makespan[own])
             continue
         times = Times(block[0], block[1], block[2])
         run(policy, times)
@@ -92,17 +100,17 @@ def _run_scenarios(policy: Policy, source: Source, rates: Floats, first: int, co
 
 
 @kernel
-def _begin_block(sky: Sky, first: int) -> None:
-    begin_block(sky, first)
+def _begin_block(workability: Workability, first: int) -> None:
+    begin_block(workability, first)
 
 
 def under_weather(policy: Policy, source: Source, count: int, first: int) -> Policy:
-    """The policy in the weather of `count` scenarios from `first`, for one thread. Otherwise its sky is clear."""
-    if not len(source.sky.of_job):
+    """The policy in the weather of `count` scenarios from `first`, for one thread. Otherwise every day is workable."""
+    if not len(source.workability.of_job):
         return policy
-    sky = with_room(source.sky, count)
-    _begin_block(sky, first)
-    return policy._replace(sky=sky)
+    workability = with_room(source.workability, count)
+    _begin_block(workability, first)
+    return policy._replace(workability=workability)
 
 
 def outcomes(policy: Policy, source: Source, count: int, delay_rates: Floats | None = None) -> Outcomes:

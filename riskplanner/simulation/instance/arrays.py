@@ -83,7 +83,7 @@ class Calendars(NamedTuple):
     past: Floats
 
 
-class Sky(NamedTuple):
+class Workability(NamedTuple):
     """The weather in one block of scenarios. It is clear if `of_job` is empty, and for a job whose entry is -1.
 
     By weather and word of 32 days, `tables` has the binary digits of each day's chance, or the days of each of
@@ -114,7 +114,7 @@ class Policy(NamedTuple):
     waits: Waits
     demands: Demands
     calendars: Calendars
-    sky: Sky
+    workability: Workability
     not_before: Floats
     finish_floor: Floats
     max_lags: ArcList

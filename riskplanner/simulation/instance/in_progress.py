@@ -14,7 +14,7 @@ import numpy as np
 from riskplanner.model.project.parts import Job
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.statistics import Floats
-from riskplanner.model.time.critical_path import Resolved
+from riskplanner.model.time.critical_path import TemporalNetwork
 from riskplanner.simulation.execution.lists import CAPACITY_SLACK
 from riskplanner.simulation.instance.arrays import (
     ACTUAL,
@@ -46,13 +46,13 @@ def is_on_record(job: Job, project: Project) -> bool:
     return latest is not None and (status is None or latest.date() <= status.date())
 
 
-def after_the_record(resolved: Resolved) -> Floats:
+def after_the_record(network: TemporalNetwork) -> Floats:
     """By job, when the recorded work on its resources ends. Without a status date, nothing else keeps it from that."""
-    project, timed = resolved.project, resolved.project.timed_jobs()
+    project, timed = network.project, network.project.timed_jobs()
     total, until = defaultdict[str, float](float), defaultdict[str, float](float)
     for place, job in enumerate(project.jobs):
-        recorded = resolved.recorded_until(place) if is_on_record(job, project) else 0
-        took_time = job.actual_start and recorded > resolved.clock.of(job.actual_start)
+        recorded = network.recorded_until(place) if is_on_record(job, project) else 0
+        took_time = job.actual_start and recorded > network.clock.of(job.actual_start)
         for resource, amount in job.demands.items() if took_time or job.id in timed else ():
             total[resource] += amount
             until[resource] = max(until[resource], recorded if amount else 0)
@@ -67,15 +67,15 @@ def after_the_record(resolved: Resolved) -> Floats:
     )
 
 
-def running_jobs(resolved: Resolved, policy: Policy, started: Flags) -> Running:
+def running_jobs(network: TemporalNetwork, policy: Policy, started: Flags) -> Running:
     demands, owners = policy.demands, policy.demands.owners
     jobs = started & (np.diff(demands.first) > 0)
     load = np.bincount(demands.resource, demands.amount * jobs[owners], len(demands.capacity))
     overloaded = (load > demands.capacity * CAPACITY_SLACK)[demands.resource]
-    pause, working = np.zeros(len(jobs)), resolved.clock.working
+    pause, working = np.zeros(len(jobs)), network.clock.working
     waits = np.diff(policy.incoming.first) + np.diff(policy.waits.first) > 0
     for job in np.flatnonzero(jobs).tolist():
-        pause[job] = working(policy.not_before[job]) - working(resolved.recorded_until(job))
+        pause[job] = working(policy.not_before[job]) - working(network.recorded_until(job))
     for job in np.flatnonzero(started & (policy.finish_floor > 0)).tolist():
         waits[job] |= working(policy.finish_floor[job]) > working(policy.not_before[job]) + 1e-9
     return Running(jobs, jobs & (np.bincount(owners, overloaded, len(jobs)) > 0), waits, pause.round(9))

@@ -9,14 +9,14 @@ import numpy as np
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.statistics import Floats
 from riskplanner.model.time.clock import Clock
-from riskplanner.model.time.critical_path import Gap, Past, Resolved
+from riskplanner.model.time.critical_path import Gap, Past, TemporalNetwork
 from riskplanner.model.uncertainty.distributions import planned
 from riskplanner.model.validation import checks
 from riskplanner.simulation.calendars.calendar_time import as_working_time
-from riskplanner.simulation.calendars.weather_tables import CLEAR, compile_sky
+from riskplanner.simulation.calendars.weather_tables import CLEAR, compile_workability
 from riskplanner.simulation.execution.forward_pass import topological_order
 from riskplanner.simulation.instance import arrays
-from riskplanner.simulation.instance.arrays import ArcList, Calendars, Demands, Ints, Policy, Sky, floats, ints
+from riskplanner.simulation.instance.arrays import ArcList, Calendars, Demands, Ints, Policy, Workability, floats, ints
 from riskplanner.simulation.instance.in_progress import (
     able_to_hold,
     after_the_record,
@@ -32,7 +32,7 @@ class Instance:
     """What solvers and the judge work on. Jobs and resources are numbered in the project's order.
 
     Times are on `clock`. A `simplified` instance is a network of plain arcs on one calendar, whatever the project
-    has: see `Resolved`. A running job's pause is part of its duration there.
+    has: see `TemporalNetwork`. A running job's pause is part of its duration there.
     """
 
     def __init__(self, project: Project, *, simplified: bool = False) -> None:
@@ -49,18 +49,18 @@ class Instance:
             self._scales, self.max_lags = np.ones(self.size), _arc_list([])
             self._set_links(_plain_links(project, self.positions), _calendars(None), np.zeros((2, self.size)))
             return
-        resolved = self.resolved
-        self._scales, self.max_lags = floats(resolved.scales), _arc_list(resolved.most)
-        self.choices = list(map(_arc_list, resolved.either))
-        floors = floats([resolved.start_floors, resolved.finish_floors])
-        self._set_links(_arc_list(resolved.least), _calendars(resolved), floors)
+        network = self.network
+        self._scales, self.max_lags = floats(network.scales), _arc_list(network.most)
+        self.choices = list(map(_arc_list, network.either))
+        floors = floats([network.start_floors, network.finish_floors])
+        self._set_links(_arc_list(network.least), _calendars(network), floors)
         self.started = np.array([job.actual_start is not None for job in project.jobs])
         if self.started.any():
             self._keep_resources_of_started(floors)
 
     @cached_property
-    def resolved(self) -> Resolved:
-        return Resolved(self.project, simplified=self._simplified)
+    def network(self) -> TemporalNetwork:
+        return TemporalNetwork(self.project, simplified=self._simplified)
 
     def _set_links(self, links: ArcList, calendars: Calendars, floors: Floats) -> None:
         incoming, outgoing = (arrays.pack(links, self.size, incoming=side) for side in (True, False))
@@ -74,7 +74,7 @@ class Instance:
             waits=arrays.pack_waits(self.choices, self.size),
             demands=self.demands,
             calendars=calendars,
-            sky=CLEAR,
+            workability=CLEAR,
             not_before=floors[0],
             finish_floor=floors[1],
             max_lags=self.max_lags,
@@ -89,10 +89,10 @@ class Instance:
 
     def _keep_resources_of_started(self, floors: Floats) -> None:
         """For a job that goes on at once, arcs to its rivals are exact, and any search can take those."""
-        policy, lengths = self.links_only, floats(self.resolved.durations())
-        floors[0] = np.maximum(floors[0], after_the_record(self.resolved))
+        policy, lengths = self.links_only, floats(self.network.durations())
+        floors[0] = np.maximum(floors[0], after_the_record(self.network))
         begun = np.array([is_on_record(job, self.project) for job in self.project.jobs])
-        running = running_jobs(self.resolved, policy, begun)
+        running = running_jobs(self.network, policy, begun)
         keepers, at_once = running.jobs & ~running.crowded, running.jobs & ~running.waits & (running.pause <= 0)
         self.pinned = begun & ~running.waits & ~running.crowded
         needs_holding = not self._simplified and (self.clock.mixed or (keepers & ~at_once).any())
@@ -127,10 +127,10 @@ class Instance:
         return floats([planned(job.duration) for job in self.project.jobs]) * self._scales
 
     @cached_property
-    def _weather(self) -> tuple[Sky, Floats]:
+    def _weather(self) -> tuple[Workability, Floats]:
         if not (self.project.weather and self.project.has_weather):
             return CLEAR, np.ones(self.size)
-        return compile_sky(self.project, self.clock, self.planned)
+        return compile_workability(self.project, self.clock, self.planned)
 
     @cached_property
     def typical(self) -> Floats:
@@ -186,23 +186,21 @@ def _plain_links(project: Project, places: dict[str, int]) -> ArcList:
     return ArcList(tails, heads, ends, floats([link.lag for link in links]), np.zeros_like(tails))
 
 
-def _calendars(resolved: Resolved | None) -> Calendars:
+def _calendars(network: TemporalNetwork | None) -> Calendars:
     past = []
-    if resolved and resolved.past and not all(map(resolved.is_plain, (*resolved.least, *resolved.most))):
-        past = [resolved.past.get(job, Past()) for job in range(len(resolved.project.jobs))]
-    resolved = resolved if resolved and resolved.clock.mixed else None
-    used = resolved.clock.calendars if resolved else []
+    if network and network.past and not all(map(network.is_plain, (*network.least, *network.most))):
+        past = [network.past.get(job, Past()) for job in range(len(network.project.jobs))]
+    network = network if network and network.clock.mixed else None
+    used = network.clock.calendars if network else []
     return Calendars(
         first=arrays.first_of([len(each.before) for each in used]),
         begins=floats([minute for each in used for minute in (*each.begins, each.span)]),
         before=floats([worked for each in used for worked in each.before]),
         span=floats([each.span for each in used]),
         weekly=floats([each.weekly for each in used]),
-        unit=float(resolved.clock.unit if resolved else 1),
-        of_job=ints(resolved.calendars if resolved else []),
-        waits_for_work=np.array(
-            list(map(resolved.waits_for_work, resolved.project.jobs)) if resolved else [], np.bool_
-        ),
+        unit=float(network.clock.unit if network else 1),
+        of_job=ints(network.calendars if network else []),
+        waits_for_work=np.array(list(map(network.waits_for_work, network.project.jobs)) if network else [], np.bool_),
         past=floats(past).reshape(-1, 3),
     )
 

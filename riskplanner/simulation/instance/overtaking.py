@@ -40,7 +40,7 @@ def harmless_cycles(instance: Instance, arcs: ArcList) -> Flags | None:
     for number, members in enumerate(nx.strongly_connected_components(graph)):
         part[list(members)] = number
     inside = part[arcs.tail] == part[arcs.head]
-    cycle, calendars = ArcList._make(column[inside] for column in arcs), np.array(instance.resolved.calendars)
+    cycle, calendars = ArcList._make(column[inside] for column in arcs), np.array(instance.network.calendars)
     own = calendars[cycle.tail]
     if (
         any(jobs[job].weather or jobs[job].actual_start for job in cycle.tail.tolist())
@@ -49,7 +49,7 @@ def harmless_cycles(instance: Instance, arcs: ArcList) -> Flags | None:
     ):
         return None
     # A job is entered at one end and left at one end. Lengths are negated, and so a cycle must not be negative.
-    spans = floats(instance.resolved.duration_spans()).clip(max=_UNBOUNDED)
+    spans = floats(instance.network.duration_spans()).clip(max=_UNBOUNDED)
     points: nx.MultiDiGraph[tuple[int, str, bool]] = nx.MultiDiGraph()
     for job in np.unique(cycle.tail).tolist():
         for entered, left, length in ((0, 0, 0), (1, 1, 0), (0, 1, spans[job, 1]), (1, 0, -spans[job, 0])):
@@ -65,7 +65,7 @@ def can_overtake(instance: Instance) -> bool:
     links, needy = instance.links, np.flatnonzero(np.diff(instance.demands.first))
     if not (len(needy) and loose(links).any()):
         return False
-    spans = floats(instance.resolved.duration_spans()).clip(max=_UNBOUNDED)
+    spans = floats(instance.network.duration_spans()).clip(max=_UNBOUNDED)
     lags, rank = _longest_lags(links, spans), np.argsort(instance.links_only.order)
     by_head = np.argsort(rank[links.head], kind="stable").tolist()
     for sources in np.array_split(needy, math.ceil(len(needy) / 256)):

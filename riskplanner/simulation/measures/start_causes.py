@@ -41,8 +41,8 @@ def start_reasons(policy: Policy, times: Times, job: int) -> Ints:
                 kind, cause = ARC, incoming.other[arc]
         if dates_allow(policy, job, duration[job, lane]) >= since and (kind != ARC or policy.not_before[job] > 0):
             kind, cause = DATE, -1
-        exposed = is_exposed(policy.sky, job) and duration[job, lane] > 0
-        if exposed and not is_workable(policy.sky, job, lane, day_of(policy.sky, begin)):
+        exposed = is_exposed(policy.workability, job) and duration[job, lane] > 0
+        if exposed and not is_workable(policy.workability, job, lane, day_of(policy.workability, begin)):
             kind, cause = WEATHER, -1
         reasons[lane, 0], reasons[lane, 1] = kind, cause
     return reasons

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskplanner.model.results.statistics import Floats
-from riskplanner.simulation.instance.arrays import Flags, Ints, Sky
+from riskplanner.simulation.instance.arrays import Flags, Ints, Workability
 from riskplanner.simulation.jit.decorators import inlined, kernel
 from riskplanner.simulation.jit.intrinsics import later, mix
 from riskplanner.simulation.sampling.laws import BLEND, DISCRETE, FIXED, TRIANGLE, UNIFORM, Laws
@@ -74,7 +74,7 @@ class Source(NamedTuple):
     copula: Copula
     risks: Risks
     disruptions: Disruptions
-    sky: Sky
+    workability: Workability
 
 
 class _Scratch(NamedTuple):

@@ -11,7 +11,7 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.model.time.clock import Clock
 from riskplanner.model.uncertainty.distributions import Duration
 from riskplanner.simulation.calendars.weather_tables import CLEAR, used_weather
-from riskplanner.simulation.instance.arrays import Sky, floats, ints
+from riskplanner.simulation.instance.arrays import Workability, floats, ints
 from riskplanner.simulation.sampling import draws
 from riskplanner.simulation.sampling.hazards import compile_copula, compile_risks
 from riskplanner.simulation.sampling.laws import Laws, compile_laws
@@ -40,7 +40,7 @@ def scenario_source(
     stream: Stream,
     scales: Floats | None = None,
     clock: Clock | None = None,
-    sky: Sky = CLEAR,
+    workability: Workability = CLEAR,
 ) -> draws.Source:
     """`scales` multiply the jobs' durations."""
     jobs, purpose = project.jobs, f"{seed}:{stream.value}"
@@ -67,14 +67,14 @@ def scenario_source(
     def keys(kind: str, ids: Sequence[str]) -> draws.Keys:
         return _keys(f"{purpose}:{kind}", ids)
 
-    if len(sky.of_job):  # profiles from one record replay the same year, and so meet the same storms
+    if len(workability.of_job):  # profiles from one record replay the same year, and so meet the same storms
         names = [
             f"{each.replay.first}+{len(each.replay.days)}" if each.replay else each.id for each in used_weather(project)
         ]
-        sky = sky._replace(keys=keys("weather", names))
+        workability = workability._replace(keys=keys("weather", names))
     risks = compile_risks(project, clock, keys)
     return draws.Source(
-        laws, keys("duration", [job.id for job in jobs]), compile_copula(project), risks, disruptions, sky
+        laws, keys("duration", [job.id for job in jobs]), compile_copula(project), risks, disruptions, workability
     )
 
 

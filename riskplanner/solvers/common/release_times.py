@@ -55,7 +55,7 @@ def _hold_on_calendars(instance: Instance, times: Times, lag: int, present: floa
     duration, reached = float(instance.planned[tail]), (times.finish if ends & TO_FINISH else times.start)[head, 0]
     time = clock.shift(calendar, float(reached), -length * (duration if ends & RELATIVE else 1), finish=True)
     if duration and not ends & FROM_START:
-        time = clock.shift(instance.resolved.calendars[tail], time, -duration, finish=False)
+        time = clock.shift(instance.network.calendars[tail], time, -duration, finish=False)
     # A finish cannot fall between two working periods: then the job has to reach into the next.
     holds = (clock.as_hold(time), clock.working(time), max(clock.working(time), present) + 1 / clock.unit)
     return next(hold for hold in holds if hold > present + clock.hair / 2)

@@ -20,7 +20,7 @@ class Sample:
 
     def __init__(self, instance: Instance, source: Source, count: int) -> None:
         self.count, self._instance, self._source = count, instance, source
-        self.has_weather, policy = len(source.sky.of_job) > 0, instance.links_only
+        self.has_weather, policy = len(source.workability.of_job) > 0, instance.links_only
         lanes = min(BLOCK, count)
         blocks = np.empty((-(-count // lanes), instance.size, lanes))
         for number, block in enumerate(blocks):

@@ -47,7 +47,7 @@ def propagate(sample: Sample, activities: Activities, linked: int, floor: Floats
         allowed_start(sample.precedence, job, sample.times, start)
         if activity >= 0:
             wait_for(sample.ready if activity == newest else floor[activity], start)
-        finish_job(sample.sky, job, sample.times, sample.room)
+        finish_job(sample.workability, job, sample.times, sample.room)
     last_finish(sample.times.finish, sample.makespans)
 
 

@@ -127,7 +127,7 @@ def _link_activity(sample: Sample, network: Network, held: Holdings, place: int)
                 break
         _drop_spent(held, resource)
     network.first[place + 1] = flow
-    finish_job(sample.sky, job, sample.times, sample.room)
+    finish_job(sample.workability, job, sample.times, sample.room)
     for demand in range(demands.first[job], demands.first[job + 1]):
         held.outgoing[demand], held.free_at[demand] = demands.amount[demand], total_of(finish[job])
         _enter(held, demands.resource[demand], demand)

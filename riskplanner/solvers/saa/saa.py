@@ -51,7 +51,7 @@ class SampleAverageSearch:
         self.offer_list(self._order)
         if method.annealing:  # a descent leaves no gaps to fill, so it does best on a list in order of starts
             dispatch = instance.links_only._replace(method=BY_DISPATCH, order=by_rule)
-            sampled = schedules(dispatch._replace(sky=sample.sky), sample.times.duration)
+            sampled = schedules(dispatch._replace(workability=sample.workability), sample.times.duration)
             for times in (sampled, schedules(dispatch, _elapsed(sampled)), schedules(dispatch, instance.typical)):
                 self.offer_list(linked_order(instance, times.start.mean(axis=1)))
 
@@ -104,7 +104,7 @@ class SampleAverageSearch:
 
     def _offer_arcs(self, arcs: Ints) -> None:
         plan = with_flows(self._instance, arcs)
-        policy = compile_plan(self._instance, plan)._replace(sky=self._sample.sky)
+        policy = compile_plan(self._instance, plan)._replace(workability=self._sample.workability)
         if self.best.offer(schedules(policy, self._sample.times.duration).finish.max(axis=0), lambda: plan):
             self.watch(self.best)
 

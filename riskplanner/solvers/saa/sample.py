@@ -7,7 +7,7 @@ import numpy as np
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.calendars.workability import Narrow, finishes_on_even_days, is_exposed
 from riskplanner.simulation.execution.run import run_under, under_weather
-from riskplanner.simulation.instance.arrays import FROM_START, RELATIVE, TO_FINISH, Ints, Sky, Times
+from riskplanner.simulation.instance.arrays import FROM_START, RELATIVE, TO_FINISH, Ints, Times, Workability
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.decorators import inlined
 from riskplanner.simulation.jit.intrinsics import add_in_any_order, later
@@ -28,7 +28,7 @@ class Sample(NamedTuple):
     """`times` and `makespans` begin as those with resources ignored. The last two fields are room to work in."""
 
     precedence: Precedence
-    sky: Sky
+    workability: Workability
     times: Times
     makespans: Floats
     ready: Floats
@@ -40,7 +40,7 @@ def draw_sample(instance: Instance, source: Source, count: int, first: int = 0) 
     times = run_under(policy, source, count, first)
     release = np.maximum(policy.not_before[:, None], policy.finish_floor[:, None] - times.duration)
     precedence, room = Precedence(*policy.incoming[:4], release), np.zeros((4, count), np.int32)
-    return Sample(precedence, policy.sky, times, times.finish.max(axis=0), np.zeros(count), room)
+    return Sample(precedence, policy.workability, times, times.finish.max(axis=0), np.zeros(count), room)
 
 
 def own_copy(sample: Sample) -> Sample:
@@ -93,11 +93,11 @@ def allowed_start(precedence: Precedence, job: int, times: Times, ready: Floats)
 
 
 @inlined
-def finish_job(sky: Sky, job: int, times: Times, room: Narrow) -> None:
+def finish_job(workability: Workability, job: int, times: Times, room: Narrow) -> None:
     """From its starts: a job finishes once it has had enough workable days (equation 6)."""
     duration, start, finish = times
-    if is_exposed(sky, job):
-        finishes_on_even_days(sky, job, start[job], duration[job], finish[job], room)
+    if is_exposed(workability, job):
+        finishes_on_even_days(workability, job, start[job], duration[job], finish[job], room)
     else:
         for lane in range(start.shape[1]):
             finish[job, lane] = start[job, lane] + duration[job, lane]

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 import riskplanner as rp
 from riskplanner.formats.projects import import_data
 from riskplanner.formats.reading_options import ReadingOptions
-from riskplanner.model.time.critical_path import Resolved
+from riskplanner.model.time.critical_path import TemporalNetwork
 from riskplanner.model.uncertainty.distributions import Pert
 from riskplanner.model.validation.progress_checks import doubts
 from tests.builders import at
@@ -39,8 +39,8 @@ def read(data, **options):
 
 def last_finish(project, **durations):
     jobs = tuple(replace(job, duration=durations.get(f"job_{job.id}", job.duration)) for job in project.jobs)
-    resolved = Resolved(replace(project, jobs=jobs))
-    return f"{max(end for _, end in resolved.all_dates(*resolved.early_times()[:2])):%m-%d %H:%M}"
+    network = TemporalNetwork(replace(project, jobs=jobs))
+    return f"{max(end for _, end in network.all_dates(*network.early_times()[:2])):%m-%d %H:%M}"
 
 
 def decisive(imported):

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from riskplanner.formats.planners.bridges import MOST_WAITS
 from riskplanner.formats.projects import import_data, import_file
-from riskplanner.model.time.critical_path import Resolved
+from riskplanner.model.time.critical_path import TemporalNetwork
 from tests.builders import at
 from tests.formats.planners.test_planning_tools import table, told, week
 
@@ -86,7 +86,7 @@ def forward_pass(jobs, links, option, early_start, lags):
 
 
 def finishes(project):
-    resolved = Resolved(project)
+    resolved = TemporalNetwork(project)
     dates = map(resolved.dates, range(len(project.jobs)), *resolved.early_times()[:2])
     return {job.id: (end.date() - FIRST).days + 1 for job, (_, end) in zip(project.jobs, dates, strict=True)}
 

@@ -8,7 +8,7 @@ from openpyxl.styles import Alignment, Font
 
 from riskplanner.formats.projects import import_data
 from riskplanner.formats.reading_options import ReadingOptions
-from riskplanner.model.time.critical_path import Resolved
+from riskplanner.model.time.critical_path import TemporalNetwork
 
 
 class Styled(NamedTuple):
@@ -44,8 +44,8 @@ def workbook(*sheets, depths=()):
 
 def last_finish(project):
     """With resources ignored: its date if the project has dates, and else in the project's unit."""
-    resolved = Resolved(project)
-    starts, finishes, _ = resolved.early_times()
+    network = TemporalNetwork(project)
+    starts, finishes, _ = network.early_times()
     if project.start is None:
         return round(max(finishes), 6)
-    return f"{max(finish for _, finish in resolved.all_dates(starts, finishes)):%Y-%m-%d}"
+    return f"{max(finish for _, finish in network.all_dates(starts, finishes)):%Y-%m-%d}"

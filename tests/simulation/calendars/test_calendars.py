@@ -13,7 +13,7 @@ from riskplanner.model.project.outline import with_outline
 from riskplanner.model.project.parts import Constraint, Job
 from riskplanner.model.results.plans import Dispatch, JobList, PartialOrder
 from riskplanner.model.time.calendars import Calendar, DateHours, DayHours
-from riskplanner.model.time.critical_path import Resolved
+from riskplanner.model.time.critical_path import TemporalNetwork
 from riskplanner.model.time.working_time import WorkingTime
 from riskplanner.model.uncertainty.distributions import Uniform
 from riskplanner.simulation.calendars import calendar_time
@@ -65,7 +65,7 @@ def test_every_kind_of_plan_without_conflicts_equals_the_plain_pass(calendars):
     for seed in range(150):
         subject = planners_project(seed, calendars=calendars)
         subject = replace(subject, resources=(), jobs=tuple(replace(job, demands={}) for job in subject.jobs))
-        instance, expected = Instance(subject), Resolved(subject).early_times()
+        instance, expected = Instance(subject), TemporalNetwork(subject).early_times()
         assert instance.clock.mixed <= calendars
         for method in (0, 2):  # the network and dispatching
             _, starts, finishes = schedules(instance.links_only._replace(method=method), instance.planned)

@@ -27,9 +27,9 @@ def exposed(subject, monthly=(0.6,) * 12, replay=None, jobs=None):
     return changed(subject, **{job: {"weather": "wind"} for job in jobs or subject.positions()})
 
 
-def twin_workable(sky, lane, day):
+def twin_workable(workability, lane, day):
     """Read the day's bit off the words that the kernel made."""
-    return bool(sky.cache[0, day // 32, lane] >> day % 32 & 1)
+    return bool(workability.cache[0, day // 32, lane] >> day % 32 & 1)
 
 
 @pytest.mark.parametrize("calendar", [None, "long"])
@@ -89,12 +89,12 @@ def test_every_kernel_equals_walking_through_the_days(plain_links):
                 while left > 1e-9:
                     step = (
                         min(int(time + 1e-9) + 1 - time, left)
-                        if twin_workable(policy.sky, lane, int(time + 1e-9))
+                        if twin_workable(policy.workability, lane, int(time + 1e-9))
                         else 0
                     )
                     time, left = time + step if step else int(time + 1e-9) + 1, left - step
                 assert times.finish[job, lane] == pytest.approx(time)
-            assert outcomes(policy._replace(sky=weather_tables.CLEAR), source, 7).makespan == pytest.approx(
+            assert outcomes(policy._replace(workability=weather_tables.CLEAR), source, 7).makespan == pytest.approx(
                 times.finish.max(axis=0)
             )
 

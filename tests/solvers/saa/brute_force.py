@@ -79,9 +79,9 @@ def scenarios(subject, seed, count, first=0):
     durations, policy = sample(source, count, first), under_weather(instance.links_only, source, count, first)
     schedules(policy, np.full_like(durations, 32 * _WORDS))  # which draws that many days
     workable = np.ones((*durations.shape, 32 * _WORDS), bool)
-    for job, weather in enumerate(policy.sky.of_job):
+    for job, weather in enumerate(policy.workability.of_job):
         if weather >= 0:
-            words = np.ascontiguousarray(policy.sky.cache[weather, :_WORDS].T)
+            words = np.ascontiguousarray(policy.workability.cache[weather, :_WORDS].T)
             workable[job] = np.unpackbits(words.view(np.uint8), axis=1, bitorder="little")
     return durations, workable
 

@@ -8,7 +8,7 @@ from riskplanner.formats.notes import Notes
 from riskplanner.model.project.parts import Constraint, Job, Link
 from riskplanner.model.project.project import Project
 from riskplanner.model.time.calendars import ELAPSED
-from riskplanner.model.time.critical_path import Resolved
+from riskplanner.model.time.critical_path import TemporalNetwork
 from riskplanner.model.uncertainty.distributions import planned
 
 
@@ -17,9 +17,9 @@ class Fitting:
 
     def __init__(self, project: Project, notes: Notes) -> None:
         self._project, self._notes, self._places = project, notes, project.positions()
-        self._resolved = resolved = Resolved(project)
-        self.clock, self._times, self._durations = resolved.clock, resolved.early_times(), resolved.durations()
-        self.dates = resolved.all_dates(self._times.starts, self._times.finishes)
+        self._network = network = TemporalNetwork(project)
+        self.clock, self._times, self._durations = network.clock, network.early_times(), network.durations()
+        self.dates = network.all_dates(self._times.starts, self._times.finishes)
         self.resumes = [self.clock.date(start, finish=False) for start in self._times.starts]
 
     def fitted(self) -> Project:
@@ -29,7 +29,7 @@ class Fitting:
     def _to_jobs(self) -> Iterator[Link]:
         """A link to a summary's finish goes to the jobs that it holds here, which other dates would change."""
         heads: dict[Link, dict[str, None]] = {}
-        for _, head, link in self._resolved.job_links:
+        for _, head, link in self._network.job_links:
             if link.type[1] == "F" and link.successor not in self._places:
                 heads.setdefault(link, {})[self._project.jobs[head].id] = None
         for link in self._project.links:
@@ -52,7 +52,7 @@ class Fitting:
 
     def _constraint(self, place: int, job: Job) -> tuple[Constraint, ...]:
         """MS Project moves no work to the status date by itself, so a job that starts there needs a constraint."""
-        clock, calendar, status = self.clock, self._resolved.calendars[place], self._project.status_date
+        clock, calendar, status = self.clock, self._network.calendars[place], self._project.status_date
         now = clock.of(status) if status and not job.actual_start else 0
         if status and now > 0 and self._times.starts[place] <= clock.shift(calendar, now, 0, finish=False):
             floors = (each.date for each in job.constraints if each.holds_back and not each.on_finish)

@@ -73,7 +73,7 @@ class LagAnnealing:
         lanes = int(between((_FEWEST_LANES, most), min(1.2 * progress, 1))) if exact.project.is_uncertain else 1
         duration = sample(self._source, lanes, self._next_scenario)
         self._times = Times(duration, np.empty_like(duration), np.empty_like(duration))
-        self._sky = under_weather(exact.links_only, self._source, lanes, self._next_scenario).sky
+        self._workability = under_weather(exact.links_only, self._source, lanes, self._next_scenario).workability
         self._next_scenario += lanes
         self._level = safely_below(self._tolerated, lanes, 1)
         penalty = between(_PENALTY, progress if self._rounds else 1)
@@ -116,7 +116,7 @@ class LagAnnealing:
         for job in np.flatnonzero(holds > 0).tolist() if exact.clock.mixed else ():
             holds[job] = exact.clock.from_working(holds[job], finish=False)
         floors = draft.network.not_before
-        policy = draft.network._replace(not_before=np.maximum(floors, holds), sky=self._sky)
+        policy = draft.network._replace(not_before=np.maximum(floors, holds), workability=self._workability)
         run(policy, times)
         held = np.flatnonzero(holds > floors)
         if not exact.clock.mixed:  # where a job may start later than its hold, and yet because of it

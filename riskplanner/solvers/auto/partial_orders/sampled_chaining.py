@@ -135,9 +135,9 @@ def chain_on_sample(policy: Policy, order: Ints, times: Times, held: Holdings, o
         total = 0.0
         for lane in range(len(ready)):
             times.start[job, lane], times.finish[job, lane] = ready[lane], ready[lane] + times.duration[job, lane]
-        for lane in range(len(ready) if is_exposed(policy.sky, job) else 0):
+        for lane in range(len(ready) if is_exposed(policy.workability, job) else 0):
             times.finish[job, lane] = finish_of(
-                policy.calendars, policy.sky, job, lane, ready[lane], times.duration[job, lane]
+                policy.calendars, policy.workability, job, lane, ready[lane], times.duration[job, lane]
             )
         for lane in range(len(ready)):
             total = add_in_any_order(total, times.finish[job, lane])

@@ -11,7 +11,7 @@ import numpy as np
 
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.calendars.workability import begin_block, finish_on_even_days
-from riskplanner.simulation.instance.arrays import Ints, Sky
+from riskplanner.simulation.instance.arrays import Ints, Workability
 from riskplanner.simulation.jit.decorators import inlined, kernel
 from riskplanner.simulation.jit.search_intrinsics import at, first_of_128, least_of_16, put
 from riskplanner.solvers.auto.priority_lists.quick_network import NEVER, Network, Small
@@ -30,7 +30,7 @@ class Scenarios(NamedTuple):
 
     lengths: Small
     tick: float
-    sky: Sky
+    workability: Workability
     first: int
 
 
@@ -201,8 +201,8 @@ def _start(
         _free_successors(network, tables, lanes, lane, 2 * node + 1, shape.blocks)
         put(lanes.trace.turns, lane * nodes + node, at(lanes.clock, clock + 3))
         put(lanes.clock, clock + 3, at(lanes.clock, clock + 3) + 1)
-        if node < len(given.sky.of_job) and given.sky.of_job[node] >= 0 and finish > now:
-            time = finish_on_even_days(given.sky, node, lane, now * given.tick, (finish - now) * given.tick)
+        if node < len(given.workability.of_job) and given.workability.of_job[node] >= 0 and finish > now:
+            time = finish_on_even_days(given.workability, node, lane, now * given.tick, (finish - now) * given.tick)
             finish = int(time / given.tick + 0.5)
         finish = min(finish, LAST_TICK)
     slot = at(lanes.slots, lane * slots + running)
@@ -272,12 +272,12 @@ def run_lists(
 ) -> None:
     """The makespans, lists x lanes. Equally many lists in turn share each block. A trace is the last list's."""
     blocks, groups, sharing = len(tables.fits), len(network.stock), len(orders) // len(given.lengths)
-    plain = len(network.needy) == network.jobs and not (len(given.sky.of_job) or traced)
+    plain = len(network.needy) == network.jobs and not (len(given.workability.of_job) or traced)
     for number in range(len(orders)):
         fill_tables(network, orders[number], gates[number], tables)
         _reset(network, tables, lanes)
         if number % sharing == 0:
-            begin_block(given.sky, given.first + number // sharing * LANES)
+            begin_block(given.workability, given.first + number // sharing * LANES)
         if plain and blocks == groups == 1:  # the commonest shape, as constants
             _run_lanes(network, tables, lanes, given, number // sharing, _Shape(1, 1, True, False))
         else:

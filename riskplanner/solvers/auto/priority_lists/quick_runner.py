@@ -24,9 +24,9 @@ class QuickRunner:
 
     def __init__(self, instance: Instance, project: QuickProject, source: Source) -> None:
         self._instance, self._project, self._source = instance, project, source
-        self._network, self._sky = (
+        self._network, self._workability = (
             project.network,
-            with_room(source.sky, LANES) if len(source.sky.of_job) else source.sky,
+            with_room(source.workability, LANES) if len(source.workability.of_job) else source.workability,
         )
         times = scenario_schedules(instance.links_only._replace(method=BY_DISPATCH), source, 4)
         starts, finishes = np.sort(times.start, axis=0).T, np.sort(times.finish, axis=0).T
@@ -40,13 +40,13 @@ class QuickRunner:
             lanes_for(self._network, int(1.3 * (1 + waits) * running) + 4),
         )
         # Weather may stretch a scenario far beyond its durations. One that runs out of ticks ends at the last.
-        self._horizon = 8 * float(times.finish.max()) if len(source.sky.of_job) else 1e-9
+        self._horizon = 8 * float(times.finish.max()) if len(source.workability.of_job) else 1e-9
 
     def scenarios(self, first: int, blocks: int) -> Scenarios:
         lengths = self._project.lengths(sample(self._source, blocks * LANES, first))
         tick = 2.0 ** np.ceil(np.log2(max(lengths.sum(axis=1).max(), self._horizon) / (0.99 * LAST_TICK)))
         ticks = np.ascontiguousarray(np.rint(lengths / tick), np.int32).reshape(blocks, LANES, -1)
-        return Scenarios(ticks, float(tick), self._sky, first)
+        return Scenarios(ticks, float(tick), self._workability, first)
 
     def _lists(self, priorities: Floats, leeways: Floats) -> tuple[Small, Small]:
         orders, gates = np.empty((2, len(priorities), len(self._network.needy)), np.int32)
