@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from riskplanner.model.project.project import Project
 from riskplanner.model.time.calendars import DAY
-from riskplanner.model.time.clock import Clock
+from riskplanner.model.time.clock import clock_of
 
 _LABEL_PIXELS = 62
 # In days: minutes, hours, days and weeks.
@@ -33,7 +33,7 @@ class TimeScale:
         # Where durations are in days, working hours fill their day, so that a day's job is a day wide.
         self._whole_days = project.unit == "days"
         periods = [period for day in project.own_calendar.week() for period in day]
-        stretched = self._whole_days and not Clock(project).mixed
+        stretched = self._whole_days and not clock_of(project).mixed
         self._hours = (min(periods)[0], max(end for _, end in periods)) if stretched else (0, DAY)
 
     def position(self, time: float, moment: datetime | None = None, *, finish: bool = True) -> float:

@@ -14,7 +14,7 @@ from riskplanner.cli.planning import NO_PLAN
 from riskplanner.formats.native.result_json import makespan_data
 from riskplanner.model.project import what_if
 from riskplanner.model.project.project import SavedRun
-from riskplanner.model.results.objective import Objective
+from riskplanner.model.results.objective import STABILITY, Objective
 from riskplanner.model.results.paired_comparison import standings
 from riskplanner.model.results.result import Result
 from riskplanner.model.validation.errors import InputError, located
@@ -63,7 +63,7 @@ def compare(
     """Run several solvers, and judge their plans on the same scenarios. If interrupted, the same command goes on."""
     for_stability = any(registry.find(name).objective == "stability" for name in solvers or ())
     aim = Objective.parse(objective or ("stability" if for_stability else "p80"))
-    names = solvers or (["auto"] if aim.kind == "stability" else _USUAL)
+    names = solvers or (["auto"] if aim == STABILITY else _USUAL)
     own_options, seed = _share_out(flags.key_values("--option", options), names), judging.seed
     trials: dict[tuple[Path, int], list[Entry[Request]]] = {}
     opened = {file: reading.opened(file, judging.deadline) for file in files}

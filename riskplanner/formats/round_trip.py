@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from riskplanner.formats.notes import Notes
 from riskplanner.formats.projects import import_data
 from riskplanner.model.project.project import Project
-from riskplanner.model.time.critical_path import TemporalNetwork
+from riskplanner.model.time.critical_path import network_of
 from riskplanner.model.validation.errors import InputError
 
 # Dates are kept to the minute, and each of two may be rounded. Without dates, this is in the project's unit.
@@ -15,7 +15,7 @@ MOVED = "a job's planned dates are not the same when this file is opened again"
 
 def _times(project: Project) -> list[tuple[float, ...]]:
     """By job, in minutes since the year 1 if there are dates."""
-    network = TemporalNetwork(project)
+    network = network_of(project)
     starts, finishes, _ = network.early_times()
     if project.start is None:
         return list(zip(starts, finishes, strict=True))

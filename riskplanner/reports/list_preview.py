@@ -16,7 +16,7 @@ from riskplanner.formats.task_lists.reading import Reader
 from riskplanner.model.project.outline import outline
 from riskplanner.model.project.parts import Job
 from riskplanner.model.project.project import Project
-from riskplanner.model.time.critical_path import TemporalNetwork
+from riskplanner.model.time.critical_path import network_of
 from riskplanner.model.validation.errors import InputError
 from riskplanner.reports import caveats, wording
 from riskplanner.reports.import_report import dates_verdict
@@ -73,7 +73,7 @@ def preview(data: bytes, name: str, options: ReadingOptions) -> Preview:
 
 def _result(project: Project) -> tuple[list[list[str]], str]:
     """Its first rows, and when it ends."""
-    network = TemporalNetwork(project)
+    network = network_of(project)
     starts, finishes, _ = network.early_times()
     dates = network.all_dates(starts, finishes)
 

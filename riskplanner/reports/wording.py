@@ -6,7 +6,7 @@ from datetime import datetime
 
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.deadline_curve import DeadlineCurve
-from riskplanner.model.results.objective import Objective
+from riskplanner.model.results.objective import STABILITY, Objective
 from riskplanner.model.results.result import Result
 from riskplanner.model.results.runs import Finding
 from riskplanner.model.results.statistics import Makespan
@@ -92,7 +92,7 @@ def answer(result: Result) -> str:
             return "No plan keeps all links and capacities: that is proved."
         return "No plan was found in the time given."
     objective = Objective.parse(result.objective.name)
-    if objective.kind == "stability" and result.stability_cost is not None:
+    if objective == STABILITY and result.stability_cost is not None:
         last = result.last_job
         return (
             f"Late starts cost {figure(result.stability_cost)} on average; the baseline ends "

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from riskplanner.model.project.features import FEATURES
 from riskplanner.model.project.project import Project
-from riskplanner.model.results.objective import Objective
+from riskplanner.model.results.objective import Measure, Objective
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.runs import Finding, OptionValue, Status
 from riskplanner.model.validation.errors import InputError
@@ -135,11 +135,6 @@ class Refusal(InputError):
 Search = Callable[[Task, Monitor], Outcome]
 
 
-def refuse_stability(_project: Project, objective: Objective) -> str | None:
-    """The refusal of every solver that looks at the finish alone."""
-    return "it aims at an early finish, not at keeping start dates" if objective.kind == "stability" else None
-
-
 @dataclass(frozen=True, kw_only=True)
 class Solver:
     """A description that is cheap to import.
@@ -148,7 +143,8 @@ class Solver:
     need are in the modules that `parts` names, each with a `compile_kernels`.
 
     Of the `FEATURES`, it `searches_with` some and `tolerates` others: its plans are still valid, but its result says
-    that it did not look at them. It refuses the rest. `limits` gives any further reason why it cannot take a project.
+    that it did not look at them. It refuses the rest, and objectives on a measure that it does not aim at. `limits`
+    gives any further reason why it cannot take a project.
     """
 
     name: str
@@ -158,9 +154,10 @@ class Solver:
     load: Callable[[], Search]
     objective: str
     options: tuple[Option, ...] = ()
+    aims_at: tuple[Measure, ...] = (Measure.MAKESPAN,)
     searches_with: tuple[str, ...]
     tolerates: tuple[str, ...] = ()
-    limits: Callable[[Project, Objective], str | None] = refuse_stability
+    limits: Callable[[Project, Objective], str | None] = lambda _project, _objective: None
     parts: Callable[[Project, Objective], tuple[str, ...]] = lambda _project, _objective: ()
     #: What the values that it reports are, where they are not the objective's.
     measure: str | None = None
@@ -169,9 +166,13 @@ class Solver:
 
     def refusal(self, project: Project, objective: Objective) -> str | None:
         """The reason why it cannot take the project, if there is one."""
+        advice = "; use auto" * (not self.name.startswith("auto"))
         for feature, uses in FEATURES.items():
             if feature not in (*self.searches_with, *self.tolerates) and (use := next(uses(project), None)):
-                return f"it takes no {feature}, and {use}" + "; use auto" * (not self.name.startswith("auto"))
+                return f"it takes no {feature}, and {use}{advice}"
+        if objective.measure not in self.aims_at:
+            own = f"{self.aims_at[0].value} (the objective {self.objective})"
+            return f"it aims at {own}, not at {objective.measure.value}{advice}"
         return self.limits(project, objective)
 
     def overlooked(self, project: Project) -> list[str]:

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.deadline_curve import DeadlineCurve
-from riskplanner.model.results.objective import Objective
+from riskplanner.model.results.objective import STABILITY
 from riskplanner.model.results.plans import PartialOrder, Plan
 from riskplanner.model.results.result import Result
 from riskplanner.model.validation.errors import InputError
@@ -51,7 +51,7 @@ def deadline_curve(result: Result) -> DeadlineCurve:
         plans: list[Plan | None] = [baseline.plan if baseline else None]
         if specialist:
             instance, options = Instance(replace(project, deadline=deadline)), specialist.read_options({})
-            aim, monitor = Objective("stability"), Monitor(max_steps=_STEPS)
+            aim, monitor = STABILITY, Monitor(max_steps=_STEPS)
             plans.append(run_search(specialist, instance, aim, result.seed, options, monitor).plan)
         return min((cost(each) for each in plans if each), default=math.inf)
 

@@ -8,7 +8,7 @@ from riskplanner.model.project.parts import Constraint, Job, Link
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.result import Result
-from riskplanner.model.time.critical_path import TemporalNetwork
+from riskplanner.model.time.critical_path import network_of
 from riskplanner.model.validation.errors import InputError
 from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance.instance import Instance
@@ -43,7 +43,7 @@ def plan_as_links(result: Result) -> Project:
 
 def _held_to(project: Project, starts: list[float]) -> Project:
     """With a date for each job that would otherwise start sooner."""
-    free = TemporalNetwork(project)
+    free = network_of(project)
 
     def held(job: Job, start: float) -> Job:
         date = free.clock.date(start, finish=False)

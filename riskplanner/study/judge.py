@@ -6,7 +6,7 @@ from functools import partial
 from msgspec.structs import replace
 
 from riskplanner.model.project.project import Project
-from riskplanner.model.results.objective import Objective
+from riskplanner.model.results.objective import STABILITY, Measure, Objective
 from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.result import Once, Result, Score
 from riskplanner.model.results.statistics import Makespan
@@ -54,25 +54,24 @@ def judge(
     if not trusted:
         refuse_overload(instance, policy, source)
     is_baseline = len(plan.not_before) == instance.size
-    if objective.kind == "stability" and not is_baseline:
+    if objective == STABILITY and not is_baseline:
         raise InputError("the objective stability needs a plan with a not_before time for every job")
     finishes, lag_broken, _ = outcomes(policy, source, scenarios)
-    makespans = instance.working(finishes)
-    makespan, cost, delay_costs = Makespan(makespans), None, None
+    makespan, cost, measures = Makespan(instance.working(finishes)), None, {}
     if is_baseline:
-        cost, delay_costs = exact_cost(instance, policy), sampled_costs(instance, policy, source, scenarios)
-        cost = float(delay_costs.mean()) if cost is None else cost
-    if objective.kind in ("mean", "stability"):
-        value = makespan.mean if objective.kind == "mean" else cost
-    else:
-        value = objective.value(makespans, project.deadline)
+        measures[Measure.DELAY_COST] = sampled_costs(instance, policy, source, scenarios)
+        if (cost := exact_cost(instance, policy)) is None:
+            cost = float(measures[Measure.DELAY_COST].mean())
+    exact = {Objective("mean"): makespan.mean, STABILITY: cost}
+    if (value := exact.get(objective)) is None:
+        value = objective.value(measures.get(objective.measure, makespan.samples), project.deadline)
     return result(
         objective=Score(objective.name, value, outcome.search_value, outcome.bound),
         plan=plan,
         makespan=makespan,
         lag_broken=float(lag_broken.mean()),
         stability_cost=cost,
-        _delay_costs=delay_costs,
+        _measures=measures,
         _finish_minutes=Makespan(finishes * instance.clock.unit) if instance.clock.mixed else None,
         _ends_on_a_start=Once(partial(ends_on_a_start, instance, policy, source, finishes)) if project.start else None,
         _reference=Once(partial(_ignoring_resources, project, seed, scenarios)) if instance.has_conflicts else None,

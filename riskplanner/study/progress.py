@@ -1,5 +1,6 @@
 """A search's own figures in a planner's words. Importing this does not import numba."""
 
+from riskplanner.model.results.objective import STABILITY
 from riskplanner.model.results.result import Result
 from riskplanner.reports import wording
 from riskplanner.solvers.monitor import Monitor
@@ -9,7 +10,7 @@ from riskplanner.study.request import Request
 def _value_in_words(request: Request, value: float) -> tuple[str, str]:
     """What it is, and how much."""
     measure, kind = request.solver.measure, request.objective.kind
-    if kind == "stability":
+    if request.objective == STABILITY:
         return measure or "cost of late starts", wording.figure(value)
     if measure is None and kind == "on-time":
         return "chance on time", wording.share(value)

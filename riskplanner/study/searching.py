@@ -7,13 +7,13 @@ import msgspec
 
 from riskplanner.model.project.parts import Link
 from riskplanner.model.project.project import Project
-from riskplanner.model.results.objective import Objective
+from riskplanner.model.results.objective import STABILITY, Objective
 from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.runs import OptionValue
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.overtaking import can_overtake
 from riskplanner.solvers.common.fitting import fitted
-from riskplanner.solvers.contract import Outcome, Search, Solver, Task
+from riskplanner.solvers.contract import Outcome, Solver, Task
 from riskplanner.solvers.monitor import Monitor
 
 _OVERTAKING = "The links let a job go wholly before its predecessor. The search did not try that, so it proves nothing."
@@ -33,13 +33,16 @@ def run_search(
     task = Task(exact.for_search(), exact, objective, seed, options)
     search = solver.load()
     outcome = search(task, monitor)
+    if outcome.plan is None and not (exact.is_simple or outcome.general) and len(exact.max_lags.lag):
+        # They may be harder to keep on the simplified instance than they really are.
+        outcome = replace(search(replace(task, instance=task.instance.without_max_lags()), monitor), general=False)
     if overlooked := solver.overlooked(exact.project):
         *others, last = overlooked
         note = f"The search did not look at {', '.join(others) + ' or ' * bool(others)}{last}."
         outcome = replace(outcome if solver.proves_its_measure else _unproved(outcome), notes=(*outcome.notes, note))
     if not exact.is_simple:
-        outcome = _for_the_exact_instance(outcome, search, task, monitor)
-    elif _claims_best_order(outcome) and objective.kind != "stability" and can_overtake(exact):
+        outcome = _for_the_exact_instance(outcome, exact)
+    elif _claims_best_order(outcome) and objective != STABILITY and can_overtake(exact):
         outcome = replace(_unproved(outcome), notes=(*outcome.notes, _OVERTAKING))
     if missed:
         named = ", ".join(f"'{link.predecessor}' to '{link.successor}'" for link in missed[:5]) + ", …" * (
@@ -67,11 +70,8 @@ def _claims_best_order(outcome: Outcome) -> bool:
     return claims and isinstance(outcome.plan, PartialOrder) and not outcome.general
 
 
-def _for_the_exact_instance(outcome: Outcome, search: Search, task: Task, monitor: Monitor) -> Outcome:
-    exact = task.exact
+def _for_the_exact_instance(outcome: Outcome, exact: Instance) -> Outcome:
     if not outcome.general:
-        if outcome.plan is None and len(exact.max_lags.lag):  # which may be harder to keep there than they really are
-            outcome = search(replace(task, instance=task.instance.without_max_lags()), monitor)
         plan = outcome.plan and fitted(exact, outcome.plan)
         outcome = Outcome("feasible" if plan else "unknown", plan, outcome.search_value, notes=outcome.notes)
     if outcome.status == "optimal":

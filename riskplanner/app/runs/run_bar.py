@@ -13,7 +13,7 @@ from riskplanner.app.runs.runs import Run, Runs
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.charts import theme
 from riskplanner.model.project.what_if import variant
-from riskplanner.model.results.objective import Objective
+from riskplanner.model.results.objective import STABILITY, Objective
 from riskplanner.model.validation.errors import InputError
 from riskplanner.reports.wording import sentence
 from riskplanner.solvers.contract import Solver
@@ -93,7 +93,7 @@ class RunBar(QToolBar):
         """Disruptions are given in order to keep start dates."""
         project = self._document.project
         for_stability = project.deadline is not None and any(job.disruption for job in project.jobs)
-        if for_stability != (self.objective.kind == "stability"):
+        if for_stability != (self.objective == STABILITY):
             self.aim.setCurrentIndex(self.aim.findData("stability") if for_stability else 0)
 
     def _refusal(self, solver: Solver) -> str | None:

@@ -8,6 +8,7 @@ from riskplanner.app.runs.runs import Run, Runs
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.charts import theme
 from riskplanner.charts.tooltips import plain_tooltip
+from riskplanner.model.results.objective import STABILITY
 from riskplanner.reports import wording
 
 Index = QModelIndex | QPersistentModelIndex
@@ -23,7 +24,7 @@ def _detail(run: Run) -> str:
         return "out of date"
     if run.result.makespan is None:
         return "no plan"
-    if run.request.objective.kind == "stability" and run.result.stability_cost is not None:
+    if run.request.objective == STABILITY and run.result.stability_cost is not None:
         return f"cost {wording.figure(run.result.stability_cost)}"
     return f"P80 {wording.sure_by(run.result, 80)}"
 

@@ -17,6 +17,7 @@ from riskplanner.charts import theme
 from riskplanner.charts.plots.base import Series
 from riskplanner.model.project.project import Project, SavedRun
 from riskplanner.model.project.what_if import variant
+from riskplanner.model.results.objective import STABILITY
 from riskplanner.model.results.result import Result, restated
 from riskplanner.model.validation.errors import InputError
 from riskplanner.solvers.monitor import Monitor
@@ -227,7 +228,7 @@ class Runs(QObject):
         """Whether anything about the run has changed."""
         now, before = self._document.project, (run.out_of_date, run.result)
         # A baseline's buffers are made to fit its deadline.
-        labels = ("name",) if run.request.objective.kind == "stability" else ("name", "deadline")
+        labels = ("name",) if run.request.objective == STABILITY else ("name", "deadline")
         shown = {field: getattr(now, field) for field in labels}
         if run.result and any(getattr(run.result.project, field) != value for field, value in shown.items()):
             run.result = restated(run.result, replace(run.result.project, **shown))

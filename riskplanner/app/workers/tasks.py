@@ -14,7 +14,7 @@ from riskplanner.model.results.deadline_curve import DeadlineCurve
 from riskplanner.model.results.drivers import Drivers, Reasons, Season
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.result import Result, packed
-from riskplanner.model.time.critical_path import TemporalNetwork
+from riskplanner.model.time.critical_path import network_of
 from riskplanner.reports import caveats, wording
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.study.exporting import write_schedule
@@ -79,7 +79,7 @@ def seasons(project: Project, plan: Plan | None) -> list[Season]:
 
 def early_dates(project: Project) -> EarlyDates:
     """The starts and the finishes of jobs and summaries, with resources ignored."""
-    network = TemporalNetwork(project)
+    network = network_of(project)
     dates = list(zip(project.jobs, network.all_dates(*network.early_times()[:2]), strict=True))
     starts, finishes = ({job.id: both[side] or datetime.max for job, both in dates} for side in (0, 1))
     spans(outline(project), starts, finishes)

@@ -9,7 +9,7 @@ from riskplanner.charts import legend, theme
 from riskplanner.model.project.parts import Link, LinkType
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.plans import Dispatch, PartialOrder, Plan, Preselective
-from riskplanner.model.time.critical_path import TemporalNetwork
+from riskplanner.model.time.critical_path import network_of
 
 Kind = Literal["link", "limit", "arc", "wait"]
 
@@ -51,7 +51,7 @@ def edges_of(project: Project, plan: Plan | None, *, between_jobs: bool) -> list
     place = places_of(project)
     summaries = {each.id for each in project.summaries} if between_jobs else set()
     if summaries and any(link.predecessor in summaries or link.successor in summaries for link in project.links):
-        links = TemporalNetwork(project).job_links
+        links = network_of(project).job_links
     else:
         links = [(place[link.predecessor], place[link.successor], link) for link in project.links]
     edges = [Edge(tail, head, "limit" if link.lag is None else "link", link.type, link) for tail, head, link in links]

@@ -12,7 +12,7 @@ from riskplanner.formats.planners.source import Floor, Imported, Source, Task
 from riskplanner.model.project.outline import with_outline
 from riskplanner.model.project.parts import Constraint, Link
 from riskplanner.model.project.project import Project
-from riskplanner.model.time.critical_path import TemporalNetwork
+from riskplanner.model.time.critical_path import network_of
 from riskplanner.model.uncertainty.distributions import planned
 
 
@@ -167,7 +167,7 @@ def _pin(source: Source, leaves: list[Task], notes: Notes) -> None:
     pins = [task.start if task.pinned and not task.job.actual_start else None for task in leaves]
     if not any(pins):
         return
-    free = TemporalNetwork(_project(source))
+    free = network_of(_project(source))
     starts = [free.clock.of(pin) if pin else 0.0 for pin in pins]
     for task, pin, is_early in zip(leaves, pins, free.needs_holding(starts, slack=0.5 / free.clock.unit), strict=True):
         if pin and is_early:

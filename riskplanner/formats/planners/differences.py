@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from riskplanner.formats.planners.roster import held
 from riskplanner.formats.planners.source import Difference, Task
 from riskplanner.model.project.project import Project
-from riskplanner.model.time.critical_path import TemporalNetwork
+from riskplanner.model.time.critical_path import network_of
 
 # In minutes of work. Files round to the minute.
 _SAME = 1.01
@@ -22,7 +22,7 @@ class DateCheck:
         self._schedule(project)
 
     def _schedule(self, project: Project) -> None:
-        self.project, self._network = project, TemporalNetwork(project)
+        self.project, self._network = project, network_of(project)
         self._times = self._network.early_times()
         self._dates = self._network.all_dates(self._times.starts, self._times.finishes)
 

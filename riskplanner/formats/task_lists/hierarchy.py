@@ -16,7 +16,7 @@ from riskplanner.formats.task_lists.roles import Roles
 from riskplanner.model.project.outline import with_outline
 from riskplanner.model.project.parts import Job, Link
 from riskplanner.model.project.project import Project
-from riskplanner.model.time.critical_path import TemporalNetwork
+from riskplanner.model.time.critical_path import network_of
 from riskplanner.model.validation.errors import InputError
 
 _READINGS = {"summaries": "a summary, which loses its own duration", "jobs": "a job"}
@@ -150,7 +150,7 @@ class Hierarchy:
         links = [link for link in self._links if parents.get(int(link.successor)) != int(link.predecessor)]
         with suppress(InputError):
             project = with_outline(replace(self._settings, start=None), rows, list(levels.values()), links)
-            starts, finishes, _ = TemporalNetwork(project).early_times()
+            starts, finishes, _ = network_of(project).early_times()
             places = {int(job.id): place for place, job in enumerate(project.jobs)}
             return {
                 row: max(finishes[places[job.row]] for job in jobs) - min(starts[places[job.row]] for job in jobs)

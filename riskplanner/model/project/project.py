@@ -4,10 +4,10 @@ One that exists is well formed: its ids are unique, what it names is there, and 
 loop. What can still keep it from being scheduled is found by `checks`.
 """
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterable
 from datetime import date
-from typing import Literal
+from typing import Generic, Literal, TypeVar
 
 import msgspec
 
@@ -22,6 +22,8 @@ from riskplanner.model.uncertainty.hazards import Correlation, Risk, Weather
 from riskplanner.model.validation import limits
 from riskplanner.model.validation.cycles import check_acyclic, order_graph
 from riskplanner.model.validation.errors import InputError, check_number
+
+Made = TypeVar("Made")
 
 
 class SavedRun(Record, frozen=True, kw_only=True):
@@ -151,6 +153,22 @@ class Project(Record, frozen=True, kw_only=True):
     def ids(self) -> set[str]:
         """Of all jobs and summaries."""
         return {job.id for job in self.jobs} | {summary.id for summary in self.summaries}
+
+
+class once_per_project(Generic[Made]):
+    """Keeps what was made of the last few projects, exact or simplified, so that checks, search, judge and result
+    share one. Projects are frozen, and are told apart by identity: comparing them would take as long as the making.
+    """
+
+    def __init__(self, make: Callable[[Project, bool], Made]) -> None:
+        self._make, self._kept = make, deque[tuple[Project, bool, Made]](maxlen=6)
+
+    def __call__(self, project: Project, *, simplified: bool = False) -> Made:
+        for known, was_simplified, made in tuple(self._kept):
+            if known is project and was_simplified == simplified:
+                return made
+        self._kept.append((project, simplified, made := self._make(project, simplified)))
+        return made
 
 
 def _decoded(text: bytes) -> Project:

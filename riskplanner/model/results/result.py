@@ -1,7 +1,7 @@
 """What solving or simulating returns."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 
 from riskplanner.model.project.parts import Link
 from riskplanner.model.project.project import Project
-from riskplanner.model.results.objective import Objective
+from riskplanner.model.results.objective import STABILITY, Measure, Objective
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.runs import Finding, Status
 from riskplanner.model.results.statistics import TIME_TOLERANCE, Floats, Makespan, rank
-from riskplanner.model.time.critical_path import TemporalNetwork
+from riskplanner.model.time.critical_path import TemporalNetwork, network_of
 
 JOB_PERCENTS = (10, 50, 80, 90)
 FINISH_PERCENTS = (50, 80, 90, 95)
@@ -135,7 +135,8 @@ class Result:
     _ends_on_a_start: Once[NDArray[np.bool_]] | None = field(default=None, repr=False)
     _reference: "Once[Result] | None" = field(default=None, repr=False)
     _details: Once[Details] | None = field(default=None, repr=False)
-    _delay_costs: Floats | None = field(default=None, repr=False)
+    #: The other measures than the makespan, by scenario. Only a baseline has costs of late starts.
+    _measures: Mapping[Measure, Floats] = field(default_factory=dict, repr=False)
 
     def __getstate__(self) -> tuple[dict[str, Any], bytes | None]:
         """Pickling each job of a large schedule would hold up the window."""
@@ -169,7 +170,7 @@ class Result:
     def schedule(self) -> tuple[ScheduledJob, ...]:
         if self._details is None:
             return ()
-        network = TemporalNetwork(self.project)
+        network = network_of(self.project)
         starts, finishes, *columns = (column.tolist() for column in self._details.figures.jobs)
         rows = zip(starts, finishes, network.all_dates(starts, finishes), *columns, strict=True)
         return tuple(_scheduled(network, place, *row) for place, row in enumerate(rows))
@@ -179,7 +180,7 @@ class Result:
         """Those that are still to be kept, the most often broken first."""
         if self._details is None or not self.project.has_max_lags:
             return ()
-        network, (_, breaks, limits) = TemporalNetwork(self.project), self._details.figures
+        network, (_, breaks, limits) = network_of(self.project), self._details.figures
         lags = (
             MaximumLag(link, broken, network.clock.working(limit), network.clock.date(limit, finish=True))
             for link, broken, limit in zip(network.limited, breaks.tolist(), limits.tolist(), strict=True)
@@ -187,15 +188,15 @@ class Result:
         return tuple(sorted(lags, key=lambda lag: -lag.broken))
 
     def outcomes(self, objective: Objective) -> Floats | None:
-        """What the objective is worked out from, by scenario. Only a baseline has costs of late starts."""
-        if objective.kind == "stability":
-            return self._delay_costs
-        return self.makespan.samples if self.makespan else None
+        """What the objective is worked out from, by scenario."""
+        if objective.measure is Measure.MAKESPAN:
+            return self.makespan.samples if self.makespan else None
+        return self._measures.get(objective.measure)
 
     def value_for(self, objective: Objective, deadline: float | None) -> float | None:
-        if objective.kind == "stability":
+        if objective == STABILITY:  # which may be known exactly
             return self.stability_cost
-        return objective.value(self.makespan.samples, deadline) if self.makespan else None
+        return None if (outcomes := self.outcomes(objective)) is None else objective.value(outcomes, deadline)
 
     @property
     def without_resources(self) -> "Result | None":

@@ -6,7 +6,7 @@ time since midnight of the start date, counted in the same unit, and every step 
 
 from datetime import datetime
 
-from riskplanner.model.project.project import Project
+from riskplanner.model.project.project import Project, once_per_project
 from riskplanner.model.time.calendars import AROUND_THE_CLOCK, ELAPSED
 from riskplanner.model.time.working_time import HAIR, WorkingTime, working_time
 
@@ -94,3 +94,8 @@ class Clock:
         working = round(self.working(time), 9)
         late = self.from_working(working, finish=False) - time
         return working - (self.hair if late > self.hair else 1e-9 if late > 1e-13 * time else 0)
+
+
+@once_per_project
+def clock_of(project: Project, averaged: bool) -> Clock:
+    return Clock(project, averaged=averaged)

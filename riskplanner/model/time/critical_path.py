@@ -8,9 +8,9 @@ from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from riskplanner.model.project.parts import Job, Link, LinkType
-from riskplanner.model.project.project import Project
+from riskplanner.model.project.project import Project, once_per_project
 from riskplanner.model.time.calendars import ELAPSED
-from riskplanner.model.time.clock import Clock
+from riskplanner.model.time.clock import clock_of
 from riskplanner.model.time.summary_links import Expanded, JobLink, SummaryLinks
 from riskplanner.model.uncertainty.distributions import planned, span_of
 
@@ -55,7 +55,7 @@ class TemporalNetwork:
 
     def __init__(self, project: Project, *, simplified: bool = False) -> None:
         self.project, self._simplified, jobs = project, simplified, project.jobs
-        self.clock = clock = Clock(project, averaged=simplified)
+        self.clock = clock = clock_of(project, simplified=simplified)
         self.calendars = [clock.number(job.calendar) for job in jobs]
         #: What each job's duration is multiplied by.
         self.scales = [job.remaining * clock.stretch(job.calendar) for job in jobs]
@@ -63,7 +63,7 @@ class TemporalNetwork:
         self._expanded = expansion.between_jobs(None)
         if simplified and (expansion.has_choices or any(len(each.tails) > 1 for each in self._expanded)):
             # A plan that is found on this project must fit the real one, so it takes its links from that.
-            self._expanded = [Expanded((tail,), head, link) for tail, head, link in TemporalNetwork(project).job_links]
+            self._expanded = [Expanded((tail,), head, link) for tail, head, link in network_of(project).job_links]
         self._resolve()
         for _ in range(10 if expansion.has_choices and not simplified else 0):  # one choice can change the next
             links = expansion.between_jobs(self.early_times().finishes)
@@ -303,3 +303,8 @@ class TemporalNetwork:
             floors = (each.date for each in held if each.holds_back and not each.on_finish)
             end = max([end, *floors, *filter(None, [self.project.status_date])])
         return job.actual_start or (end if is_point else clock.date(start, finish=False)), end
+
+
+@once_per_project
+def network_of(project: Project, simplified: bool) -> TemporalNetwork:
+    return TemporalNetwork(project, simplified=simplified)

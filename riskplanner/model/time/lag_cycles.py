@@ -11,7 +11,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from riskplanner.model.project.project import Project
-from riskplanner.model.time.critical_path import Gap, TemporalNetwork
+from riskplanner.model.time.critical_path import Gap, TemporalNetwork, network_of
 
 _MOST_TOLD = 12
 
@@ -36,7 +36,7 @@ def certain_contradiction(project: Project) -> Contradiction | None:
     """One that holds whatever the durations turn out to be."""
     if not project.has_max_lags:
         return None
-    network = TemporalNetwork(project)
+    network = network_of(project)
     return _contradiction(network, network.duration_spans())
 
 
@@ -44,7 +44,7 @@ def planned_contradiction(project: Project) -> Contradiction | None:
     """One on planned durations."""
     if not project.has_max_lags:
         return None
-    network = TemporalNetwork(project)
+    network = network_of(project)
     return _contradiction(network, [(duration, duration) for duration in network.durations()])
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from riskplanner.model.project.project import Project
-from riskplanner.model.time.critical_path import TemporalNetwork
+from riskplanner.model.time.critical_path import network_of
 from riskplanner.model.time.lag_cycles import planned_contradiction
 from riskplanner.model.uncertainty.distributions import kind_of
 
@@ -26,7 +26,7 @@ def cautions(project: Project) -> list[Caution]:
 
 
 def _all(project: Project) -> Iterator[Caution]:
-    network = TemporalNetwork(project, simplified=True)
+    network = network_of(project, simplified=True)
     jobs, day = project.jobs, project.units.day / project.units.minutes
     _, finishes, _ = network.early_times()
     durations = network.durations()

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from riskplanner.model.project.parts import Resource
 from riskplanner.model.project.project import Project
-from riskplanner.model.time.critical_path import TemporalNetwork
+from riskplanner.model.time.critical_path import network_of
 from riskplanner.model.time.levelling import Network
 from riskplanner.model.time.resource_profile import load_profile
 from riskplanner.model.validation.errors import LARGEST_NUMBER
@@ -63,7 +63,7 @@ class Usage:
     """What the work that is still to do needs of each resource, with capacities ignored."""
 
     def __init__(self, project: Project, stated: Stated) -> None:
-        self._project, self._network = project, TemporalNetwork(project)
+        self._project, self._network = project, network_of(project)
         self._times, clock = self._network.early_times(), self._network.clock
         slack = _ROUNDING / clock.unit if project.start else 0
         spans: dict[str, list[tuple[float, float, float]]] = {}

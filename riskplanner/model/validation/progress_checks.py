@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from riskplanner.model.project.parts import Job
 from riskplanner.model.project.project import Project
-from riskplanner.model.time.critical_path import TemporalNetwork
+from riskplanner.model.time.critical_path import network_of
 
 Fault = Literal["actual_start", "actual_finish", "resume", "done", "no_status"]
 _DATES: tuple[Fault, ...] = ("actual_start", "actual_finish", "resume")
@@ -68,7 +68,7 @@ def doubts(project: Project) -> list[Doubt]:
 
 
 def _finish(project: Project) -> float:
-    network = TemporalNetwork(project)
+    network = network_of(project)
     return network.clock.working(max(network.early_times().finishes))
 
 
@@ -89,7 +89,7 @@ def _delay(project: Project, finish: float, ids: set[str], fault: Fault) -> floa
 
 def _left_behind(project: Project) -> tuple[str, ...]:
     """The jobs that are forecast to finish on a day that has passed, to judge by the latest actual date."""
-    network, today = TemporalNetwork(project), last_actual(project)[0].date()
+    network, today = network_of(project), last_actual(project)[0].date()
     dates = network.all_dates(*network.early_times()[:2])
     return tuple(
         job.id

@@ -8,8 +8,8 @@ import numpy as np
 
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.statistics import Floats
-from riskplanner.model.time.clock import Clock
-from riskplanner.model.time.critical_path import Gap, Past, TemporalNetwork
+from riskplanner.model.time.clock import clock_of
+from riskplanner.model.time.critical_path import Gap, Past, TemporalNetwork, network_of
 from riskplanner.model.uncertainty.distributions import planned
 from riskplanner.model.validation import checks
 from riskplanner.simulation.calendars.calendar_time import as_working_time
@@ -39,7 +39,7 @@ class Instance:
         checks.refuse(checks.errors(project))
         self.project, self.size, self.positions = project, len(project.jobs), project.positions()
         self._simplified, self.demands = simplified, _scarce_demands(project)
-        self.clock = Clock(project, averaged=simplified)
+        self.clock = clock_of(project, simplified=simplified)
         #: By job: whether it has started, and whether it then goes on at its floor under every plan.
         self.started = self.pinned = np.zeros(self.size, np.bool_)
         #: Links from the starts of summaries, each a wait.
@@ -60,7 +60,7 @@ class Instance:
 
     @cached_property
     def network(self) -> TemporalNetwork:
-        return TemporalNetwork(self.project, simplified=self._simplified)
+        return network_of(self.project, simplified=self._simplified)
 
     def _set_links(self, links: ArcList, calendars: Calendars, floors: Floats) -> None:
         incoming, outgoing = (arrays.pack(links, self.size, incoming=side) for side in (True, False))

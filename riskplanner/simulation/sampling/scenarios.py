@@ -8,7 +8,7 @@ import numpy as np
 
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.statistics import Floats
-from riskplanner.model.time.clock import Clock
+from riskplanner.model.time.clock import Clock, clock_of
 from riskplanner.model.uncertainty.distributions import Duration
 from riskplanner.simulation.calendars.weather_tables import CLEAR, used_weather
 from riskplanner.simulation.instance.arrays import Workability, floats, ints
@@ -50,7 +50,7 @@ def scenario_source(
         if job.disruption and job.disruption.weight and job.takes_time
     ]
     exposed_ids = [jobs[place].id for place, _ in exposed]
-    clock = clock or Clock(project)
+    clock = clock or clock_of(project)
     stretches = floats([clock.stretch(jobs[place].calendar) for place, _ in exposed])
     disruptions = draws.Disruptions(
         struck=min(project.disrupted_jobs, len(exposed)),

@@ -4,7 +4,7 @@ from functools import partial
 
 from riskplanner.model.project import features
 from riskplanner.model.project.project import Project
-from riskplanner.model.results.objective import Objective
+from riskplanner.model.results.objective import STABILITY, Measure, Objective
 from riskplanner.solvers import single_machine
 from riskplanner.solvers.contract import Count, Number, Search, Solver
 from riskplanner.solvers.job_shop.refusals import tabu_refusal
@@ -27,7 +27,7 @@ def is_on_machines(project: Project) -> bool:
 
 def is_one_machine(project: Project) -> bool:
     """As `stable-bb` sees it: with nothing uncertain but disruptions."""
-    return not project.varies_undisrupted and single_machine.SOLVERS[0].refusal(project, Objective("stability")) is None
+    return not project.varies_undisrupted and single_machine.SOLVERS[0].refusal(project, STABILITY) is None
 
 
 def depends_on_seasons(project: Project) -> bool:
@@ -38,7 +38,7 @@ def depends_on_seasons(project: Project) -> bool:
 
 
 def _parts(project: Project, objective: Objective) -> tuple[str, ...]:
-    if objective.kind == "stability":
+    if objective == STABILITY:
         return "auto.baseline", *["single_machine.search"] * is_one_machine(project)
     parts = ["auto.max_lags.search"] * project.has_max_lags
     if any(job.demands for job in project.jobs):
@@ -59,7 +59,7 @@ def _load(*, fixed_order: bool) -> Search:
 
 
 def _refusal(project: Project, objective: Objective) -> str | None:
-    if objective.kind == "stability" and project.deadline is None:
+    if objective == STABILITY and project.deadline is None:
         return "keeping start dates needs a deadline, which says how much time there is for buffers"
     return None
 
@@ -77,6 +77,7 @@ def _solver(name: str, title: str, summary: str, *, fixed_order: bool) -> Solver
             Count("samples", "Scenarios to compare plans on (0: by project size)", default=0, least=0, most=1_000_000),
             Number("lag_risk", "Accepted chance of breaking a maximum lag", default=0.05, least=0, most=1),
         ),
+        aims_at=(Measure.MAKESPAN, Measure.DELAY_COST),
         searches_with=(*features.TIMING, *features.UNCERTAINTY, features.MAX_LAGS),
         limits=_refusal,
     )

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskplanner.model.results.objective import Objective
+from riskplanner.model.results.objective import STABILITY
 from riskplanner.model.results.plans import Dispatch, PartialOrder
 from riskplanner.model.results.runs import Status
 from riskplanner.model.results.statistics import Floats
@@ -254,7 +254,7 @@ class _Walk:
 @cache
 def compile_kernels() -> None:
     instance = Instance(SMALL_PROJECT)
-    task = Task(instance, instance, Objective("stability"), 0, {"samples": 2})
+    task = Task(instance, instance, STABILITY, 0, {"samples": 2})
     _, baseline = _Leader(task, Monitor(), 9).buffered(PartialOrder(arcs=(("a", "b"),)))
     assert baseline is not None
     _Walk(task, baseline.buffering, baseline.draft, 0).try_move(0)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from riskplanner.model.results.objective import STABILITY
 from riskplanner.model.results.plans import Dispatch
 from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance.overtaking import can_overtake
@@ -31,7 +32,7 @@ _MOST_JOBS_FOR_CP_SAT = 1000
 
 
 def search(task: Task, monitor: Monitor, *, fixed_order: bool) -> Outcome:
-    if task.objective.kind == "stability":
+    if task.objective == STABILITY:
         return baseline.search(task, monitor)
     exact, board = task.exact, Board(task, monitor, fixed_order=fixed_order)
     uncertain, has_lags = exact.project.is_uncertain, len(exact.max_lags.lag) > 0

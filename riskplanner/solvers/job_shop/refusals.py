@@ -2,7 +2,6 @@
 
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.objective import Objective
-from riskplanner.solvers.contract import refuse_stability
 
 MOST_JOBS_IN_A_TREE = 1000
 MOST_JOBS_IN_A_WALK = 5000
@@ -13,12 +12,12 @@ def _too_large(project: Project, most: int) -> str | None:
     return f"it takes up to {most:,} jobs, and the project has {count:,}; use auto-pos" if count > most else None
 
 
-def tree_refusal(project: Project, objective: Objective) -> str | None:
-    return refuse_stability(project, objective) or _too_large(project, MOST_JOBS_IN_A_TREE)
+def tree_refusal(project: Project, _objective: Objective) -> str | None:
+    return _too_large(project, MOST_JOBS_IN_A_TREE)
 
 
-def tabu_refusal(project: Project, objective: Objective) -> str | None:
-    return refuse_stability(project, objective) or _too_large(project, MOST_JOBS_IN_A_WALK) or _not_machines(project)
+def tabu_refusal(project: Project, _objective: Objective) -> str | None:
+    return _too_large(project, MOST_JOBS_IN_A_WALK) or _not_machines(project)
 
 
 def _not_machines(project: Project) -> str | None:

@@ -92,7 +92,7 @@ class Trials:
         objective, mean = self._task.objective, float(makespans.sum()) / len(makespans)
         if objective.kind == "percentile":
             return Rank(upper_estimate(makespans, self._risk, self.margin), mean)
-        return Rank(objective.sign * objective.value(makespans, self._task.instance.project.deadline), mean)
+        return Rank(objective.loss(makespans, self._task.instance.project.deadline), mean)
 
     def _score(self, first: Order) -> float:
         """The paper's B: how many standard deviations above the mean the objective looks, if any."""

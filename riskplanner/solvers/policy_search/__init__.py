@@ -6,7 +6,7 @@ from functools import partial
 from riskplanner.model.project import features
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.objective import Objective
-from riskplanner.solvers.contract import Count, Number, Option, Search, Solver, Switch, refuse_stability
+from riskplanner.solvers.contract import Count, Number, Option, Search, Solver, Switch
 
 _MOST_JOBS = 2000
 #: Searches on forbidden sets keep the jobs that need a scarce resource as the bits of one word.
@@ -20,10 +20,10 @@ def _load(name: str) -> Search:
     return partial(search, solver=name)
 
 
-def _refuse_size(project: Project, objective: Objective) -> str | None:
+def _refuse_size(project: Project, _objective: Objective) -> str | None:
     if len(project.jobs) > _MOST_JOBS:
         return f"it takes up to {_MOST_JOBS:,} jobs, and the project has {len(project.jobs):,}; use auto"
-    return refuse_stability(project, objective)
+    return None
 
 
 def _refuse_rivals(project: Project, objective: Objective) -> str | None:

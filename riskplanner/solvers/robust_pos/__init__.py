@@ -5,7 +5,7 @@ from functools import partial
 from riskplanner.model.project import features
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.objective import Objective
-from riskplanner.solvers.contract import Search, Solver, Switch, refuse_stability
+from riskplanner.solvers.contract import Search, Solver, Switch
 
 #: The rules keep a figure for each pair of jobs.
 MOST_JOBS = 2000
@@ -18,10 +18,10 @@ def _load(*, non_linear: bool) -> Search:
     return partial(search, non_linear=non_linear)
 
 
-def _refusal(project: Project, objective: Objective) -> str | None:
+def _refusal(project: Project, _objective: Objective) -> str | None:
     if len(project.jobs) > MOST_JOBS:
         return f"it takes at most {MOST_JOBS:,} jobs, and the project has {len(project.jobs):,}; use auto"
-    return refuse_stability(project, objective)
+    return None
 
 
 SOLVERS: tuple[Solver, ...] = (

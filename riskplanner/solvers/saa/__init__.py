@@ -5,7 +5,7 @@ from functools import partial
 from riskplanner.model.project import features
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.objective import Objective
-from riskplanner.solvers.contract import Choice, Count, Search, Solver, Switch, refuse_stability
+from riskplanner.solvers.contract import Choice, Count, Search, Solver, Switch
 
 
 def _load_saa() -> Search:
@@ -21,10 +21,10 @@ def _load_comparison(name: str) -> Search:
     return compiled_search(name)
 
 
-def _refusal(most_jobs: int, project: Project, objective: Objective) -> str | None:
+def _refusal(most_jobs: int, project: Project, _objective: Objective) -> str | None:
     if len(project.jobs) > most_jobs:
         return f"it takes up to {most_jobs:,} jobs, and the project has {len(project.jobs):,}; auto-pos takes more"
-    return refuse_stability(project, objective)
+    return None
 
 
 def _comparison(name: str, title: str, summary: str, source: str, most_jobs: int) -> Solver:

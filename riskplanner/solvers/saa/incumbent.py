@@ -52,7 +52,7 @@ class Incumbent:
 
     def offer(self, makespans: Floats, build: Callable[[], PartialOrder]) -> bool:
         """Whether the plan was better."""
-        offered = (self._objective.sign * self._objective.value(makespans, self._deadline), float(makespans.mean()))
+        offered = (self._objective.loss(makespans, self._deadline), float(makespans.mean()))
         if offered >= self._rank:
             return False
         self._rank, self.makespans, self.plan = offered, makespans, cache(build)

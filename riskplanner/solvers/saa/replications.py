@@ -49,7 +49,7 @@ def search(task: Task, monitor: Monitor) -> Outcome:
         solved.append(_replicate(task, Budget(monitor, 1 / (wanted - len(solved))), len(solved)))
         if wanted > 1:  # each plan's own value says more of its sample than of the plan
             makespans = _tested(task, solved[-1].plan, _TEST_SCENARIOS)
-            score = (task.objective.sign * task.objective.value(makespans, instance.project.deadline), makespans.mean())
+            score = (task.objective.loss(makespans, instance.project.deadline), makespans.mean())
             chosen, best_score = (len(solved) - 1, score) if score < best_score else (chosen, best_score)
         if chosen == len(solved) - 1:
             monitor.bound = solved[chosen].bound

@@ -3,6 +3,7 @@
 from functools import partial
 
 from riskplanner.model.project import features
+from riskplanner.model.results.objective import Measure
 from riskplanner.solvers.contract import Count, Search, Solver, Switch
 from riskplanner.solvers.single_machine.suitability import refusal
 
@@ -37,6 +38,7 @@ def _heuristic(name: str, title: str, summary: str) -> Solver:
         source=_SOURCE,
         load=partial(_load_heuristic, by_ewdl=name[1] == "e", by_flow=name[2] == "n"),
         objective="stability",
+        aims_at=(Measure.DELAY_COST,),
         options=(_SAMPLES,),
         searches_with=(features.DISRUPTIONS,),
         tolerates=features.VARIATION,
@@ -53,6 +55,7 @@ SOLVERS = (
         source=_SOURCE,
         load=_load_branch_and_bound,
         objective="stability",
+        aims_at=(Measure.DELAY_COST,),
         options=(
             _SAMPLES,
             Switch("local_search", "Improve orders by moving jobs"),

@@ -13,9 +13,7 @@ from riskplanner.model.uncertainty.distributions import planned
 MOST_JOBS = 1000
 
 
-def refusal(project: Project, objective: Objective) -> str | None:
-    if objective.kind != "stability":
-        return "it aims at keeping start dates (the objective stability), not at an early finish; use auto for that"
+def refusal(project: Project, _objective: Objective) -> str | None:
     for obstacle in _obstacles(project):
         return f"{obstacle}; use auto instead"
     if project.deadline is None:

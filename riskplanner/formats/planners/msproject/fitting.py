@@ -8,7 +8,7 @@ from riskplanner.formats.notes import Notes
 from riskplanner.model.project.parts import Constraint, Job, Link
 from riskplanner.model.project.project import Project
 from riskplanner.model.time.calendars import ELAPSED
-from riskplanner.model.time.critical_path import TemporalNetwork
+from riskplanner.model.time.critical_path import network_of
 from riskplanner.model.uncertainty.distributions import planned
 
 
@@ -17,7 +17,7 @@ class Fitting:
 
     def __init__(self, project: Project, notes: Notes) -> None:
         self._project, self._notes, self._places = project, notes, project.positions()
-        self._network = network = TemporalNetwork(project)
+        self._network = network = network_of(project)
         self.clock, self._times, self._durations = network.clock, network.early_times(), network.durations()
         self.dates = network.all_dates(self._times.starts, self._times.finishes)
         self.resumes = [self.clock.date(start, finish=False) for start in self._times.starts]
