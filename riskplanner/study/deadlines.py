@@ -15,7 +15,7 @@ from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.measures.stability import exact_cost, sampled_costs
 from riskplanner.simulation.sampling.scenarios import Stream
-from riskplanner.solvers.common.promising import Promising
+from riskplanner.solvers.common.baselines import Promising
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.registry import SOLVERS
 from riskplanner.study.replaying import affordable

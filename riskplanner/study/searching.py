@@ -12,7 +12,7 @@ from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.runs import OptionValue
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.overtaking import can_overtake
-from riskplanner.solvers.common.fitting import fitted
+from riskplanner.solvers.common.repair import fitted
 from riskplanner.solvers.contract import Outcome, Solver, Task
 from riskplanner.solvers.monitor import Monitor
 

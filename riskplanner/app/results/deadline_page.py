@@ -35,7 +35,7 @@ class DeadlinePage(ResultPage):
             "deadlines",
             partial(tasks.later_deadlines, run.result),
             partial(self._show_curve, run),
-            ("auto.baseline", run.result.solver or "lft"),
+            ("auto.baselines.search", run.result.solver or "lft"),
         )
 
     def _show_curve(self, run: Series, curve: DeadlineCurve | None, failure: str | None) -> None:

@@ -16,7 +16,7 @@ OTHER_PARTS = (
     "auto.deterministic.tabu",
     "auto.partial_orders.machine_annealing",
     "auto.max_lags.search",
-    "auto.baseline",
+    "auto.baselines.search",
     "single_machine.search",
 )
 
@@ -39,7 +39,7 @@ def depends_on_seasons(project: Project) -> bool:
 
 def _parts(project: Project, objective: Objective) -> tuple[str, ...]:
     if objective == STABILITY:
-        return "auto.baseline", *["single_machine.search"] * is_one_machine(project)
+        return "auto.baselines.search", *["single_machine.search"] * is_one_machine(project)
     parts = ["auto.max_lags.search"] * project.has_max_lags
     if any(job.demands for job in project.jobs):
         parts += ["auto.priority_lists.evolution", "auto.partial_orders.annealing"] * project.is_uncertain

@@ -11,8 +11,8 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.execution.run import outcomes
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.sampling.scenarios import Stream, sample
-from riskplanner.solvers.common.fitting import fitted
 from riskplanner.solvers.common.lower_bounds import workload_bounds
+from riskplanner.solvers.common.repair import fitted
 from riskplanner.solvers.contract import Outcome, Task
 from riskplanner.solvers.monitor import Monitor
 

@@ -26,8 +26,8 @@ from riskplanner.solvers.auto.partial_orders.machine_annealing import MachineAnn
 from riskplanner.solvers.auto.priority_lists.evolution import PriorityEvolution, Ranking
 from riskplanner.solvers.auto.priority_lists.quick_network import QuickProject
 from riskplanner.solvers.common.chaining import chain
-from riskplanner.solvers.common.fitting import searchable
 from riskplanner.solvers.common.priority_rules import RULES, linked_order
+from riskplanner.solvers.common.repair import searchable
 from riskplanner.solvers.contract import Task
 from riskplanner.solvers.monitor import Monitor
 

@@ -9,7 +9,7 @@ from riskplanner.model.results.plans import Dispatch
 from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance.overtaking import can_overtake
 from riskplanner.simulation.instance.policy import compile_plan
-from riskplanner.solvers.auto import baseline
+from riskplanner.solvers.auto.baselines import search as baseline
 from riskplanner.solvers.auto.deterministic import exact_lists
 from riskplanner.solvers.auto.deterministic.short_schedules import short_schedules
 from riskplanner.solvers.auto.leaderboard import Board
@@ -18,8 +18,8 @@ from riskplanner.solvers.auto.race import Race
 from riskplanner.solvers.common import release_times
 from riskplanner.solvers.common.chaining import chain
 from riskplanner.solvers.common.cpsat_model import FixedSchedule, shortest_schedule
-from riskplanner.solvers.common.fitting import planned_starts, searchable
 from riskplanner.solvers.common.priority_rules import rule_order
+from riskplanner.solvers.common.repair import planned_starts, searchable
 from riskplanner.solvers.contract import Outcome, Task
 from riskplanner.solvers.monitor import Monitor
 

@@ -9,7 +9,7 @@ from riskplanner.simulation.instance.arrays import FROM_START, RELATIVE, TO_FINI
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.measures.max_lags import overruns
-from riskplanner.solvers.common.fitting import fitted_order
+from riskplanner.solvers.common.repair import fitted_order
 from riskplanner.solvers.contract import Outcome
 
 _INFEASIBLE = "On planned durations, no schedule keeps all links, maximum lags and capacities."

@@ -11,7 +11,7 @@ from riskplanner.model.results.runs import Finding
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.warm_up import SMALL_PROJECT
 from riskplanner.solvers.common import release_times
-from riskplanner.solvers.common.fitting import searchable
+from riskplanner.solvers.common.repair import searchable
 from riskplanner.solvers.contract import Outcome, Task
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.robust_pos.activity_lists import ActivityLists

@@ -14,7 +14,7 @@ from riskplanner.model.uncertainty.hazards import Disruption
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.sampling.scenarios import Stream
-from riskplanner.solvers.auto import baseline
+from riskplanner.solvers.auto.baselines import search as baseline
 from riskplanner.solvers.common.buffering import Buffering, mean_cost
 from riskplanner.study.deadlines import deadline_curve
 from tests import twins

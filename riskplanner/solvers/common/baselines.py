@@ -20,8 +20,8 @@ from riskplanner.simulation.measures.criticality import count_critical
 from riskplanner.simulation.sampling.draws import Source
 from riskplanner.solvers.common.buffering import Buffering
 from riskplanner.solvers.common.chaining import chain
-from riskplanner.solvers.common.fitting import fitted_order, planned_starts
 from riskplanner.solvers.common.release_times import held_back
+from riskplanner.solvers.common.repair import fitted_order, planned_starts
 
 # Rounds in which only the jobs that make the finish late lose buffer. After them, all do.
 _CAREFUL_ROUNDS = 60

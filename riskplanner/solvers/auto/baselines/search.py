@@ -29,11 +29,11 @@ from riskplanner.solvers.auto.deterministic import exact_lists
 from riskplanner.solvers.auto.improver import between, team_size
 from riskplanner.solvers.auto.partial_orders.sampled_chaining import chain_on_sample, empty_hand_overs, empty_holdings
 from riskplanner.solvers.common import release_times
+from riskplanner.solvers.common.baselines import Baseline, Promising
 from riskplanner.solvers.common.buffering import LANES, Buffering, Frame, mean_cost, settled
 from riskplanner.solvers.common.chaining import POOL, HandOver, chain, partial_order
 from riskplanner.solvers.common.cpsat_model import FixedSchedule, shortest_schedule
 from riskplanner.solvers.common.priority_rules import linked_order, rule_order
-from riskplanner.solvers.common.promising import Baseline, Promising
 from riskplanner.solvers.contract import Outcome, Refusal, Task
 from riskplanner.solvers.monitor import Monitor
 

@@ -1,0 +1,1 @@
+"""Buffered baselines, whose planned starts are seldom missed."""
