@@ -15,7 +15,7 @@ from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.measures.stability import exact_cost, sampled_costs
 from riskplanner.simulation.sampling.scenarios import Stream
-from riskplanner.solvers.common.baselines import Promising
+from riskplanner.solvers.common.baselines import BaselineBuilder
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.registry import SOLVERS
 from riskplanner.study.replaying import affordable
@@ -33,7 +33,7 @@ def deadline_curve(result: Result) -> DeadlineCurve:
         raise InputError("the run has no baseline with a deadline")
     exact = Instance(project)
     simple = exact.for_search()
-    shortest = Promising(simple, exact, own).shortest(plan)
+    shortest = BaselineBuilder(simple, exact, own).shortest(plan)
     deadlines = _deadlines(project, min(shortest, own), own)
     search, judge = simple.source(result.seed, Stream.SEARCH), exact.source(result.seed, Stream.JUDGE)
     count, solver = affordable(result, 2 * _POINTS), SOLVERS.get(result.solver or "")
@@ -47,7 +47,7 @@ def deadline_curve(result: Result) -> DeadlineCurve:
     def least_cost(deadline: float) -> float:
         if deadline == own:
             return cost(plan)
-        baseline = Promising(simple, exact, deadline).baseline(plan, search, _EFFORT)
+        baseline = BaselineBuilder(simple, exact, deadline).baseline(plan, search, _EFFORT)
         plans: list[Plan | None] = [baseline.plan if baseline else None]
         if specialist:
             instance, options = Instance(replace(project, deadline=deadline)), specialist.read_options({})

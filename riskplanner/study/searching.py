@@ -12,7 +12,7 @@ from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.runs import OptionValue
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.overtaking import can_overtake
-from riskplanner.solvers.common.repair import fitted
+from riskplanner.solvers.common.repair import repaired
 from riskplanner.solvers.contract import Outcome, Solver, Task
 from riskplanner.solvers.monitor import Monitor
 
@@ -72,7 +72,7 @@ def _claims_best_order(outcome: Outcome) -> bool:
 
 def _for_the_exact_instance(outcome: Outcome, exact: Instance) -> Outcome:
     if not outcome.general:
-        plan = outcome.plan and fitted(exact, outcome.plan)
+        plan = outcome.plan and repaired(exact, outcome.plan)
         outcome = Outcome("feasible" if plan else "unknown", plan, outcome.search_value, notes=outcome.notes)
     if outcome.status == "optimal":
         return outcome

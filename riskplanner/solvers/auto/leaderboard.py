@@ -12,7 +12,7 @@ from riskplanner.simulation.execution.run import outcomes
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.sampling.scenarios import Stream, sample
 from riskplanner.solvers.common.lower_bounds import workload_bounds
-from riskplanner.solvers.common.repair import fitted
+from riskplanner.solvers.common.repair import repaired
 from riskplanner.solvers.contract import Outcome, Task
 from riskplanner.solvers.monitor import Monitor
 
@@ -77,7 +77,7 @@ class Board:
     def score(self, plan: Plan) -> Entry:
         """Safe on any thread."""
         instance, began = self._task.exact, self._monitor.seconds
-        plan = fitted(instance, plan)
+        plan = repaired(instance, plan)
         finishes, broken, _ = outcomes(compile_plan(instance, plan), self._source, self._count)
         return self._entry(plan, instance.working(finishes), float(broken.mean()), self._monitor.seconds - began)
 

@@ -21,7 +21,7 @@ from riskplanner.simulation.sampling.draws import Source
 from riskplanner.solvers.common.buffering import Buffering
 from riskplanner.solvers.common.chaining import chain
 from riskplanner.solvers.common.release_times import held_back
-from riskplanner.solvers.common.repair import fitted_order, planned_starts
+from riskplanner.solvers.common.repair import planned_starts, repaired_order
 
 # Rounds in which only the jobs that make the finish late lose buffer. After them, all do.
 _CAREFUL_ROUNDS = 60
@@ -36,7 +36,7 @@ class Baseline(NamedTuple):
     buffering: Buffering
 
 
-class Promising:
+class BaselineBuilder:
     def __init__(self, instance: Instance, exact: Instance, deadline: float) -> None:
         self._exact, self._deadline = exact, deadline
         # A buffering would hold back a started job to keep a maximum lag.
@@ -46,7 +46,7 @@ class Promising:
 
     def shortest(self, order: PartialOrder) -> float:
         """The planned finish with no buffers, which is infinite if the order cannot keep the maximum lags."""
-        plan = held_back(self._exact, fitted_order(self._exact, replace(order, not_before={})))
+        plan = held_back(self._exact, repaired_order(self._exact, replace(order, not_before={})))
         return math.inf if plan is None else self._finish(self._times(plan))
 
     def baseline(
@@ -57,7 +57,7 @@ class Promising:
         if self._direct and not compile_plan(exact, order).back_arcs:
             plan = self._direct.baseline(order, source, effort, starts)
             return None if plan is None else Baseline(plan, plan, self._direct)
-        tight = held_back(exact, fitted_order(exact, replace(order, not_before={})))
+        tight = held_back(exact, repaired_order(exact, replace(order, not_before={})))
         if tight is None or (spare := self._deadline - self._finish(times := self._times(tight))) < -_SLACK:
             return None
         earliest = floats([exact.clock.working(start) for start in times.start[:, 0].tolist()])

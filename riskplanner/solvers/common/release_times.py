@@ -9,7 +9,7 @@ from riskplanner.simulation.instance.arrays import FROM_START, RELATIVE, TO_FINI
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.measures.max_lags import overruns
-from riskplanner.solvers.common.repair import fitted_order
+from riskplanner.solvers.common.repair import repaired_order
 from riskplanner.solvers.contract import Outcome
 
 _INFEASIBLE = "On planned durations, no schedule keeps all links, maximum lags and capacities."
@@ -63,7 +63,7 @@ def _hold_on_calendars(instance: Instance, times: Times, lag: int, present: floa
 
 def keeping_max_lags(instance: Instance, plan: PartialOrder) -> PartialOrder | None:
     """As `held_back`. But only where nothing is uncertain is a plan sure to fail, and so given up."""
-    plan = fitted_order(instance, plan)
+    plan = repaired_order(instance, plan)
     return held_back(instance, plan) or (plan if instance.project.is_uncertain else None)
 
 

@@ -18,13 +18,13 @@ from riskplanner.solvers.common.priority_rules import linked_order
 AnyPlan = TypeVar("AnyPlan", bound=Plan)
 
 
-def fitted(exact: Instance, plan: Plan) -> Plan:
+def repaired(exact: Instance, plan: Plan) -> Plan:
     """The plan, or one like it, that leaves running jobs the resources that they hold while they wait for a link."""
     policy = exact.links_only
     if not policy.holding.any():
         return plan
     if isinstance(plan, PartialOrder):
-        return fitted_order(exact, plan)
+        return repaired_order(exact, plan)
     if isinstance(plan, JobList):
         rank = np.argsort([exact.positions[job] for job in plan.order])
         return replace(plan, order=exact.ids(linked_order(exact, floats(rank))))
@@ -35,7 +35,7 @@ def fitted(exact: Instance, plan: Plan) -> Plan:
     return plan if _fits(exact, plan) else Dispatch(order=plan.order)
 
 
-def fitted_order(exact: Instance, plan: PartialOrder) -> PartialOrder:
+def repaired_order(exact: Instance, plan: PartialOrder) -> PartialOrder:
     holders = set(exact.ids(np.flatnonzero(exact.links_only.holding)))
     return _chained_anew(exact, plan) if any(flow.giver and flow.taker in holders for flow in plan.flows) else plan
 

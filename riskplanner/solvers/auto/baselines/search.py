@@ -29,7 +29,7 @@ from riskplanner.solvers.auto.deterministic import exact_lists
 from riskplanner.solvers.auto.improver import between, team_size
 from riskplanner.solvers.auto.partial_orders.sampled_chaining import chain_on_sample, empty_hand_overs, empty_holdings
 from riskplanner.solvers.common import release_times
-from riskplanner.solvers.common.baselines import Baseline, Promising
+from riskplanner.solvers.common.baselines import Baseline, BaselineBuilder
 from riskplanner.solvers.common.buffering import LANES, Buffering, Frame, mean_cost, settled
 from riskplanner.solvers.common.chaining import POOL, HandOver, chain, partial_order
 from riskplanner.solvers.common.cpsat_model import FixedSchedule, shortest_schedule
@@ -53,7 +53,7 @@ class _Leader:
 
     def __init__(self, task: Task, monitor: Monitor, deadline: float) -> None:
         self._task, self._monitor = task, monitor
-        self._promising = Promising(task.instance, task.exact, deadline)
+        self._builder = BaselineBuilder(task.instance, task.exact, deadline)
         self._count = int(task.options["samples"]) or min(max(250_000 // task.instance.size, 64), 4000)
         self._search = task.instance.source(task.seed, Stream.SEARCH)
         self._select = task.exact.source(task.seed, Stream.SELECT)
@@ -64,7 +64,7 @@ class _Leader:
 
     def buffered(self, order: PartialOrder, starts: Floats | None = None) -> tuple[float, Baseline | None]:
         """Safe on any thread. No baseline if the order cannot keep the deadline."""
-        baseline = self._promising.baseline(order, self._search, _EFFORT, starts)
+        baseline = self._builder.baseline(order, self._search, _EFFORT, starts)
         return (np.inf, None) if baseline is None else (self.cost_of(baseline.plan), baseline)
 
     def cost_of(self, plan: PartialOrder) -> float:
@@ -81,7 +81,7 @@ class _Leader:
     def try_order(self, order: PartialOrder) -> None:
         self.enter(*self.buffered(order))
         if self.baseline is None:
-            self.shortest = min(self.shortest, self._promising.shortest(order))
+            self.shortest = min(self.shortest, self._builder.shortest(order))
 
 
 def search(task: Task, monitor: Monitor) -> Outcome:
