@@ -59,7 +59,7 @@ class Objective:
 
     def loss(self, outcomes: Floats, deadline: float | None) -> float:
         """The score as something to minimise."""
-        return self.loss(outcomes, deadline)
+        return self.sign * self.value(outcomes, deadline)
 
 
 STABILITY = Objective("mean", measure=Measure.DELAY_COST)
