@@ -19,7 +19,7 @@ from riskplanner.simulation.jit.decorators import inlined, kernel
 from riskplanner.simulation.jit.intrinsics import add_in_any_order, later
 from riskplanner.simulation.measures.stability import delay_rates
 from riskplanner.simulation.sampling.draws import Source
-from riskplanner.solvers.common.gaps import Gaps, gaps_of, sizes
+from riskplanner.solvers.common.precedence import Gaps, gaps_of, sizes
 
 #: Scenarios to a step of the descent.
 LANES = 128

@@ -17,7 +17,7 @@ from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.jit.threads import thread_count
 from riskplanner.solvers.common.chaining import chain
-from riskplanner.solvers.common.gaps import start_lags
+from riskplanner.solvers.common.precedence import start_lags
 from riskplanner.solvers.common.priority_rules import rule_order
 from riskplanner.solvers.monitor import Monitor
 

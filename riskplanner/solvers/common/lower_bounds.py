@@ -5,7 +5,7 @@ import numpy as np
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance.instance import Instance
-from riskplanner.solvers.common.gaps import gaps_of, sizes
+from riskplanner.solvers.common.precedence import gaps_of, sizes
 
 
 def workload_bounds(instance: Instance, durations: Floats) -> Floats:

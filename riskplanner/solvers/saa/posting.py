@@ -20,7 +20,7 @@ from riskplanner.solvers.common.antichains import (
     finished_before,
     heaviest_antichain,
 )
-from riskplanner.solvers.common.gaps import start_lags
+from riskplanner.solvers.common.precedence import start_lags
 from riskplanner.solvers.common.priority_rules import earliest_starts, latest_starts
 
 Arc = tuple[float, int, int]  # the slack it leaves, its tail and its head

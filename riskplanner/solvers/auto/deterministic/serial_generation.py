@@ -10,7 +10,7 @@ from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.decorators import leaf
 from riskplanner.simulation.jit.search_intrinsics import at, put
 from riskplanner.solvers.auto.deterministic.amounts import packed, whole_amounts
-from riskplanner.solvers.common.gaps import gaps_of, sizes
+from riskplanner.solvers.common.precedence import gaps_of, sizes
 
 # A set bit above each of a word's four amounts, which a demand that does not fit borrows from.
 _GUARDS = 0x4000_4000_4000_4000

@@ -17,7 +17,7 @@ from riskplanner.model.validation.errors import LoopError
 from riskplanner.simulation.instance.arrays import Ints, Policy, plain_arcs
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import with_arcs
-from riskplanner.solvers.common.gaps import start_lags
+from riskplanner.solvers.common.precedence import start_lags
 from riskplanner.solvers.common.priority_rules import linked_order
 from riskplanner.solvers.robust_pos.activity_lists import ActivityLists
 from riskplanner.solvers.robust_pos.chains import Chains

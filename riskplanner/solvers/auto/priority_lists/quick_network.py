@@ -13,7 +13,7 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import RELATIVE, ArcList, Ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.auto.deterministic.amounts import packed, whole_amounts
-from riskplanner.solvers.common.gaps import gaps_of, sizes
+from riskplanner.solvers.common.precedence import gaps_of, sizes
 
 Small = NDArray[np.int32]
 
