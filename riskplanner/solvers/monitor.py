@@ -122,4 +122,13 @@ class Monitor:
 
     @property
     def expired(self) -> bool:
-        return self.interrupted or self.progress >= 1
+        return self.reached(1)
+
+    def reached(self, until: float) -> bool:
+        """Whether a phase that lasts until this progress is over."""
+        return self.interrupted or self.progress >= min(until, 1)
+
+    def steps_allowed(self, most: float, until: float = 1) -> int:
+        """Of so many steps, those that are left to such a phase. At least one, as it is not over."""
+        left = math.inf if self.max_steps is None else math.ceil(min(until, 1) * self.max_steps) - self.steps
+        return int(min(most, max(left, 1)))

@@ -14,11 +14,12 @@ import numpy as np
 from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.execution.lists import CAPACITY_SLACK
-from riskplanner.simulation.instance.arrays import Flags, Ints, Policy, plain_arcs
+from riskplanner.simulation.instance.arrays import Flags, Ints, plain_arcs
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import with_arcs
 from riskplanner.simulation.jit.decorators import kernel, leaf
 from riskplanner.solvers.common.chaining import CRUMB, POOL, HandOver, partial_order
+from riskplanner.solvers.common.precedence import finished_before
 
 _GIVER, _TAKER = 0, 1
 
@@ -142,17 +143,6 @@ def demand_table(instance: Instance) -> Floats:
     table = np.zeros((len(demands.capacity), instance.size))
     table[demands.resource, demands.owners] = demands.amount
     return table
-
-
-def finished_before(policy: Policy) -> Flags:
-    """The order that a network's finish-to-start arcs imply. Leads and other types of link do not count."""
-    first, other, ends, lag, _ = policy.incoming
-    sure, earlier = (ends == 0) & (lag >= 0), np.zeros((len(policy.order),) * 2, np.bool_)
-    for job in policy.order.tolist():
-        tails = other[first[job] : first[job + 1]][sure[first[job] : first[job + 1]]]
-        earlier[job] = earlier[tails].any(axis=0)
-        earlier[job, tails] = True
-    return np.ascontiguousarray(earlier.T)
 
 
 def with_flows(instance: Instance, arcs: Iterable[tuple[int, int]] | Ints) -> PartialOrder:

@@ -19,7 +19,7 @@ from riskplanner.simulation.jit.decorators import inlined, kernel
 from riskplanner.simulation.jit.intrinsics import add_in_any_order, later
 from riskplanner.simulation.measures.stability import delay_rates
 from riskplanner.simulation.sampling.draws import Source
-from riskplanner.solvers.common.precedence import Gaps, gaps_of, sizes
+from riskplanner.solvers.common.precedence import StartLags, release_dates, standardised
 
 #: Scenarios to a step of the descent.
 LANES = 128
@@ -34,7 +34,7 @@ class Frame(NamedTuple):
     On planned durations each `head` starts at least `gap` after its `tail`. Maximum lags are among these, reversed.
     """
 
-    arcs: Gaps
+    arcs: StartLags
     tail: Ints
     head: Ints
     gap: Floats
@@ -58,7 +58,7 @@ def _push(tail: Ints, head: Ints, gap: Floats, starts: Floats) -> bool:
 
 
 @inlined
-def _allowed(arcs: Gaps, arc: int, lengths: Floats, actual: Floats, lane: int) -> float:
+def _allowed(arcs: StartLags, arc: int, lengths: Floats, actual: Floats, lane: int) -> float:
     tail, head = arcs.tail[arc], arcs.head[arc]
     gap = arcs.lag[arc] + arcs.of_tail[arc] * lengths[tail, lane] + arcs.of_head[arc] * lengths[head, lane]
     return float(actual[tail, lane] + gap)
@@ -158,10 +158,9 @@ class Buffering:
 
     def __init__(self, instance: Instance, deadline: float) -> None:
         self.instance, self._deadline, self._rates = instance, deadline, delay_rates(instance)
-        policy, planned = instance.links_only, instance.planned
-        self._floors = np.maximum(policy.not_before, policy.finish_floor - planned)
-        self._started = instance.started
-        self._max_lags = gaps_of(instance.max_lags)
+        planned = instance.planned
+        self._floors, self._started = release_dates(instance, planned), instance.started
+        self._max_lags = standardised(instance.max_lags)
         self._typical = float(np.median(planned[planned > 0])) if planned.any() else 1.0
         #: A round figure for planned starts.
         self.grid = float(10 ** np.floor(np.log10(self._typical)))
@@ -170,9 +169,9 @@ class Buffering:
         """For links and added arcs that run forward in `order`. None if they cannot keep the deadline."""
         planned, most = self.instance.planned, self._max_lags
         by_head = np.argsort(np.argsort(order)[arcs.head], kind="stable")
-        least = gaps_of(ArcList._make(column[by_head] for column in arcs))
+        least = standardised(ArcList._make(column[by_head] for column in arcs))
         tail, head = np.concatenate((least.tail, most.head)), np.concatenate((least.head, most.tail))
-        gap, earliest = np.concatenate((sizes(least, planned), -sizes(most, planned))), self._floors.copy()
+        gap, earliest = np.concatenate((least.at(planned), -most.at(planned))), self._floors.copy()
         if not _push(tail, head, gap, earliest) or (earliest + planned).max() > self._deadline + 10 * _SLACK:
             return None
         negated = -np.where(self._started, earliest, self._deadline - planned)

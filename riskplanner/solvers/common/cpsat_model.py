@@ -12,12 +12,12 @@ from ortools.sat.python import cp_model
 from riskplanner.model.results.runs import Status
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.execution.run import schedules
-from riskplanner.simulation.instance.arrays import BY_DISPATCH, FROM_START, TO_FINISH, ArcList, floats, lags_for
+from riskplanner.simulation.instance.arrays import BY_DISPATCH, ArcList, floats, lags_for
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.jit.threads import thread_count
 from riskplanner.solvers.common.chaining import chain
-from riskplanner.solvers.common.precedence import start_lags
+from riskplanner.solvers.common.precedence import release_dates, start_lags
 from riskplanner.solvers.common.priority_rules import rule_order
 from riskplanner.solvers.monitor import Monitor
 
@@ -62,7 +62,7 @@ class _Model:
     def __init__(self, instance: Instance, durations: Floats) -> None:
         self.model = cp_model.CpModel()
         links, max_lags = (arcs._replace(lag=lags_for(arcs, durations)) for arcs in (instance.links, instance.max_lags))
-        floors = np.maximum(instance.links_only.not_before, instance.links_only.finish_floor - durations)
+        floors = release_dates(instance, durations)
         self.time = _scale_for(np.concatenate((durations, links.lag, max_lags.lag, floors)))
         self.exact = self.time.exact
         self._lengths = [self.time.up(duration) for duration in durations.tolist()]
@@ -96,13 +96,10 @@ class _Model:
             self.model.add_linear_constraint(reached[job] - self.starts[job], 0, self._lengths[job] - 1)
 
     def _gaps(self, arcs: ArcList) -> list[tuple[cp_model.LinearExpr, float]]:
-        gaps = []
-        for tail, head, ends, lag, _ in zip(*(column.tolist() for column in arcs), strict=True):
-            offset = (self._lengths[head] if ends & TO_FINISH else 0) - (
-                0 if ends & FROM_START else self._lengths[tail]
-            )
-            gaps.append((self.starts[head] - self.starts[tail] + offset, lag))
-        return gaps
+        """The time between the ends that each arc joins, and its lag, which is rounded apart from the durations."""
+        offsets = start_lags(arcs._replace(lag=0 * arcs.lag), floats(self._lengths)).astype(int)
+        rows = zip(arcs.tail.tolist(), arcs.head.tolist(), offsets.tolist(), arcs.lag.tolist(), strict=True)
+        return [(self.starts[head] - self.starts[tail] - offset, lag) for tail, head, offset, lag in rows]
 
     def _limit_resources(self, instance: Instance) -> None:
         demands = instance.demands
@@ -181,7 +178,8 @@ def shortest_schedule(
         monitor.steps += math.ceil(solver.deterministic_time / _STEP)
         return _found(model, solver, answer, starts, makespan)
 
-    if not (has_max_lags and instance.has_conflicts and _can_overtake(instance.links, durations)):
+    starts_before_predecessor = (start_lags(instance.links, durations) < 0).any()
+    if not (has_max_lags and instance.has_conflicts and starts_before_predecessor):
         return search(known, report, chainable=False)
     chainable = search(known, report, chainable=True)
     free = search(chainable.starts, lambda _makespan: None, chainable=False)  # only this one proves anything
@@ -190,11 +188,6 @@ def shortest_schedule(
         if (schedules(compile_plan(instance, plan), durations).start[:, 0] <= free.starts + 1e-9).all():
             return free
     return free if chainable.starts is None else FixedSchedule("feasible", chainable.starts, free.bound)
-
-
-def _can_overtake(links: ArcList, durations: Floats) -> bool:
-    """Whether some job may start before its predecessor does."""
-    return bool((start_lags(links, durations) < 0).any())
 
 
 def _found(

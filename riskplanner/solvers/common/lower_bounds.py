@@ -3,9 +3,8 @@
 import numpy as np
 
 from riskplanner.model.results.statistics import Floats
-from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance.instance import Instance
-from riskplanner.solvers.common.precedence import gaps_of, sizes
+from riskplanner.solvers.common.precedence import earliest_starts, tails
 
 
 def workload_bounds(instance: Instance, durations: Floats) -> Floats:
@@ -14,15 +13,15 @@ def workload_bounds(instance: Instance, durations: Floats) -> Floats:
     Some jobs of a resource cannot all be done sooner than the least of their heads, their work at full capacity,
     and the least of their tails. The sets tried are those with the longest heads, and with the longest tails.
     """
-    demands, gaps = instance.demands, gaps_of(instance.links)
-    heads, spans, lags = schedules(instance.links_only, durations).start, durations.copy(), sizes(gaps, durations.T).T
-    for arc in np.argsort(-np.argsort(instance.links_only.order)[gaps.tail], kind="stable").tolist():
-        np.maximum(spans[gaps.tail[arc]], lags[arc] + spans[gaps.head[arc]], out=spans[gaps.tail[arc]])
+    demands, head_and_tail = (
+        instance.demands,
+        np.array([earliest_starts(instance, durations), tails(instance, durations)]),
+    )
     owners, bounds = demands.owners, np.zeros(durations.shape[1])
     for resource in np.unique(demands.resource).tolist():
         jobs = owners[demands.resource == resource]
         work = durations[jobs] * demands.amount[demands.resource == resource, None] / demands.capacity[resource]
-        margins = np.array([heads[jobs], spans[jobs] - durations[jobs]])
+        margins = head_and_tail[:, jobs]
         for side in margins:
             order = np.argsort(-side.mean(axis=1))
             least = np.minimum.accumulate(margins[:, order], axis=1).sum(axis=0)

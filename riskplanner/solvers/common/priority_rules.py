@@ -5,40 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from riskplanner.model.results.statistics import Floats
-from riskplanner.simulation.execution.run import schedules
-from riskplanner.simulation.instance.arrays import FROM_START, TO_FINISH, Arcs, Ints, floats, lags_for, pack
+from riskplanner.simulation.instance.arrays import Ints, floats
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.start_order import start_order
-
-
-def neighbours(arcs: Arcs) -> list[list[int]]:
-    """For each job, the jobs at the other end of its arcs."""
-    first, other = arcs.first.tolist(), arcs.other.tolist()
-    return [other[first[job] : first[job + 1]] for job in range(len(first) - 1)]
-
-
-def earliest_starts(instance: Instance, durations: Floats) -> Floats:
-    return schedules(instance.links_only, durations).start[:, 0]
-
-
-def latest_starts(instance: Instance, durations: Floats) -> Floats:
-    """With resources ignored, and counted back from a finish at 0."""
-    links = instance.links._replace(lag=lags_for(instance.links, durations))
-    first, other, ends, lag, _ = (column.tolist() for column in pack(links, instance.size, incoming=False))
-    length, latest = durations.tolist(), (-durations).tolist()
-    for job in reversed(instance.links_only.order.tolist()):
-        for arc in range(first[job], first[job + 1]):
-            time = latest[other[arc]] + (length[other[arc]] if ends[arc] & TO_FINISH else 0) - lag[arc]
-            latest[job] = min(latest[job], time if ends[arc] & FROM_START else time - length[job])
-    return floats(latest)
+from riskplanner.solvers.common.precedence import closure, earliest_starts, latest_starts, neighbours
 
 
 def _all_successors(instance: Instance) -> Floats:
-    successors, reached = neighbours(instance.links_only.outgoing), [0] * instance.size
-    for job in reversed(instance.links_only.order.tolist()):
-        for other in successors[job]:
-            reached[job] |= reached[other] | 1 << other
-    return floats([jobs.bit_count() for jobs in reached])
+    policy = instance.links_only
+    return floats([jobs.bit_count() for jobs in closure(policy.outgoing, policy.order[::-1])])
 
 
 def _positional_weight(instance: Instance, durations: Floats) -> Floats:

@@ -3,8 +3,7 @@
 import math
 
 from riskplanner.simulation.instance.instance import Instance
-from riskplanner.solvers.common.priority_rules import earliest_starts, latest_starts
-from riskplanner.solvers.job_shop.budget import over
+from riskplanner.solvers.common.precedence import earliest_starts, latest_starts
 from riskplanner.solvers.job_shop.fixed import FixedProblem, exclusive, users
 from riskplanner.solvers.job_shop.padding import bounding_paddings
 from riskplanner.solvers.job_shop.refusals import MOST_JOBS_IN_A_TREE
@@ -30,12 +29,12 @@ def load_bound(instance: Instance, problem: FixedProblem) -> float:
 def propagated_bound(instance: Instance, problem: FixedProblem, monitor: Monitor, known: float, until: float) -> float:
     """The greatest makespan that propagation alone refutes, by halving. `known` is some order's makespan."""
     low, high = load_bound(instance, problem), known
-    if instance.size > MOST_JOBS_IN_A_TREE or over(monitor, until):
+    if instance.size > MOST_JOBS_IN_A_TREE or monitor.reached(until):
         return min(low, known)
     tree = Tree(instance, problem, monitor)
     for _ in range(_PROBES):
         middle = low + math.floor((high - low) / 2 / problem.grain) * problem.grain
-        if over(monitor, until) or middle > problem.below(high):
+        if monitor.reached(until) or middle > problem.below(high):
             break
         if next(tree.leaves(problem.at_most(middle), until, nodes=1), None) is None and tree.exhausted:
             low = (math.floor(problem.at_most(middle) / problem.grain) + 1) * problem.grain
@@ -56,7 +55,7 @@ def padded_bound(setting: Setting, until: float) -> float:
     problem = setting.problem(q)
     best = setting.best_on(problem)
     least = propagated_bound(instance, problem, monitor, best.makespan, until)
-    if instance.size > MOST_JOBS_IN_A_TREE or over(monitor, until):
+    if instance.size > MOST_JOBS_IN_A_TREE or monitor.reached(until):
         return least
     tree = setting.tree(q)
     shortest = min((found.makespan for found in tree.improvements(best, until)), default=best.makespan)

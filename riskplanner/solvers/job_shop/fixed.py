@@ -10,8 +10,9 @@ import numpy as np
 
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.execution.lists import CAPACITY_SLACK
-from riskplanner.simulation.instance.arrays import FROM_START, TO_FINISH, Flags, Ints, lags_for
+from riskplanner.simulation.instance.arrays import Flags, Ints
 from riskplanner.simulation.instance.instance import Instance
+from riskplanner.solvers.common.precedence import finish_lags, release_dates
 
 FRONT, BACK = 0, 1
 
@@ -38,11 +39,7 @@ class FixedProblem(NamedTuple):
 
 
 def fixed_problem(instance: Instance, duration: Floats) -> FixedProblem:
-    links, policy = instance.links, instance.links_only
-    gap = lags_for(links, duration)
-    gap -= np.where(links.ends & FROM_START, duration[links.tail], 0)
-    gap -= np.where(links.ends & TO_FINISH, duration[links.head], 0)
-    release = np.maximum(np.maximum(policy.not_before, policy.finish_floor - duration), 0)
+    gap, release = finish_lags(instance.links, duration), np.maximum(release_dates(instance, duration), 0)
     horizon = float(duration.sum() + release.max() + gap.max(initial=0)) or 1.0
     slack, times = 1e-11 * horizon, np.concatenate((duration, release, gap))
     whole = (

@@ -8,6 +8,7 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.execution.lists import CAPACITY_SLACK
 from riskplanner.simulation.instance.arrays import Flags, Ints, first_of, floats, ints
 from riskplanner.simulation.instance.instance import Instance
+from riskplanner.solvers.common.precedence import forbids_overlap, precedes
 from riskplanner.solvers.job_shop.fixed import BACK, FRONT, FixedProblem, exclusive, users
 from riskplanner.solvers.job_shop.windows import AFTER, BEFORE, UPSTREAM, Node, empty_node
 
@@ -105,17 +106,11 @@ def make_groups(instance: Instance) -> Groups:
 
 
 def root_node(instance: Instance, problem: FixedProblem) -> Node:
-    """Ordered by the links alone. Only a finish-to-start link with no lead orders its jobs whatever the durations."""
-    first, other, ends, lag, _ = instance.links_only.incoming
-    sure = (ends == 0) & (lag >= 0)
+    """Ordered by the links alone."""
+    sure = forbids_overlap(instance.links_only.incoming)
     node = empty_node(instance.size, UPSTREAM if sure.all() else UPSTREAM + 2)
     node.margin[FRONT] = problem.release
     for layer in range(BEFORE, len(node.related), UPSTREAM):
-        ahead = np.zeros((instance.size, instance.size), np.bool_)
-        for job in instance.links_only.order.tolist():
-            links = slice(first[job], first[job + 1])
-            tails = other[links][sure[links]] if layer == BEFORE else other[links]
-            ahead[job] = ahead[tails].any(axis=0)
-            ahead[job, tails] = True
-        node.related[layer], node.related[layer + AFTER] = as_bits(ahead), as_bits(ahead.T)
+        before = precedes(instance.links_only, sure if layer == BEFORE else None)
+        node.related[layer], node.related[layer + AFTER] = as_bits(before.T), as_bits(before)
     return node

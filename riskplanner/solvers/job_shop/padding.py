@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from riskplanner.model.results.statistics import Floats
+from riskplanner.simulation.instance.arrays import floats
 from riskplanner.simulation.instance.instance import Instance
-from riskplanner.solvers.common.priority_rules import neighbours
+from riskplanner.solvers.common.precedence import backward_pass
 from riskplanner.solvers.job_shop.fixed import users
 
 _RANDOM_PATHS, _MOST_DRAWS = 100_000, 200_000
@@ -31,16 +32,14 @@ def longest_path_count(instance: Instance, sd: Floats) -> int:
 
     They are those of the longest chain of links, and those that the busiest resource serves one after the other.
     """
-    uncertain, counts = (sd > 0).tolist(), [0] * instance.size
-    predecessors = neighbours(instance.links_only.incoming)
-    for job in instance.links_only.order.tolist():
-        counts[job] = uncertain[job] + max((counts[other] for other in predecessors[job]), default=0)
+    uncertain = floats(sd > 0)
+    in_a_chain = backward_pass(instance, uncertain[instance.links.tail], uncertain).max()
     in_turn = [
         len(own) / (instance.demands.capacity[resource] // own.mean() or 1)
         for resource, (jobs, amounts) in users(instance).items()
         if len(own := amounts[sd[jobs] > 0])
     ]
-    return min(max(counts) + math.ceil(max(in_turn, default=0)), sum(uncertain))
+    return int(min(in_a_chain + math.ceil(max(in_turn, default=0)), uncertain.sum()))
 
 
 def q_values(instance: Instance, sd: Floats, score: float) -> dict[str, float]:

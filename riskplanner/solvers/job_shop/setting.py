@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from riskplanner.model.results.statistics import Floats
 from riskplanner.solvers.contract import Task
-from riskplanner.solvers.job_shop.budget import over
 from riskplanner.solvers.job_shop.fixed import FixedProblem, fixed_problem
 from riskplanner.solvers.job_shop.orders import Found, timed
 from riskplanner.solvers.job_shop.tabu import Tabu
@@ -29,7 +28,7 @@ class Setting:
 
     @property
     def ended(self) -> bool:
-        return self.trials.unbeatable or over(self.monitor, self.until)
+        return self.trials.unbeatable or self.monitor.reached(self.until)
 
     @property
     def means_bound(self) -> bool:

@@ -13,7 +13,6 @@ import numpy as np
 from riskplanner.simulation.instance.arrays import Ints, first_of, ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.common.priority_rules import linked_order
-from riskplanner.solvers.job_shop.budget import over, steps_left
 from riskplanner.solvers.job_shop.chance import make_dice
 from riskplanner.solvers.job_shop.fixed import BACK, FRONT, FixedProblem
 from riskplanner.solvers.job_shop.orders import Found, Order
@@ -94,7 +93,7 @@ class Tabu:
         """Ever shorter orders, until `patience` steps bring none: the paper's findBestTabu."""
         monitor, began = self._monitor, self._monitor.progress
         improved = monitor.steps
-        while not over(monitor, until) and monitor.steps - improved < patience:
+        while not monitor.reached(until) and monitor.steps - improved < patience:
             for found in self._run(self._next_start(), until, _PATIENCE * self._instance.size, -math.inf):
                 improved = monitor.steps
                 yield found
@@ -116,9 +115,9 @@ class Tabu:
         makespans[RECORD] = self._arrange(start)
         makespans[TO_BEAT], counts[:], walk.tabu[:], walk.elite[0] = makespans[RECORD] - problem.grain / 2, 0, 0, start
         pool, pooled = [start], 0
-        monitor.steps += int(min(_STEPS_A_START, steps_left(monitor, until) - 1))
-        while not over(monitor, until):
-            most = int(min(self._moves_a_call, steps_left(monitor, until)))
+        monitor.steps += monitor.steps_allowed(_STEPS_A_START + 1, until) - 1
+        while not monitor.reached(until):
+            most = monitor.steps_allowed(self._moves_a_call, until)
             monitor.steps += advance(self._graph, walk, most, patience, ceiling, problem.grain)
             if makespans[RECORD] <= problem.below(self.best.makespan):
                 current = ints(self._graph.order)

@@ -11,7 +11,6 @@ from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.common.antichains import empty_transfers, forbidden_set
 from riskplanner.solvers.job_shop import branching
 from riskplanner.solvers.job_shop.branching import BACKTRACK, BRANCH, DEPTH, EXHAUSTED, NEXT, NO_SET, SET_SIZE, Path
-from riskplanner.solvers.job_shop.budget import over, steps_left
 from riskplanner.solvers.job_shop.chance import make_dice
 from riskplanner.solvers.job_shop.fixed import FRONT, FixedProblem, exclusive, users
 from riskplanner.solvers.job_shop.layout import PARTNERS, as_flags, make_groups, make_layout, root_node
@@ -65,11 +64,11 @@ class Tree:
         monitor, status, last_step = self._monitor, self._path.status, self._monitor.steps + nodes
         reset(self._node, self._root)
         self.limit, status[:], self._path.settled[0] = limit, 0, math.nan
-        while not self.exhausted and not over(monitor, until) and self._make_room():
-            allowed = min(last_step + status[DEPTH] - monitor.steps, steps_left(monitor, until))
+        while not self.exhausted and not monitor.reached(until) and self._make_room():
+            allowed = last_step + status[DEPTH] - monitor.steps
             if allowed < 1:
                 return
-            most = int(min(1 if hopeless else self._nodes_a_call, allowed))
+            most = monitor.steps_allowed(min(1 if hopeless else self._nodes_a_call, allowed), until)
             monitor.steps += branching.explore(
                 self._layout, self._groups, self._node, self._texture, self._path, self.limit, most
             )
@@ -96,7 +95,7 @@ class Tree:
             if found:
                 best, nodes = found, max(nodes / _GROWTH**2, _LEAST_NODES)
                 yield best
-            elif self.exhausted or over(self._monitor, until):
+            elif self.exhausted or self._monitor.reached(until):
                 return
             else:
                 restarts, nodes = restarts + 1, nodes * _GROWTH

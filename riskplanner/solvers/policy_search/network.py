@@ -15,7 +15,8 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import FROM_START, RELATIVE, TO_FINISH, Flags, Ints, first_of, ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.decorators import kernel
-from riskplanner.solvers.common.antichains import demand_table, finished_before
+from riskplanner.solvers.common.antichains import demand_table
+from riskplanner.solvers.common.precedence import finished_before
 
 Ticks = NDArray[np.int32]
 

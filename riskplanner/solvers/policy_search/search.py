@@ -17,7 +17,8 @@ from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.sampling.scenarios import Stream, sample
 from riskplanner.simulation.warm_up import SMALL_PROJECT
-from riskplanner.solvers.common.priority_rules import latest_starts, linked_order
+from riskplanner.solvers.common.precedence import latest_starts
+from riskplanner.solvers.common.priority_rules import linked_order
 from riskplanner.solvers.contract import Outcome, Refusal, Task
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.policy_search import BY_NAME

@@ -18,7 +18,8 @@ from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.warm_up import SMALL_PROJECT
 from riskplanner.solvers.common.antichains import with_flows
 from riskplanner.solvers.common.chaining import chain
-from riskplanner.solvers.common.priority_rules import RULES, earliest_starts, linked_order
+from riskplanner.solvers.common.precedence import earliest_starts
+from riskplanner.solvers.common.priority_rules import RULES, linked_order
 from riskplanner.solvers.contract import Outcome, Search, Task
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.saa.iterative_chaining import chain_by_lot, empty_chains

@@ -13,15 +13,8 @@ from riskplanner.simulation.execution.lists import CAPACITY_SLACK
 from riskplanner.simulation.instance.arrays import Flags, Ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
-from riskplanner.solvers.common.antichains import (
-    Transfers,
-    demand_table,
-    empty_transfers,
-    finished_before,
-    heaviest_antichain,
-)
-from riskplanner.solvers.common.precedence import start_lags
-from riskplanner.solvers.common.priority_rules import earliest_starts, latest_starts
+from riskplanner.solvers.common.antichains import Transfers, demand_table, empty_transfers, heaviest_antichain
+from riskplanner.solvers.common.precedence import earliest_starts, finished_before, latest_starts, start_lags
 
 Arc = tuple[float, int, int]  # the slack it leaves, its tail and its head
 

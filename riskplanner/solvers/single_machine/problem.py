@@ -14,7 +14,8 @@ from riskplanner.model.uncertainty.distributions import Duration
 from riskplanner.simulation.instance.arrays import Ints, floats
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.common.chaining import chain
-from riskplanner.solvers.common.priority_rules import linked_order, neighbours
+from riskplanner.solvers.common.precedence import neighbours
+from riskplanner.solvers.common.priority_rules import linked_order
 from riskplanner.solvers.contract import Outcome
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.single_machine.lengths import as_lengths, as_overruns, common_step, is_continuous

@@ -8,15 +8,9 @@ import pytest
 
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
-from riskplanner.solvers.common.antichains import (
-    empty_transfers,
-    finished_before,
-    forbidden_set,
-    heaviest_antichain,
-    with_flows,
-)
+from riskplanner.solvers.common.antichains import empty_transfers, forbidden_set, heaviest_antichain, with_flows
 from riskplanner.solvers.common.chaining import chain
-from riskplanner.solvers.common.priority_rules import earliest_starts
+from riskplanner.solvers.common.precedence import earliest_starts, finished_before
 from tests.builders import project, random_project
 
 

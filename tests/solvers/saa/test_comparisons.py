@@ -11,8 +11,7 @@ from riskplanner.model.uncertainty.distributions import Triangular
 from riskplanner.model.uncertainty.hazards import Risk
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
-from riskplanner.solvers.common.antichains import finished_before
-from riskplanner.solvers.common.priority_rules import earliest_starts, latest_starts
+from riskplanner.solvers.common.precedence import earliest_starts, finished_before, latest_starts
 from riskplanner.solvers.saa.posting import post_arcs, prepare
 from tests.builders import project, random_project
 from tests.solvers.saa.brute_force import all_makespans, check_flows, feasible_orders

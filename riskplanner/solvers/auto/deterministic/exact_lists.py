@@ -10,7 +10,7 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
-from riskplanner.solvers.common.priority_rules import earliest_starts
+from riskplanner.solvers.common.precedence import earliest_starts
 from riskplanner.solvers.common.release_times import held_back
 from riskplanner.solvers.common.repair import order_by_list, planned_starts
 from riskplanner.solvers.monitor import Monitor

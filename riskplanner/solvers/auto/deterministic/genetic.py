@@ -25,7 +25,8 @@ from riskplanner.solvers.auto.deterministic.serial_generation import (
     turn_round,
 )
 from riskplanner.solvers.auto.priority_lists.quick_network import Small
-from riskplanner.solvers.common.priority_rules import latest_starts, linked_order
+from riskplanner.solvers.common.precedence import latest_starts
+from riskplanner.solvers.common.priority_rules import linked_order
 from riskplanner.solvers.monitor import Monitor
 
 _DICE = 16

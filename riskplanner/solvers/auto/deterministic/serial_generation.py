@@ -10,7 +10,7 @@ from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.decorators import leaf
 from riskplanner.simulation.jit.search_intrinsics import at, put
 from riskplanner.solvers.auto.deterministic.amounts import packed, whole_amounts
-from riskplanner.solvers.common.precedence import gaps_of, sizes
+from riskplanner.solvers.common.precedence import standardised
 
 # A set bit above each of a word's four amounts, which a demand that does not fit borrows from.
 _GUARDS = 0x4000_4000_4000_4000
@@ -49,14 +49,14 @@ class Room(NamedTuple):
 
 def problem_of(instance: Instance, durations: Floats) -> tuple[Problem, float]:
     """With the length of a tick. Durations that are no small multiples of one are rounded."""
-    gaps, policy = gaps_of(instance.links), instance.links_only
+    gaps, policy = standardised(instance.links), instance.links_only
     mean = float(durations[durations > 0].mean()) if durations.any() else 1.0
     floors = np.maximum(policy.not_before, policy.finish_floor - durations)
-    times = 100 * np.concatenate((durations, sizes(gaps, durations), floors))
+    times = 100 * np.concatenate((durations, gaps.at(durations), floors))
     tick = np.gcd.reduce(np.rint(times).astype(np.int64)) / 100 if np.allclose(np.rint(times), times) else 0.0
     tick = tick if tick > mean / 64 else mean / _TICKS_TO_A_JOB
     capacity, amounts = whole_amounts(instance, 2000)
-    horizon = durations.sum() + np.abs(sizes(gaps, durations)).sum() + floors.max()
+    horizon = durations.sum() + np.abs(gaps.at(durations)).sum() + floors.max()
     tick = max(tick, horizon * len(capacity) / _MOST_AMOUNTS)
 
     def ticks(times: Floats) -> Ints:
@@ -67,7 +67,7 @@ def problem_of(instance: Instance, durations: Floats) -> tuple[Problem, float]:
         return Direction(first_of(np.bincount(head, minlength=instance.size)), tail[by_head], gap[by_head], floor)
 
     length = np.maximum(ticks(durations), durations > 0)
-    gap, floor = ticks(sizes(gaps, length * tick)), ticks(floors)
+    gap, floor = ticks(gaps.at(length * tick)), ticks(floors)
     forward = direction(gaps.tail, gaps.head, gap, floor)
     backward = direction(gaps.head, gaps.tail, gap + length[gaps.head] - length[gaps.tail], np.zeros_like(floor))
     return Problem(length, packed(amounts), packed(capacity) | _GUARDS, forward, backward), float(tick)

@@ -19,7 +19,7 @@ from riskplanner.solvers.auto.improver import Improver, Setting, between, small_
 from riskplanner.solvers.auto.priority_lists.quick_dispatch import LANES, Scenarios
 from riskplanner.solvers.auto.priority_lists.quick_network import QuickProject
 from riskplanner.solvers.auto.priority_lists.quick_runner import QuickRunner
-from riskplanner.solvers.common.priority_rules import earliest_starts, neighbours
+from riskplanner.solvers.common.precedence import earliest_starts, neighbours
 
 # Priorities, leeways and nudges are in mean durations. Each pair is for the start and the end of the search.
 _NUDGE, _LEARNING_RATE = (1.5, 0.35), (0.04, 0.008)

@@ -13,7 +13,7 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import RELATIVE, ArcList, Ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.auto.deterministic.amounts import packed, whole_amounts
-from riskplanner.solvers.common.precedence import gaps_of, sizes
+from riskplanner.solvers.common.precedence import standardised
 
 Small = NDArray[np.int32]
 
@@ -47,7 +47,7 @@ class QuickProject:
         plain = (links.ends == 0) & (links.lag == 0)
         lagged = ArcList._make(column[~plain] for column in links)
         after_finish = (lagged.ends & ~RELATIVE == 0) & (lagged.lag >= 0)
-        gaps = gaps_of(lagged)
+        gaps = standardised(lagged)
         self._gaps = gaps._replace(of_tail=gaps.of_tail - after_finish)
         floors = np.maximum(policy.not_before, policy.finish_floor - instance.planned)
         dates = np.unique(floors[floors > 0])
@@ -90,4 +90,4 @@ class QuickProject:
         if len(self.network.needy) == len(durations):
             return durations.T
         pauses = np.broadcast_to(self._pauses, (durations.shape[1], len(self._pauses)))
-        return np.hstack((durations.T, np.maximum(sizes(self._gaps, durations.T), 0), pauses))
+        return np.hstack((durations.T, np.maximum(self._gaps.at(durations).T, 0), pauses))
