@@ -102,11 +102,10 @@ def _deliver(
         output.print_json({"runs": runs, "comparisons": [_comparison_data(entries, aim) for entries in done]})
     for entries in [] if judging.as_json else done:
         file, _, first = entries[0]
-        rows = comparison_table(
+        table = comparison_table(
             [each.label for each in entries], [each.run for each in entries], aim, first.without_resources
         )
-        output.say(f"{file}, seed {first.seed}, in {first.project.unit}")
-        output.print_table(rows, right=range(2, len(rows[0]) - 1))
+        output.print_table(table._replace(title=f"{file}, seed {first.seed}, in {first.project.unit}"))
         output.say()
     for each_file in opened.values():
         output.warn(each_file, each_file.overloads, as_json=judging.as_json, named=len(opened) > 1)

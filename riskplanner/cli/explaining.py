@@ -18,6 +18,7 @@ from riskplanner.formats.weather_records import Record, profile
 from riskplanner.model.project import edits
 from riskplanner.model.validation.errors import InputError, located
 from riskplanner.reports import assumptions, driver_texts, wording
+from riskplanner.reports.table import Column, Table, tabulate
 from riskplanner.study.request import DEFAULT_SCENARIOS
 
 _MOST_BARS = 15
@@ -76,17 +77,15 @@ def drivers(
         make(found, project, _MOST_BARS) for make in (driver_texts.hazard_tornado, driver_texts.resource_tornado)
     ]
     tornados += [driver_texts.reason_tornado(reasons, project, f"job {job}")] if reasons else []
-    tables = [(f"{title}. {meaning}", [(bar.label, bar.text) for bar in bars]) for title, meaning, bars in tornados]
-    tables.append((f"The finish of {job}.", wording.key_figures(part) if part else []))
-    tables.append(
-        (
-            "Calendar days to the finish, by start.",
-            [(str(start), f"P50 {p50:.0f}, P80 {p80:.0f}") for start, p50, p80 in months],
-        )
-    )
-    for title, rows in filter(lambda table: table[1], tables):
-        output.say(f"\n{title}")
-        output.print_table(rows, header=False)
+    by_start = [(str(start), f"P50 {p50:.0f}, P80 {p80:.0f}") for start, p50, p80 in months]
+    for table in (
+        *tornados,
+        tabulate(f"The finish of {job}.", ("", ""), wording.key_figures(part) if part else []),
+        tabulate("Calendar days to the finish, by start.", ("", ""), by_start),
+    ):
+        if table.columns:
+            output.say()
+            output.print_table(table)
 
 
 def weather(
@@ -128,4 +127,5 @@ def weather(
     if as_json:
         output.print_json(msgspec.to_builtins(derived))
     else:
-        output.print_table([assumptions.MONTHS, list(map(wording.share, derived.monthly))], right=range(12))
+        months = zip(assumptions.MONTHS, derived.monthly, strict=True)
+        output.print_table(Table("", [Column(month, [wording.share(each)], [each]) for month, each in months]))

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Literal
 
 from rich.console import Console
-from rich.table import Table
+from rich.table import Table as Grid
 from rich.text import Text
 
 from riskplanner.cli.flags import Exports, Judging
@@ -23,6 +23,7 @@ from riskplanner.model.results.result import Result
 from riskplanner.model.validation.errors import InputError
 from riskplanner.model.validation.overloads import Overloads
 from riskplanner.reports import wording
+from riskplanner.reports.table import Table, tabulate
 from riskplanner.study.exporting import write_schedule
 
 #: A run's label, and its result.
@@ -41,15 +42,17 @@ def print_json(data: object) -> None:
     say(jsontext.dump(data, ascii_only=True), end="")
 
 
-def print_table(rows: Sequence[Sequence[str]], *, header: bool = True, right: Sequence[int] = ()) -> None:
-    """Nothing is wrapped or cut when the output goes to a file or a pipe."""
-    table = Table(box=None, show_header=header, pad_edge=False)
-    for number, title in enumerate(rows[0]):
-        table.add_column(Text(title), justify="right" if number in right else "left", overflow="fold")
-    for row in rows[header:]:
-        table.add_row(*map(Text, row))
+def print_table(table: Table) -> None:
+    """Under its title and hint, if it has any. Nothing is wrapped or cut when the output goes to a file or a pipe."""
+    if table.title:
+        say(". ".join(filter(None, (table.title, table.hint))))
+    grid = Grid(box=None, show_header=any(table.header), pad_edge=False)
+    for column in table.columns:
+        grid.add_column(Text(column.title), justify="right" if column.values else "left", overflow="fold")
+    for row in table.rows:
+        grid.add_row(*map(Text, row))
     text = io.StringIO()
-    Console(file=text, width=Console().width if sys.stdout.isatty() else 10_000).print(table)
+    Console(file=text, width=Console().width if sys.stdout.isatty() else 10_000).print(grid)
     say("\n".join(line.rstrip() for line in text.getvalue().splitlines()))
 
 
@@ -129,6 +132,6 @@ def _print_summary(result: Result, proof: str) -> None:
             ("Scenarios", f"{result.makespan.scenarios:,}, seed {result.seed}"),
         ]
         say()
-        print_table(rows, header=False)
+        print_table(tabulate("", ("", ""), rows))
     for note in filter(None, (proof, *result.notes)):
         say(f"Note: {note}")

@@ -10,8 +10,8 @@ from riskplanner.model.time.calendars import WEEKDAYS, Calendar, hours_of
 from riskplanner.model.uncertainty.distributions import kind_of
 from riskplanner.model.validation.health import cautions
 from riskplanner.reports import wording
+from riskplanner.reports.table import Figure, Table, tabulate
 
-Table = list[list[str]]
 MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()
 
 
@@ -29,7 +29,7 @@ def _calendar(calendar: Calendar) -> str:
 def general(result: Result) -> Table:
     project = result.project
     kinds = Counter(kind_of(job.duration) for job in project.jobs if job.takes_time)
-    rows = [["Subject", "Assumption"], ["Size", wording.size(project)]]
+    rows = [["Size", wording.size(project)]]
     if project.start:
         rows += [
             ["Start", f"{project.start.day} {project.start:%b %Y}"],
@@ -66,38 +66,31 @@ def general(result: Result) -> Table:
         ["Caution", f"{title}: {wording.counted(len(ids), 'job')}. {effect}"]
         for title, effect, ids in cautions(project)
     ]
-    return rows
+    return tabulate("Assumptions", ["Subject", "Assumption"], rows)
 
 
 def weather(project: Project) -> Table:
-    rows = [["Workable days", "Jobs", "Drawn", *MONTHS]]
-    for each in project.weather:
-        if jobs := sum(job.weather == each.id for job in project.jobs):
-            rows.append(
-                [
-                    each.id,
-                    str(jobs),
-                    "recorded years" if each.replay else "day by day",
-                    *map(wording.share, each.monthly),
-                ]
-            )
-    return rows
+    jobs = Counter(job.weather for job in project.jobs)
+    rows: list[list[str | Figure]] = [
+        [
+            each.id,
+            str(jobs[each.id]),
+            "recorded years" if each.replay else "day by day",
+            *(Figure(wording.share(chance), chance) for chance in each.monthly),
+        ]
+        for each in project.weather
+        if jobs[each.id]
+    ]
+    return tabulate("Weather", ["Workable days", "Jobs", "Drawn", *MONTHS], rows)
 
 
 def risks(project: Project) -> Table:
-    rows = [["Risk", "Chance", "Effect", "After mitigation", "Jobs"]]
+    rows = []
     for risk in project.risks:
         after = risk.mitigated()
         mitigation = (
             f"{chance_text(after.probability)}, {effect_text(after.adds, after.factor)}" if risk.mitigation else ""
         )
-        rows.append(
-            [
-                risk.label,
-                chance_text(risk.probability),
-                effect_text(risk.adds, risk.factor),
-                mitigation,
-                jobs_text(risk.jobs),
-            ]
-        )
-    return rows
+        effect = effect_text(risk.adds, risk.factor)
+        rows.append([risk.label, chance_text(risk.probability), effect, mitigation, jobs_text(risk.jobs)])
+    return tabulate("Risks", ["Risk", "Chance", "Effect", "After mitigation", "Jobs"], rows)

@@ -11,6 +11,7 @@ from riskplanner.model.results.plans import DESCRIPTIONS
 from riskplanner.model.results.result import Result
 from riskplanner.model.results.statistics import Makespan
 from riskplanner.reports import wording
+from riskplanner.reports.table import Figure, Table, tabulate
 
 REFERENCE = "Resources ignored"
 _PERCENTS = (50, 80, 95)
@@ -28,34 +29,36 @@ def _against_best(standing: Standing, objective: Objective) -> str:
 
 def comparison_table(
     labels: Sequence[str], results: Sequence[Result], objective: Objective, reference: Result | None = None
-) -> list[list[str]]:
-    """A header, then a row for each run and one for the `reference`. Columns that say nothing are left out."""
+) -> Table:
+    """A row for each run and one for the `reference`. Columns that say nothing are left out."""
     project = results[-1].project
     header = ["Run", "Plan", "Mean", *(f"P{percent}" for percent in _PERCENTS), "On time", "Lag broken", "Late starts"]
     header += [f"Behind on {objective.name.replace('p', 'P')}", "Time", "Status"]
-    rows = [header]
+    rows: list[list[str | Figure]] = []
 
-    def odds(result: Result, makespan: Makespan) -> list[str]:
-        times = (makespan.mean, *map(makespan.percentile, _PERCENTS))
-        on_time = "–" if project.deadline is None else wording.share(makespan.chance_by(project.deadline))
-        cost = "–" if result.stability_cost is None else wording.figure(result.stability_cost, trim=False)
+    def figure(value: float | None, *, share: bool = False) -> str | Figure:
+        if value is None:
+            return "–"
+        return Figure(wording.share(value) if share else wording.figure(value, trim=False), value)
+
+    def odds(result: Result, makespan: Makespan) -> list[str | Figure]:
+        on_time = None if project.deadline is None else makespan.chance_by(project.deadline)
         return [
-            *(wording.figure(time, trim=False) for time in times),
-            on_time,
-            wording.share(result.lag_broken or 0),
-            cost,
+            *map(figure, (makespan.mean, *map(makespan.percentile, _PERCENTS))),
+            *(figure(chance, share=True) for chance in (on_time, result.lag_broken or 0)),
+            figure(result.stability_cost),
         ]
 
     for label, result, standing in zip(labels, results, standings(results, objective, project.deadline), strict=True):
-        figures = ["–"] * (len(header) - 3)
+        figures: list[str | Figure] = ["–"] * (len(header) - 3)
         if result.plan and result.makespan:
             figures = [
                 DESCRIPTIONS[result.plan.kind][0],
                 *odds(result, result.makespan),
-                _against_best(standing, objective) if standing else "–",
+                Figure(_against_best(standing, objective), standing.behind) if standing else "–",
             ]
         caveat = " by its own measure" * (result.status == "optimal" and result.project.is_uncertain)
-        rows.append([label, *figures, f"{result.seconds:.1f} s", result.status + caveat])
+        rows.append([label, *figures, Figure(f"{result.seconds:.1f} s", result.seconds), result.status + caveat])
     if reference and reference.makespan:
         rows.append([REFERENCE, "–", *odds(reference, reference.makespan), "–", "–", "as most tools forecast"])
     silent = {
@@ -63,24 +66,13 @@ def comparison_table(
         "Lag broken": not project.has_max_lags,
         "Late starts": all(each.stability_cost is None for each in results),
     }
-    return [[cell for title, cell in zip(header, row, strict=True) if not silent.get(title)] for row in rows]
+    columns = tabulate("", header, rows).columns
+    return Table("Comparison", [column for column in columns if not silent.get(column.title)])
 
 
 def write_comparison(runs: Sequence[tuple[str, str, Result]], path: Path) -> None:
     """Each run is a file, a label and a result."""
-    header = [
-        "file",
-        "run",
-        "solver",
-        "seed",
-        "status",
-        "seconds",
-        "objective",
-        "value",
-        "on_time",
-        "lag_broken",
-        "mean",
-    ]
+    header = "file run solver seed status seconds objective value on_time lag_broken mean".split()
     rows: list[list[Cell]] = []
     for file, label, result in runs:
         makespan = result.makespan

@@ -1,10 +1,11 @@
-"""Drivers as titled lists of bars, the same on the command line, in the window and in reports."""
+"""Drivers as tables of a name and a figure, which a tornado chart draws."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.drivers import Drivers, Reasons, Saving
 from riskplanner.reports import wording
+from riskplanner.reports.table import Figure, Table, tabulate
 
 JOB_MEASURES = {
     "sensitivity": ("Schedule sensitivity", "Criticality times the job's spread, as a share of the finish's spread."),
@@ -13,57 +14,52 @@ JOB_MEASURES = {
 }
 
 
-class Bar(NamedTuple):
-    id: str
-    label: str
-    value: float
-    text: str
+#: An id, a label and a figure.
+_Bar = tuple[str, str, Figure]
 
 
-class Tornado(NamedTuple):
-    title: str
-    meaning: str
-    bars: list[Bar]
+def _tornado(title: str, meaning: str, bars: Sequence[_Bar]) -> Table:
+    return tabulate(title, ("", ""), (bar[1:] for bar in bars), meaning, [bar[0] for bar in bars])
 
 
-def job_tornado(drivers: Drivers, measure: str, most: int) -> Tornado:
+def job_tornado(drivers: Drivers, measure: str, most: int) -> Table:
     title, meaning = JOB_MEASURES[measure]
     values = sorted(((getattr(job, measure), job) for job in drivers.jobs), key=lambda pair: -abs(pair[0]))[:most]
     bars = [
-        Bar(job.id, job.name, value, wording.share(value) if measure == "criticality" else f"{value:.2f}")
+        (job.id, job.name, Figure(wording.share(value) if measure == "criticality" else f"{value:.2f}", value))
         for value, job in values
         if abs(value) >= 0.005
     ]
-    return Tornado(f"Jobs: {title.lower()}", meaning, bars)
+    return _tornado(f"Jobs: {title.lower()}", meaning, bars)
 
 
-def _saved(saving: Saving, label: str) -> Bar:
+def _saved(saving: Saving, label: str) -> _Bar:
     def amount(value: float) -> str:
         return f"{round(value, 1) + 0.0:.1f}"
 
     mitigation = "" if saving.by_mitigation is None else f" (mitigation: {amount(saving.by_mitigation)})"
-    return Bar(saving.id, label, saving.saved, amount(saving.saved) + mitigation)
+    return saving.id, label, Figure(amount(saving.saved) + mitigation, saving.saved)
 
 
-def hazard_tornado(drivers: Drivers, project: Project, most: int) -> Tornado:
-    bars = [
-        *(_saved(each, each.name) for each in drivers.risks),
-        *(_saved(each, f"Weather: {each.name}") for each in drivers.weather),
+def hazard_tornado(drivers: Drivers, project: Project, most: int) -> Table:
+    named = [(each, each.name) for each in drivers.risks] + [
+        (each, f"Weather: {each.name}") for each in drivers.weather
     ]
+    bars = [_saved(*pair) for pair in sorted(named, key=lambda pair: -pair[0].saved)[:most]]
     meaning = f"The {wording.unit_name(project)} that the P80 finish gains without each."
-    return Tornado("Risks and weather", meaning, sorted(bars, key=lambda bar: -bar.value)[:most])
+    return _tornado("Risks and weather", meaning, bars)
 
 
-def resource_tornado(drivers: Drivers, project: Project, most: int) -> Tornado:
+def resource_tornado(drivers: Drivers, project: Project, most: int) -> Table:
     meaning = f"The {wording.unit_name(project)} that the P80 finish gains with one more unit, replanned quickly."
-    return Tornado("Resources", meaning, [_saved(each, each.name) for each in drivers.resources[:most]])
+    return _tornado("Resources", meaning, [_saved(each, each.name) for each in drivers.resources[:most]])
 
 
-def reason_tornado(reasons: Reasons, project: Project, job: str) -> Tornado:
+def reason_tornado(reasons: Reasons, project: Project, job: str) -> Table:
     lost = (
         f" Bad weather costs it {wording.length(project, reasons.lost_to_weather)} on average."
         if reasons.lost_to_weather > 1e-6
         else ""
     )
-    bars = [Bar("", text, share, wording.share(share)) for text, share in reasons.shares]
-    return Tornado(f"What holds the start of {job}", f"By share of scenarios.{lost}", bars)
+    bars = [("", text, Figure(wording.share(share), share)) for text, share in reasons.shares]
+    return _tornado(f"What holds the start of {job}", f"By share of scenarios.{lost}", bars)

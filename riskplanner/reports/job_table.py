@@ -1,56 +1,25 @@
 """The schedule as a table of text, for the window and the report."""
 
 from datetime import datetime
-from typing import NamedTuple
 
 from riskplanner.formats.notation.jobs import demands_text, duration_text
 from riskplanner.model.results.plans import priorities, waits_by_job
 from riskplanner.model.results.result import Result
 from riskplanner.reports import wording
-from riskplanner.reports.plan_tables import Figure, PlanTable, plan_tables
+from riskplanner.reports.plan_tables import plan_tables
+from riskplanner.reports.table import Column, Table
 
 
-class Column(NamedTuple):
-    """`keys`, where there are any, are the numbers behind the texts."""
-
-    title: str
-    texts: list[str]
-    keys: list[float] | None = None
-
-
-class TextColumns(NamedTuple):
-    """Each row is about one of `jobs`."""
-
-    hint: str
-    columns: list[Column]
-    jobs: list[str]
-
-
-def schedule_tables(result: Result) -> dict[str, TextColumns]:
+def schedule_tables(result: Result) -> dict[str, Table]:
     """By title: the jobs, and then the plan's own tables."""
-    hint = "Start and finish are as planned. Critical is the share of scenarios in which the job decides the finish."
-    tables = {"Jobs": TextColumns(hint, schedule_columns(result), [row.job for row in result.schedule])}
-    return tables | {
-        title: TextColumns(each.hint, columns_of(each), each.jobs) for title, each in plan_tables(result).items()
-    }
+    return {table.title: table for table in (job_table(result), *plan_tables(result))}
 
 
-def columns_of(table: PlanTable) -> list[Column]:
-    return [
-        Column(
-            title,
-            [cell if isinstance(cell, str) else cell.text for cell in cells],
-            [cell.value for cell in cells if isinstance(cell, Figure)] or None,
-        )
-        for title, cells in zip(table.header, zip(*table.rows, strict=True), strict=True)
-    ]
-
-
-def schedule_columns(result: Result) -> list[Column]:
+def job_table(result: Result) -> Table:
     """Columns with nothing in them are left out."""
     project, schedule = result.project, result.schedule
     if result.plan is None:
-        return []
+        return Table("Jobs")
     labels, waits, places = project.resource_labels(), waits_by_job(result.plan), priorities(result.plan)
     # The same in all rows, so that the points line up.
     decimals = len(wording.figure(result.last_job.finish / 10, trim=False).partition(".")[2])
@@ -79,4 +48,5 @@ def schedule_columns(result: Result) -> list[Column]:
         Column("Also waits for", [", ".join(waits.get(row.job, ())) for row in schedule]),
         Column("Resources", [demands_text(job.demands, labels) for job in project.jobs]),
     ]
-    return [column for column in columns if any(column.texts)]
+    hint = "Start and finish are as planned. Critical is the share of scenarios in which the job decides the finish."
+    return Table("Jobs", [each for each in columns if any(each.texts)], hint, [row.job for row in schedule])

@@ -1,7 +1,6 @@
 """What a plan means for the resources and the maximum lags, as tables for the window and the exports."""
 
 from datetime import datetime
-from typing import NamedTuple
 
 from riskplanner.formats.notation.jobs import link_ending, number_text
 from riskplanner.formats.task_lists.extras import HAND_OVERS, MAX_LAGS, SEQUENCES
@@ -9,23 +8,7 @@ from riskplanner.model.project.routings import machines_of, orders_of
 from riskplanner.model.results.plans import Flow, PartialOrder
 from riskplanner.model.results.result import Result, ScheduledJob
 from riskplanner.reports import wording
-
-
-class Figure(NamedTuple):
-    """A number or date, with its text for people."""
-
-    text: str
-    value: float
-    date: datetime | None = None
-
-
-class PlanTable(NamedTuple):
-    """Each row is about one of `jobs`."""
-
-    hint: str
-    header: list[str]
-    rows: list[list[str | Figure]]
-    jobs: list[str]
+from riskplanner.reports.table import Figure, Table, tabulate
 
 
 def sequences(result: Result) -> dict[str, list[ScheduledJob]]:
@@ -58,21 +41,20 @@ def takes_over(result: Result) -> dict[str, str]:
     return {job: ", ".join(own) for job, own in texts.items()}
 
 
-def plan_tables(result: Result) -> dict[str, PlanTable]:
-    """By title, those that have rows."""
-    tables = {SEQUENCES: _sequences(result), HAND_OVERS: _hand_overs(result), MAX_LAGS: _max_lags(result)}
-    return {title: table for title, table in tables.items() if table.rows}
+def plan_tables(result: Result) -> list[Table]:
+    """Those that have rows."""
+    return [table for make in (_sequences, _hand_overs, _max_lags) if (table := make(result)).columns]
 
 
 def _time(result: Result, time: float, date: datetime | None) -> Figure:
-    return Figure(wording.when(result.project, time, date), time, date)
+    return Figure(wording.when(result.project, time, date), date or time)
 
 
 def _names(result: Result) -> dict[str | None, str]:
     return {job.id: f"{job.id} {job.name}".strip() for job in result.project.jobs}
 
 
-def _sequences(result: Result) -> PlanTable:
+def _sequences(result: Result) -> Table:
     fixed = isinstance(result.plan, PartialOrder)
     hint = "Each machine takes its jobs in this sequence" + (
         ", whatever the durations." if fixed else " if all goes to plan. Under this kind of plan, delays may change it."
@@ -81,29 +63,40 @@ def _sequences(result: Result) -> PlanTable:
     orders = orders_of(result.project) if queues else []
     order_of = {job.id: order.label for order in orders for job in order.jobs} if 1 < len(orders) < len(names) else {}
     header = ["Machine", "Turn", *["Order"] * bool(order_of), "Job", "Start", "Finish"]
-    table = PlanTable(hint, header, [], [])
-    for machine, queue in queues.items():
-        for turn, row in enumerate(queue, 1):
-            times = [_time(result, row.start, row.start_date), _time(result, row.finish, row.finish_date)]
-            order = [order_of[row.job]] if order_of else []
-            table.rows.append([labels[machine], Figure(str(turn), turn), *order, names[row.job], *times])
-            table.jobs.append(row.job)
-    return table
+    turns = [(machine, turn, row) for machine, queue in queues.items() for turn, row in enumerate(queue, 1)]
+    rows: list[list[str | Figure]] = [
+        [
+            labels[machine],
+            Figure(str(turn), turn),
+            *([order_of[row.job]] if order_of else []),
+            names[row.job],
+            _time(result, row.start, row.start_date),
+            _time(result, row.finish, row.finish_date),
+        ]
+        for machine, turn, row in turns
+    ]
+    return tabulate(SEQUENCES, header, rows, hint, [row.job for _, _, row in turns])
 
 
-def _hand_overs(result: Result) -> PlanTable:
+def _hand_overs(result: Result) -> Table:
     hint = "When a job finishes, it passes these units on. Whatever else a job needs, it takes from stock."
-    labels, names, rows = result.project.resource_labels(), _names(result), {row.job: row for row in result.schedule}
-    table = PlanTable(hint, ["Resource", "Units", "From", "To", "Planned for"], [], [])
-    for flow in sorted(flows(result), key=lambda each: (labels[each.resource], rows[each.taker].start)):
-        units, taker = Figure(number_text(flow.units, 4), flow.units), rows[flow.taker]
-        when = _time(result, taker.start, taker.start_date)
-        table.rows.append([labels[flow.resource], units, names[flow.giver], names[flow.taker], when])
-        table.jobs.append(flow.taker)
-    return table
+    labels, names, jobs = result.project.resource_labels(), _names(result), {row.job: row for row in result.schedule}
+    passed = sorted(flows(result), key=lambda each: (labels[each.resource], jobs[each.taker].start))
+    rows = [
+        (
+            labels[flow.resource],
+            Figure(number_text(flow.units, 4), flow.units),
+            names[flow.giver],
+            names[flow.taker],
+            _time(result, jobs[flow.taker].start, jobs[flow.taker].start_date),
+        )
+        for flow in passed
+    ]
+    header = ["Resource", "Units", "From", "To", "Planned for"]
+    return tabulate(HAND_OVERS, header, rows, hint, [flow.taker for flow in passed])
 
 
-def _max_lags(result: Result) -> PlanTable:
+def _max_lags(result: Result) -> Table:
     hint = "Broken is the share of scenarios in which the wait is too long. The limit is as planned."
     names, units = _names(result), result.project.units
     rows: list[list[str | Figure]] = [
@@ -116,6 +109,5 @@ def _max_lags(result: Result) -> PlanTable:
         ]
         for lag in result.max_lags
     ]
-    return PlanTable(
-        hint, ["From", "To", "Lag", "Limit", "Broken"], rows, [lag.link.successor for lag in result.max_lags]
-    )
+    header = ["From", "To", "Lag", "Limit", "Broken"]
+    return tabulate(MAX_LAGS, header, rows, hint, [lag.link.successor for lag in result.max_lags])

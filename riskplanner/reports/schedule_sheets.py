@@ -63,12 +63,4 @@ def _scheduled(result: Result) -> dict[str, dict[str, Cell]]:
 
 def _sheets(result: Result) -> list[Sheet]:
     told = [*key_figures(result), *(("Warning", without_flags(text)) for text in result.caveats)]
-    tables = [
-        Sheet(
-            title,
-            header,
-            [[each if isinstance(each, str) else each.date or each.value for each in row] for row in rows],
-        )
-        for title, (_, header, rows, _) in plan_tables(result).items()
-    ]
-    return [Sheet(FORECAST, ["Forecast", answer(result)], told), *tables]
+    return [Sheet(FORECAST, ["Forecast", answer(result)], told), *(table.sheet() for table in plan_tables(result))]

@@ -82,12 +82,12 @@ def test_drivers_and_the_reasons_of_the_clicked_job(wind):
     wind.run()
     page = wind.turn_to(wind.space.drivers)
     wind.wait_for_runs()
-    assert "Weather: Heavy lifts" in [bar.label for bar in page.hazards.tornado.bars]
-    assert page.resources.tornado.bars[0].label == "Jack-up vessel"
+    assert "Weather: Heavy lifts" in page.hazards.tornado.columns[0].texts
+    assert page.resources.tornado.rows[0][0] == "Jack-up vessel"
     wind.click(page.jobs, QPoint(50, 70))
     wind.wait_for_runs()
-    assert page.reasons.tornado.title.endswith(page.jobs.tornado.bars[0].label)
-    assert sum(bar.value for bar in page.reasons.tornado.bars) == pytest.approx(1)
+    assert page.reasons.tornado.title.endswith(page.jobs.tornado.rows[0][0])
+    assert sum(page.reasons.tornado.columns[1].values) == pytest.approx(1)
 
 
 def test_the_finish_of_a_milestone(wind):

@@ -19,7 +19,6 @@ from riskplanner.charts.plots.progress import ProgressChart
 from riskplanner.model.results.objective import Objective
 from riskplanner.reports import wording
 from riskplanner.reports.comparison import comparison_table
-from riskplanner.reports.job_table import Column
 
 
 class TwoGantts(QWidget):
@@ -96,20 +95,15 @@ class ComparePage(OddsPage):
             [each.series.label if each.series else each.label for each in self._listed],
             reference_of(run),
         )
-        rows = comparison_table(
+        table = comparison_table(
             labels, [each.result for each in self._listed if each.result], objective, reference and reference.result
         )
-        figures = range(2, len(rows[0]) - 1)
-        columns = [
-            Column(title, texts, [] if number in figures else None)
-            for number, (title, *texts) in enumerate(zip(*rows, strict=True))
-        ]
-        self.table.show_columns(columns, [*(each.colour for each in self._listed), theme.LINK])
+        self.table.show_table(table, [*(each.colour for each in self._listed), theme.LINK])
         self.table.select_place(next(place for place, each in enumerate(self._listed) if each is self.runs.current))
         row_height = self.table.verticalHeader().defaultSectionSize()
         self.table.setFixedHeight(
             self.table.horizontalHeader().sizeHint().height()
-            + row_height * min(len(rows) - 1, 8)
+            + row_height * min(len(table.rows), 8)
             + self.table.horizontalScrollBar().sizeHint().height()
         )
         more = (

@@ -14,10 +14,10 @@ from riskplanner.app.widgets.pictures import offer_picture
 from riskplanner.app.workers import tasks
 from riskplanner.charts import theme
 from riskplanner.charts.plots.base import Series
-from riskplanner.charts.plots.tornado import bar_at, paint_tornado
+from riskplanner.charts.plots.tornado import id_at, paint_tornado
 from riskplanner.model.results.drivers import Drivers, Reasons
 from riskplanner.reports import driver_texts, wording
-from riskplanner.reports.driver_texts import Tornado
+from riskplanner.reports.table import Table
 
 _MOST_BARS = 40
 _MARGIN = 12
@@ -29,12 +29,12 @@ class TornadoView(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.tornado, self._colour = Tornado("", "", []), theme.ACCENT
+        self.tornado, self._colour = Table(), theme.ACCENT
         self.selected: str | None = None
         self.setMinimumSize(240, 130)
         offer_picture(self)
 
-    def show_tornado(self, tornado: Tornado, run: Series) -> None:
+    def show_tornado(self, tornado: Table, run: Series) -> None:
         self.tornado, self._colour = tornado, run.colour
         self.setAccessibleName(tornado.title)
         self.update()
@@ -45,8 +45,8 @@ class TornadoView(QWidget):
             paint_tornado(painter, box, self.tornado, self._colour, self.selected)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if bar := bar_at(self.tornado, event.position().y() - _MARGIN):
-            self.clicked.emit(bar.id)
+        if name := id_at(self.tornado, event.position().y() - _MARGIN):
+            self.clicked.emit(name)
 
 
 class DriversPage(ResultPage):
@@ -91,7 +91,7 @@ class DriversPage(ResultPage):
         for job in run.result.project.jobs:
             self.job.addItem(f"{job.id} {job.name}", job.id)
         for view in (self.jobs, self.hazards, self.resources):
-            view.show_tornado(Tornado("", "Working it out…", []), run)
+            view.show_tornado(Table(hint="Working it out…"), run)
         self._explain()
         self.runs.inquiries.ask("drivers", partial(tasks.drivers, run.result), self._take_drivers)
 
@@ -102,7 +102,7 @@ class DriversPage(ResultPage):
     def _take_drivers(self, drivers: Drivers | None, failure: str | None) -> None:
         self._drivers = drivers
         if failure and self._run:
-            self.jobs.show_tornado(Tornado("", wording.sentence(failure), []), self._run)
+            self.jobs.show_tornado(Table(hint=wording.sentence(failure)), self._run)
         self._show_drivers()
 
     def _show_drivers(self) -> None:
@@ -127,7 +127,7 @@ class DriversPage(ResultPage):
             shown = (
                 driver_texts.reason_tornado(reasons, run.result.project, job.label)
                 if reasons
-                else Tornado("", failure or "", [])
+                else Table(hint=failure or "")
             )
             self.reasons.show_tornado(shown, run)
 

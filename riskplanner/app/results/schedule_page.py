@@ -1,5 +1,6 @@
 """The schedule as tables: of the jobs, and of the machines' sequences, the hand-overs and the maximum lags."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtWidgets import QTabBar
@@ -10,7 +11,8 @@ from riskplanner.app.results.text_table import TextTable
 from riskplanner.app.runs.runs import Runs
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.charts.plots.base import Series
-from riskplanner.reports.job_table import TextColumns, schedule_tables
+from riskplanner.reports.job_table import schedule_tables
+from riskplanner.reports.table import Table
 from riskplanner.reports.wording import sentence
 
 
@@ -19,8 +21,8 @@ class SchedulePage(ResultPage):
         super().__init__(document, runs)
         self.table, self._hint = TextTable("Schedule"), widgets.hint_strip("")
         self.tabs = QTabBar(expanding=False, documentMode=True, autoHide=True)
-        self._tables: dict[str, TextColumns] = {}
-        self._ids: list[str] = []
+        self._tables: dict[str, Table] = {}
+        self._ids: Sequence[str] = []
         self.table.setSortingEnabled(True)
         self.edit_actions = self.table.actions()
         widgets.stack(self.content, self.tabs, self.table, self._hint, grow=self.table)
@@ -32,14 +34,14 @@ class SchedulePage(ResultPage):
         work = partial(schedule_tables, run.result)
         self.document.inquiries.drop("tables")
         if self.document.is_large:
-            self._take({"Jobs": TextColumns("Filling the table…", [], [])}, None)
+            self._take({"Jobs": Table(hint="Filling the table…")}, None)
             self.document.inquiries.ask("tables", work, self._take)
         else:
             self._take(work(), None)
 
-    def _take(self, tables: dict[str, TextColumns] | None, failure: str | None) -> None:
+    def _take(self, tables: dict[str, Table] | None, failure: str | None) -> None:
         chosen, self._tables = self.tabs.tabText(self.tabs.currentIndex()), {}
-        tables = tables or {"Jobs": TextColumns(sentence(failure or "there is no table"), [], [])}
+        tables = tables or {"Jobs": Table(hint=sentence(failure or "there is no table"))}
         while self.tabs.count():
             self.tabs.removeTab(0)
         for title in tables:
@@ -51,9 +53,10 @@ class SchedulePage(ResultPage):
 
     def _show_table(self) -> None:
         if self._tables:
-            hint, columns, self._ids = self._tables[self.tabs.tabText(self.tabs.currentIndex())]
-            self._hint.setText(hint)
-            self.table.show_columns(columns)
+            table = self._tables[self.tabs.tabText(self.tabs.currentIndex())]
+            self._ids = table.ids
+            self._hint.setText(table.hint)
+            self.table.show_table(table)
             self._follow_selection()
 
     def _current(self) -> str | None:

@@ -10,7 +10,7 @@ from riskplanner.app.editors.sheet import block_text
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.charts.tooltips import plain_tooltip
 from riskplanner.formats.io.spreadsheet import as_text
-from riskplanner.reports.job_table import Column
+from riskplanner.reports.table import Column, Table
 from riskplanner.reports.terms import meaning_of
 
 Index = QModelIndex | QPersistentModelIndex
@@ -32,7 +32,7 @@ class _Columns(QAbstractTableModel):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.columns: list[Column] = []
+        self.columns: Sequence[Column] = []
         self.order: list[int] = []
         self.swatches: list[QIcon] = []
 
@@ -43,7 +43,7 @@ class _Columns(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.columns)
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
-        side = Qt.AlignmentFlag.AlignLeft if self.columns[column].keys is None else Qt.AlignmentFlag.AlignRight
+        side = Qt.AlignmentFlag.AlignRight if self.columns[column].values else Qt.AlignmentFlag.AlignLeft
         return side | Qt.AlignmentFlag.AlignVCenter
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
@@ -69,8 +69,7 @@ class _Columns(QAbstractTableModel):
         self.beginResetModel()
         self.order = list(range(len(self.columns[0].texts))) if self.columns else []
         if 0 < column < len(self.columns):
-            _, texts, keys = self.columns[column]
-            self.order.sort(key=lambda place: (keys[place] if keys else 0, texts[place].casefold()))
+            self.order.sort(key=self.columns[column].rank)
         if column >= 0 and order == Qt.SortOrder.DescendingOrder:
             self.order.reverse()
         self.endResetModel()
@@ -91,10 +90,11 @@ class TextTable(QTableView):
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         widgets.action(self, "&Copy", self._copy, "content-copy", QKeySequence.StandardKey.Copy)
 
-    def show_columns(self, columns: list[Column], colours: Sequence[QColor] = ()) -> None:
+    def show_table(self, table: Table, colours: Sequence[QColor] = ()) -> None:
+        columns = table.columns
         self.cells.columns, self.cells.swatches, header = columns, list(map(_swatch, colours)), self.horizontalHeader()
         self.cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
-        header.setStretchLastSection(bool(columns) and columns[-1].keys is None)
+        header.setStretchLastSection(bool(columns) and not columns[-1].values)
         for column in range(len(columns)):
             self.setColumnWidth(
                 column, min(max(self.sizeHintForColumn(column) + 14, header.sectionSizeHint(column)), 280)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QBuffer, QLineF, QMarginsF, QRectF
 from PySide6.QtGui import QColor, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from riskplanner.charts import theme
+from riskplanner.reports.table import Table
 
 Paper = Literal["a4", "letter"]
 
@@ -74,17 +75,19 @@ class Pages:
         self.painter.restore()
         view.close()
 
-    def table(self, heading: str, rows: Sequence[Sequence[str]], right: Collection[int]) -> None:
-        """The first row is the header, repeated on each page. Text wraps; columns in `right` align right."""
-        header, widths = rows[0], self._column_widths(rows)
+    def table(self, table: Table) -> None:
+        """Without its title and hint. The header is repeated on each page, and text wraps."""
+        header, rows = table.header, table.rows
+        widths = self._column_widths([header, *rows])
+        right = [number for number, column in enumerate(table.columns) if column.values]
         self._row([[text] for text in header], widths, right, is_header=True)
-        for row in rows[1:]:
+        for row in rows:
             cells = [
                 [text] if theme.text_width(text, 10) <= width - 12 else theme.wrapped(text, width - 13, 10)[:40]
                 for text, width in zip(row, widths, strict=True)
             ]
             if self.room < 13 * max(map(len, cells)) + 5:
-                self.new_page(f"{heading}, continued")
+                self.new_page(f"{table.title}, continued")
                 self._row([[text] for text in header], widths, right, is_header=True)
             self._row(cells, widths, right)
 

@@ -24,7 +24,7 @@ from riskplanner.model.results.objective import Objective
 from riskplanner.model.results.plans import DESCRIPTIONS, PartialOrder
 from riskplanner.reports import assumptions, driver_texts, wording
 from riskplanner.reports.comparison import comparison_table
-from riskplanner.reports.job_table import Column, columns_of, schedule_columns
+from riskplanner.reports.job_table import job_table
 from riskplanner.reports.plan_tables import plan_tables
 
 #: The run that a report is about, and the runs that it is compared with, itself among them.
@@ -107,14 +107,11 @@ def _caveats(pages: Pages, caveats: Sequence[str]) -> None:
 def _assumptions(pages: Pages, run: Series) -> None:
     project = run.result.project
     pages.new_page("Assumptions")
-    pages.table("Assumptions", assumptions.general(run.result), right=())
-    for heading, rows, right in (
-        ("Weather", assumptions.weather(project), range(3, 15)),
-        ("Risks", assumptions.risks(project), ()),
-    ):
-        if len(rows) > 1:
-            pages.section(heading)
-            pages.table(heading, rows, right)
+    pages.table(assumptions.general(run.result))
+    for table in (assumptions.weather(project), assumptions.risks(project)):
+        if table.columns:
+            pages.section(table.title)
+            pages.table(table)
 
 
 def _drivers(pages: Pages, run: Series) -> None:
@@ -125,7 +122,7 @@ def _drivers(pages: Pages, run: Series) -> None:
     left = [driver_texts.job_tornado(drivers, measure, 10) for measure in ("sensitivity", "criticality")]
     right = [driver_texts.hazard_tornado(drivers, project, 12), driver_texts.resource_tornado(drivers, project, 8)]
     pages.new_page("What drives the finish")
-    columns = [column for tornados in (left, right) if (column := [each for each in tornados if each.bars])]
+    columns = [column for tornados in (left, right) if (column := [each for each in tornados if each.ids])]
     for number, column in enumerate(columns):
         y = pages.y + 6
         for tornado in column:
@@ -147,26 +144,19 @@ def _deadlines(pages: Pages, run: Series) -> None:
 
 
 def _plan_tables(pages: Pages, run: Series) -> None:
-    tables = plan_tables(run.result)
-    if has_only_machines(run.result.project):  # where the sequences say it all
-        tables.pop(HAND_OVERS, None)
-    for number, (title, table) in enumerate(tables.items()):
-        if number:
-            pages.section(title)
-        else:
-            pages.new_page(title)
+    said_by_sequences = HAND_OVERS if has_only_machines(run.result.project) else None
+    for number, table in enumerate(each for each in plan_tables(run.result) if each.title != said_by_sequences):
+        (pages.section if number else pages.new_page)(table.title)
         pages.paragraph(table.hint, colour=theme.MUTED)
         pages.take(6)
-        _table(pages, title, columns_of(table))
+        pages.table(table)
 
 
 def _comparison(pages: Pages, run: Series, rivals: Sequence[Series]) -> None:
     pages.new_page("Comparison")
     objective = Objective.parse(run.result.objective.name)
-    rows = comparison_table(
-        [rival.label for rival in rivals], [rival.result for rival in rivals], objective, run.result.without_resources
-    )
-    pages.table("Comparison", rows, right=range(2, len(rows[0]) - 1))
+    labels, results = [rival.label for rival in rivals], [rival.result for rival in rivals]
+    pages.table(comparison_table(labels, results, objective, run.result.without_resources))
     if pages.room < 300:
         pages.new_page("Comparison, continued")
     chart = DistributionChart()
@@ -192,9 +182,4 @@ def _gantt(pages: Pages, run: Series, grouping: Grouping, heading: str) -> None:
 
 def _job_table(pages: Pages, run: Series) -> None:
     pages.new_page("Jobs")
-    _table(pages, "Jobs", schedule_columns(run.result))
-
-
-def _table(pages: Pages, heading: str, columns: Sequence[Column]) -> None:
-    rows = list(zip(*([column.title, *column.texts] for column in columns), strict=True))
-    pages.table(heading, rows, right=[number for number, column in enumerate(columns) if column.keys])
+    pages.table(job_table(run.result))
