@@ -43,6 +43,11 @@ def figure(value: float, *, trim: bool = True) -> str:
     return text.rstrip("0").rstrip(".") if trim else text
 
 
+def tenths(value: float) -> str:
+    """For a column of times, whose points are to line up."""
+    return f"{round(value, 1) + 0.0:.1f}".replace("-", "−")
+
+
 def share(value: float) -> str:
     """0 % and 100 % are kept for never and always."""
     percent = round(100 * value)
@@ -58,6 +63,12 @@ def unit_name(project: Project) -> str:
 def length(project: Project, time: float) -> str:
     text = figure(time)
     return f"{text} {unit_name(project).removesuffix('s') if text == '1' else unit_name(project)}"
+
+
+def change(project: Project, time: float) -> str:
+    """With its sign, and no finer than is worth saying."""
+    size = round(abs(time), 0 if abs(time) >= 10 else 1) or abs(time)
+    return f"{'−' if time < 0 else '+'}{length(project, size)}" if size else "no later"
 
 
 def date_text(project: Project, moment: datetime) -> str:

@@ -18,9 +18,19 @@ from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.runs import Finding, Status
 from riskplanner.model.results.statistics import TIME_TOLERANCE, Floats, Makespan, rank
 from riskplanner.model.time.critical_path import TemporalNetwork, network_of
+from riskplanner.model.time.driving import Driving, driving
 
 JOB_PERCENTS = (10, 50, 80, 90)
 FINISH_PERCENTS = (50, 80, 90, 95)
+# The cached figures that go with a result to another process, and stay when it is restated.
+_WORKED_OUT = ("schedule", "max_lags", "driving", "own_finish")
+
+
+class Finish(NamedTuple):
+    """In working time, and as a date if the project has dates."""
+
+    time: float
+    date: datetime | None
 
 
 class JobFigures(NamedTuple):
@@ -187,6 +197,22 @@ class Result:
         )
         return tuple(sorted(lags, key=lambda lag: -lag.broken))
 
+    @cached_property
+    def driving(self) -> Driving:
+        """Why each job of the schedule starts when it does."""
+        if self._details is None:
+            return Driving((), 0)
+        jobs = self._details.figures.jobs
+        return driving(network_of(self.project), jobs.start.tolist(), jobs.finish.tolist(), self.plan)
+
+    @cached_property
+    def own_finish(self) -> Finish:
+        """That of the planner's own schedule: by links and dates alone, on planned durations."""
+        network = network_of(self.project)
+        starts, finishes, _ = network.early_times()
+        dates = filter(None, (end for _, end in network.all_dates(starts, finishes)))
+        return Finish(network.clock.working(max(finishes, default=0)), max(dates, default=None))
+
     def outcomes(self, objective: Objective) -> Floats | None:
         """What the objective is worked out from, by scenario."""
         if objective.measure is Measure.MAKESPAN:
@@ -291,7 +317,7 @@ def restated(result: Result, project: Project) -> Result:
     """The result for a project that differs in nothing that a scenario depends on, such as its deadline."""
     made = replace(result, project=project)
     if project.start == result.project.start:
-        vars(made).update({name: vars(result)[name] for name in ("schedule", "max_lags") if name in vars(result)})
+        vars(made).update({name: vars(result)[name] for name in _WORKED_OUT if name in vars(result)})
     return made
 
 
@@ -306,5 +332,6 @@ def packed(result: Result) -> Result:
         if reference
         else result
     )
-    _ = made.schedule, made.max_lags
+    for name in _WORKED_OUT:
+        getattr(made, name)
     return restated(made, bare)

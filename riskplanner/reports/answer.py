@@ -1,0 +1,59 @@
+"""The answer, step by step: from the planner's own finish, through what resource limits add, to the forecast."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from riskplanner.model.results.objective import Objective
+from riskplanner.model.results.result import Result
+from riskplanner.reports import wording
+from riskplanner.reports.table import Figure, Table, tabulate
+
+
+class Step(NamedTuple):
+    """`text` is its date, or else its time. It `adds` so much working time to the step before."""
+
+    label: str
+    text: str
+    time: float
+    date: datetime | None
+    adds: float
+    meaning: str
+
+
+def steps(result: Result) -> list[Step]:
+    """None without a plan. A step that the project or the plan does not have is left out."""
+    project, makespan, found = result.project, result.makespan, list[Step]()
+    if result.plan is None or makespan is None:
+        return found
+
+    def add(label: str, time: float, date: datetime | None, meaning: str) -> None:
+        text = wording.when(project, time, date) if project.start else wording.length(project, time)
+        found.append(Step(label, text, time, date, round(time - found[-1].time, 6) + 0.0 if found else 0.0, meaning))
+
+    add("Your schedule", *result.own_finish, "Links and dates alone, with every job taking its planned duration.")
+    last, limited = result.last_job, result.without_resources is not None
+    later = round(last.finish - found[0].time, 6) > 0
+    if later and any(each.cause == "hold" for each, _, _ in result.driving.path(project)):
+        meaning = "The plan also holds jobs back" + ", and keeps within capacities" * limited + "."
+        add("With limits and buffers" if limited else "With buffers", last.finish, last.finish_date, meaning)
+    elif limited:
+        add("With resource limits", last.finish, last.finish_date, "Jobs also wait until their resources are free.")
+    elif later:
+        add("In the plan's order", last.finish, last.finish_date, "Jobs also wait for their turn in the plan.")
+    if makespan.sd or round(makespan.mean - last.finish, 6):
+        percent = Objective.parse(result.objective.name).percent or 80
+        meaning = f"With all that is uncertain, {percent:g} % of the simulated outcomes finish by then."
+        add(f"{percent:g} % sure", makespan.percentile(percent), result.finish_date(percent), meaning)
+    return found
+
+
+def steps_table(result: Result) -> Table:
+    rows: list[list[str | Figure]] = [
+        [
+            step.label,
+            Figure(step.text, step.date or step.time),
+            Figure(wording.change(result.project, step.adds), step.adds) if number else "",
+        ]
+        for number, step in enumerate(steps(result))
+    ]
+    return tabulate("", ("", "", ""), rows)

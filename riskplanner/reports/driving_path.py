@@ -1,0 +1,55 @@
+"""The driving path to a job, as a table."""
+
+from riskplanner.model.project.project import Project
+from riskplanner.model.time.driving import Cause, Driven, Driving
+from riskplanner.reports import wording
+from riskplanner.reports.table import Figure, Table, tabulate
+
+_CAUSES: dict[Cause, str] = {
+    "link": "{type} link from {by}",
+    "hand-over": "Takes over {resources} from {by}",
+    "resource": "Waits for {resources}, from {by}",
+    "order": "The plan puts it after {by}",
+    "hold": "The plan holds it back",
+    "constraint": "Its date constraint",
+    "past": "Follows work that is done",
+    "progress": "Under way",
+    "now": "{now}",
+    "done": "Finished",
+}
+
+
+def cause_text(project: Project, driving: Driving, job: Driven) -> str:
+    """Why the job starts when it does, in a few words."""
+    labels = project.resource_labels() if job.resources else {}
+    return _CAUSES[job.cause].format(
+        type=job.type,
+        by=driving.jobs[job.by[0]].job if job.by else "",
+        resources=", ".join(labels.get(name, name) for name in job.resources),
+        now="The status date" if project.status_date else "The project's start",
+    )
+
+
+def path_table(project: Project, driving: Driving, name: str | None = None) -> Table:
+    """To a job, to the last job of a summary, or by default to the project's last job."""
+    steps, names = driving.path(project, name), {job.id: job.name for job in project.jobs}
+    rows: list[list[str | Figure]] = [
+        [
+            job.job,
+            names.get(job.job, ""),
+            cause_text(project, driving, job),
+            Figure(wording.when(project, job.start, job.start_date), job.start_date or job.start),
+            Figure(wording.when(project, job.finish, job.finish_date), job.finish_date or job.finish),
+            Figure(wording.tenths(adds), adds),
+            Figure(wording.tenths(waits), waits) if waits else "",
+        ]
+        for job, adds, waits in steps
+    ]
+    header = ["ID", "Name", "Driven by", "Start", "Finish", "Adds", "Of that, waiting"]
+    table, ids = tabulate("", header, rows), [step.driven.job for step in steps]
+    hint = (
+        f"If all goes to plan, these steps add up to the {wording.length(project, sum(step.adds for step in steps))} "
+        f"from the {'status date' if project.status_date else 'start'}."
+    )
+    title = f"Driving path to {'the finish' if name is None else name}"
+    return Table(title, [column for column in table.columns if any(column.texts)], hint, ids)
