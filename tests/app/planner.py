@@ -109,9 +109,8 @@ class Planner:
 
     def click_cell(self, row, title, modifier=NO_KEY):
         view = self.space.page.view
-        self.click(
-            view.viewport(), view.visualRect(view.cells.index(row, view.cells.titles.index(title))).center(), modifier
-        )
+        view.scrollTo(cell := view.cells.index(row, view.cells.titles.index(title)))
+        self.click(view.viewport(), view.visualRect(cell).center(), modifier)
 
     def node(self, job):
         canvas = self.space.network.canvas

@@ -84,7 +84,7 @@ def test_the_chance_of_breaking_each_lag_is_shown(planner):
 
 def test_disruptions_and_delay_costs_are_typed_in_the_job_table(planner):
     planner.document.open(project({"a": 1}), None)
-    planner.space.jobs.table.setCurrentText("Disruptions and delay costs")
+    planner.space.jobs.columns.choose_set("Disruptions and delay costs")
     planner.click_cell(0, "Delay cost")
     planner.type("3\t1/2/5\t4\n")
     job = planner.document.project.jobs[0]

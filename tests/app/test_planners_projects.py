@@ -92,7 +92,7 @@ def test_indenting_makes_a_summary_that_folds_in_the_table_and_the_chart(site):
     assert ([job.parent for job in project.jobs], project.links) == (["1", "1", None], (link(2, 3),))
     assert site.column("Early finish")[0] == "5 Mar 2027"
     site.click(view.viewport(), view.visualRect(view.cells.index(0, 1)).topLeft() + QPoint(9, 12))
-    assert [view.isRowHidden(row) for row in range(4)] == [False, True, True, False]
+    assert site.column("ID") == ["1", "4"]
     site.run()
     assert [row.tag for row in site.space.gantt.view.chart.rows] == ["1", "4"]
     site.click(site.space.gantt.view.viewport(), QPoint(40, 56))
@@ -117,7 +117,7 @@ def test_indented_names_are_pasted_as_an_outline(planner):
 
 def test_progress_constraints_and_elapsed_durations_are_typed_in_the_table(site):
     site.retype(site.turn_to(site.space.project).status, "2027-03-05\n")
-    site.turn_to(site.space.jobs).table.setCurrentText("Dates and progress")
+    site.turn_to(site.space.jobs).columns.choose_set("Dates and progress")
     site.click_cell(0, "Actual start")
     site.type("2027-03-01\t2027-03-02\n")
     site.click_cell(1, "Actual start")
@@ -146,7 +146,7 @@ def test_calendars_are_edited_and_given_to_jobs(site):
     editor.country.activated.emit(0)
     site.retype(editor.days[0][1], "25-3\n")
     assert editor.message.text().startswith("Not changed: Monday: '25:00-3:00' is not a period")
-    site.turn_to(site.space.jobs).table.setCurrentText("Dates and progress")
+    site.turn_to(site.space.jobs).columns.choose_set("Dates and progress")
     site.click_cell(2, "Calendar")
     site.type("site\n")
     (calendar,) = site.document.project.calendars

@@ -10,11 +10,15 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from riskplanner.app.document.state import Problem, State, problems
+from riskplanner.app.document.timings import Timings
 from riskplanner.app.workers.background import Inquiries
 from riskplanner.formats.io.overwriting import UsedFile
 from riskplanner.formats.planners.source import Imported
+from riskplanner.model.project import filters
+from riskplanner.model.project.filters import JobFilter
 from riskplanner.model.project.parts import Job
 from riskplanner.model.project.project import Project, SavedRun
+from riskplanner.model.results.result import Result
 
 # With more jobs, whatever can wait is not worked out with each edit.
 _MOST_JOBS_AT_ONCE = 200
@@ -50,6 +54,8 @@ class Document(QObject):
     opened = Signal()
     selected = Signal()
     refolded = Signal()
+    #: The filter, or what it lets through. An edit changes `shown` too, and emits only `changed`.
+    filtered = Signal()
     #: A sentence for the status bar.
     noticed = Signal(str)
 
@@ -61,6 +67,14 @@ class Document(QObject):
         self.origin: Origin | None = None
         #: For questions about the project that need no kernels.
         self.inquiries = Inquiries(self)
+        self.timings = Timings(self.inquiries, self)
+        self.filter = JobFilter()
+        #: The jobs that the filter let through, with the summaries above them; None without a filter. An edit hides
+        #: none of them, and adds the jobs that it makes. Then the filter lags, until it is applied again.
+        self.shown: frozenset[str] | None = None
+        self.filter_lags = False
+        #: The current run's, while that is up to date.
+        self.result: Result | None = None
         self.selection: str | None = None
         #: The summaries whose rows are hidden, in the job table and the Gantt chart alike.
         self.folded: frozenset[str] = frozenset()
@@ -96,6 +110,9 @@ class Document(QObject):
         """A new or imported project has no `origin`."""
         self.origin, self.imported, self.saved_runs = origin, imported, project.runs
         self.inputs = []
+        self.result = None
+        self.set_filter(JobFilter())
+        self.timings.forget()
         self.fold(())
         self.select(None)
         self.history.clear()
@@ -109,7 +126,11 @@ class Document(QObject):
             self.history.push(_Step(self, name, state))
 
     def show_state(self, state: State) -> None:
-        self.state, self.problems = state, list(problems(state))
+        before, self.state, self.problems = self.project, state, list(problems(state))
+        self.timings.follow(state.project, at_once=not self.is_large)
+        if self.shown is not None or self.folded:
+            self._uncover(state.project.ids() - before.ids())
+        self.filter_lags = self.shown is not None
         if self.selection is not None and self.selection not in state.project.ids():
             self.select(None)
         self.changed.emit()
@@ -117,8 +138,50 @@ class Document(QObject):
     def select(self, job: str | None) -> None:
         if job != self.selection:
             self.selection = job
+            if job is not None:
+                self.reveal(job)
             self.selected.emit()
 
     def fold(self, summaries: Iterable[str]) -> None:
         self.folded = frozenset(summaries)
         self.refolded.emit()
+
+    def reveal(self, job: str) -> None:
+        """Unfold the summaries above it, and let it through the filter."""
+        folded, shown = self.folded, self.shown
+        if folded or (shown is not None and job not in shown):
+            self._uncover({job})
+        if self.shown != shown:
+            self.filter_lags = True
+            self.filtered.emit()
+        if self.folded != folded:
+            self.refolded.emit()
+
+    def set_filter(self, wanted: JobFilter) -> None:
+        """What the project no longer has is dropped from it. The summaries above its jobs are unfolded."""
+        project, folded = self.project, self.folded
+        self.filter = wanted = filters.fitted(wanted, project)
+        early = None if self.timings.lags else (self.timings.known, self.timings.driving)
+        self.shown, self.filter_lags = filters.kept(project, wanted, self.result, early) if wanted else None, False
+        if self.shown is not None:
+            self.folded -= self.shown
+            if self.selection not in self.shown:
+                self.select(None)
+        self.filtered.emit()
+        if self.folded != folded:
+            self.refolded.emit()
+
+    def filter_again(self) -> None:
+        self.set_filter(self.filter)
+
+    def take_result(self, result: Result | None) -> None:
+        if result is not self.result:
+            self.result = result
+            if result is not None and (self.filter.critical or self.filter.moved or self.filter.path_to):
+                self.filter_again()
+
+    def _uncover(self, ids: set[str]) -> None:
+        whole = filters.with_summaries(self.project, ids)
+        self.folded -= whole - ids
+        if self.shown is not None:
+            self.shown = filters.with_summaries(self.project, self.shown | whole)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from riskplanner.app.document.document import Document
 from riskplanner.app.document.state import Cell, State
 from riskplanner.app.editors.duration_editor import DurationEditor
+from riskplanner.app.runs.runs import Runs
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.model.project import edits
 from riskplanner.model.project.parts import Job
@@ -14,7 +15,7 @@ from riskplanner.model.uncertainty.distributions import Duration
 
 
 class Inspector(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, runs: Runs) -> None:
         super().__init__()
         widgets.styled(self, "side")
         self._document = document

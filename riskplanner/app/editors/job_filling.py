@@ -1,10 +1,11 @@
 """From text typed or pasted into the job table to a changed project."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from datetime import datetime
 
 from msgspec.structs import replace
 
+from riskplanner.app.editors.job_columns import CODE, THREE_POINTS, heading
 from riskplanner.formats.notation import dates as date_notation
 from riskplanner.formats.notation import jobs as notation
 from riskplanner.model.project import edits
@@ -13,13 +14,15 @@ from riskplanner.model.project.parts import Job, Link, Resource
 from riskplanner.model.project.project import Project, check_summary_link
 from riskplanner.model.time.calendars import ELAPSED
 from riskplanner.model.uncertainty.hazards import Disruption
-from riskplanner.model.validation.errors import InputError, LoopError
+from riskplanner.model.uncertainty.ranges import with_point
+from riskplanner.model.validation.errors import InputError, LoopError, check_number
 
 # A job's progress needs its actual start, and a weight its disruption, so those are entered first.
 _ORDER = (
     "Name",
     "Calendar",
     "Duration",
+    *THREE_POINTS,
     "Resources",
     "Constraint",
     "Actual start",
@@ -48,7 +51,7 @@ class Filling:
     def carry_out(self) -> Project:
         self._rename()
         self._add_rows()
-        for column in _ORDER:
+        for column in (*_ORDER, *sorted({column for _, column in self._texts if column.startswith(CODE)})):
             for row, text in self._column(column).items():
                 try:
                     self.rows[row] = self._entered(self.rows[row], column, text)
@@ -101,6 +104,13 @@ class Filling:
                     duration=duration,
                     calendar=ELAPSED if notation.is_elapsed(text) else job.calendar if keeps else None,
                 )
+            case "Best" | "Likely" | "Worst":
+                value = notation.parse_time(text, f"the {column.lower()} case", self._project.units) if text else None
+                check_number(f"the {column.lower()} case", value or 0)
+                return replace(job, duration=with_point(job.duration, THREE_POINTS.index(column), value))
+            case _ if column.startswith(CODE):
+                codes = job.codes | {heading(column): text}
+                return replace(job, codes={name: value for name, value in codes.items() if value})
             case "Resources":
                 return replace(job, demands=self._demands(text))
             case "Calendar":
@@ -169,26 +179,34 @@ class Filling:
     def _linked(self) -> Project:
         project, rows, levels = self._project, {job.id: row for row, job in enumerate(self.rows)}, [*self._levels, -1]
         summaries = {name for name, row in rows.items() if levels[row + 1] > levels[row]}
-        typed: dict[str, list[Link]] = {}
-        for row, text in self._column("Predecessors").items():
+        typed: dict[tuple[int, str], list[Link]] = {}
+        for cell in (cell for cell in self._texts if cell[1] in ("Predecessors", "Successors")):
             try:
-                links = notation.parse_links(text, self.rows[row].id, rows, project.units)
-                links = [
-                    replace(link, predecessor=self._copies.get(link.predecessor, link.predecessor)) for link in links
-                ]
+                links = self._links(*cell, rows)
                 for link in links:
                     check_summary_link(link, summaries)
             except InputError as error:
-                self.causes[row, "Predecessors"] = str(error)
+                self.causes[cell] = str(error)
             else:
-                typed[self.rows[row].id] = links
+                typed[cell] = links
         while True:
-            kept = [link for link in project.links if link.successor not in typed]
+            heads, tails = (
+                {self.rows[row].id for row, column in typed if column == side}
+                for side in ("Predecessors", "Successors")
+            )
+            kept = [link for link in project.links if link.successor not in heads and link.predecessor not in tails]
+            entered = dict.fromkeys(link for own in typed.values() for link in own)
             try:
-                return with_outline(
-                    project, self.rows, self._levels, kept + [link for own in typed.values() for link in own]
-                )
+                return with_outline(project, self.rows, self._levels, [*kept, *entered])
             except LoopError as error:
-                last = max((job for job in error.loop if job in typed), key=rows.__getitem__)
-                self.causes[rows[last], "Predecessors"] = str(error)
+                last = max(cell for cell, own in typed.items() if own and self.rows[cell[0]].id in error.loop)
+                self.causes[last] = str(error)
                 del typed[last]
+
+    def _links(self, row: int, column: str, ids: Container[str]) -> list[Link]:
+        own = self.rows[row].id
+        links = notation.parse_links(self._texts[row, column], own, ids, self._project.units)
+        others = ((link, self._copies.get(link.predecessor, link.predecessor)) for link in links)
+        if column == "Successors":
+            return [replace(link, predecessor=own, successor=other) for link, other in others]
+        return [replace(link, predecessor=other) for link, other in others]

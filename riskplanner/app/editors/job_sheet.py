@@ -1,126 +1,187 @@
 """The job table: the outline's rows as text."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import ClassVar
 
+from msgspec.structs import replace
+
+from riskplanner.app.document.document import Document
 from riskplanner.app.document.state import Cell, Draft, State
+from riskplanner.app.editors import job_columns
+from riskplanner.app.editors.job_columns import CODE, COLUMNS, DATED, OF_PLANS, OF_RUNS, OF_TIMINGS, THREE_POINTS
+from riskplanner.app.editors.job_figures import RunFigures, timing_text
 from riskplanner.app.editors.job_filling import Filling
 from riskplanner.app.editors.sheet import Entry, Sheet
-from riskplanner.app.workers import tasks
 from riskplanner.formats.notation import dates as date_notation
 from riskplanner.formats.notation import jobs as notation
 from riskplanner.model.project import edits
-from riskplanner.model.project.outline import Row, outline
+from riskplanner.model.project.filters import with_summaries
+from riskplanner.model.project.outline import Row, outline, unfolded
 from riskplanner.model.project.parts import Job, Link
 from riskplanner.model.time.calendars import ELAPSED
+from riskplanner.model.time.floats import Timing
+from riskplanner.model.uncertainty.ranges import points_of
 from riskplanner.model.validation.progress_checks import Fault, faults_of
-from riskplanner.reports import caveats, wording
+from riskplanner.reports import caveats
 
-_OF_SUMMARIES = ("ID", "Name", "Predecessors")
+_OF_SUMMARIES = ("ID", "Name", "Predecessors", "Successors")
 _FAULTS: dict[str, Fault] = {"Actual start": "actual_start", "Actual finish": "actual_finish", "% done": "done"}
-_EARLY = "By links, calendars and constraints, on planned durations and with resources ignored, as other tools show it."
 
 
 class JobSheet(Sheet):
+    """It has only the rows that are `shown` and not under a `folded` summary, so no edit can land on another."""
+
     name = "job"
-    columns: ClassVar = {
-        "ID": "What other jobs call this one under Predecessors.",
-        "Name": "Type in the last row to add a job. Indent jobs to make the row above them a summary.",
-        "Duration": (
-            "5 is fixed. 4/5/9 is best case, most likely, worst case. 0 is a milestone. 3ed is three elapsed days."
-        ),
-        "Predecessors": (
-            "IDs, as in 3, 5SS+2. The link types are FS, SS, FF and SF; a lag may be like -1, +4h, +2ed or +50%."
-        ),
-        "Resources": "Names with amounts, as in Crane, Fitters[3]. A new name makes a new resource.",
-        "Early start": _EARLY,
-        "Early finish": _EARLY,
-        "Calendar": "The name of one under Calendars, or elapsed. Empty is the project's own.",
-        "Constraint": "A date like 2027-03-01 to start no earlier; or SNET, FNET, SNLT, FNLT, MSO or MFO and a date.",
-        "Actual start": "A date like 2027-03-01, with or without a time of day.",
-        "Actual finish": "A job that has finished has no uncertainty left, and needs no resources.",
-        "% done": "Only the rest of the duration is simulated, from the status date on.",
-        "Delay cost": "What it costs for each unit of time that the job starts later than planned.",
-        "Disruption": "By how much the job is lengthened if it is disrupted: 2, 1/2/5 or discrete(1: 0.7, 2: 0.3).",
-        "Weight": "How likely this job is to be the disrupted one, against the others. Project says how many are.",
-    }
+    columns: ClassVar = {title: hint for title, (_, hint) in COLUMNS.items()}
     headers: ClassVar = {
         **dict.fromkeys(("id", "#", "no", "no."), "ID"),
         **dict.fromkeys(("name", "job", "task", "task name", "activity"), "Name"),
         **dict.fromkeys(("duration", "estimate"), "Duration"),
+        **dict.fromkeys(("best", "best case", "optimistic"), "Best"),
+        **dict.fromkeys(("likely", "most likely"), "Likely"),
+        **dict.fromkeys(("worst", "worst case", "pessimistic"), "Worst"),
         **dict.fromkeys(("predecessors", "predecessor"), "Predecessors"),
+        **dict.fromkeys(("successors", "successor"), "Successors"),
         **dict.fromkeys(("resources", "resource", "resource names"), "Resources"),
-        **{title.casefold(): title for title in ("Calendar", "Constraint", "Actual start", "Actual finish", "% done")},
-        **{title.casefold(): title for title in ("Delay cost", "Disruption", "Weight")},
+        **{title.casefold(): title for title in (*DATED, "Delay cost", "Disruption", "Weight")},
     }
+
+    def __init__(self, state: State, folded: frozenset[str] = frozenset(), shown: frozenset[str] | None = None) -> None:
+        super().__init__(state)
+        self._folded, self._shown = folded, shown
+        #: Both may be from before the latest edit, and so lack a job.
+        self.timings: Mapping[str, Timing] = {}
+        self.figures: RunFigures | None = None
+        self.is_out_of_date = False
+
+    @classmethod
+    def of(cls, document: Document) -> "JobSheet":
+        return cls(document.state, document.folded, document.shown)
+
+    @cached_property
+    def outline(self) -> list[Row]:
+        return outline(self.state.project)
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        """By id, the row in the whole outline."""
+        return {row.item.id: place for place, row in enumerate(self.outline)}
 
     @cached_property
     def rows(self) -> list[Row]:
-        return outline(self.state.project)
+        rows = list(unfolded(self.outline, self._folded)) if self._folded else self.outline
+        return rows if self._shown is None else [row for row in rows if row.item.id in self._shown]
 
     @cached_property
     def ids(self) -> list[str]:
         return [row.item.id for row in self.rows]
 
     @cached_property
-    def _lookups(self) -> tuple[dict[str, list[Link]], set[str], dict[str, str]]:
-        return self.state.project.incoming(), set(self.ids), self.state.project.resource_labels()
+    def titles(self) -> list[str]:
+        return job_columns.titles_of(self.state.project)
 
-    @cached_property
-    def early_dates(self) -> tasks.EarlyDates:
-        """Those of a large project are set from outside, and may lack a job that is new."""
-        return tasks.early_dates(self.state.project)
+    def place_of(self, row: int) -> int:
+        """In the whole outline. Rows beyond the last are beyond its last."""
+        return self.places[self.ids[row]] if row < len(self.ids) else len(self.outline) + row - len(self.ids)
+
+    def under(self, rows: Iterable[int]) -> set[str]:
+        """These rows and those under them, folded or not, that the filter lets through."""
+        ids = {each.item.id for row in rows for each in self.outline[self.place_of(row) : self.rows[row].end]}
+        return ids if self._shown is None else ids & self._shown
+
+    def hint(self, column: str) -> str:
+        return COLUMNS.get(column, job_columns.CODE_COLUMN)[1]
+
+    def heading(self, column: str) -> str:
+        return job_columns.heading(column) if column.startswith(CODE) else super().heading(column)
+
+    def is_typed(self, column: str) -> bool:
+        return column.startswith(CODE) or super().is_typed(column)
 
     def is_editable(self, row: int, column: str) -> bool:
-        is_job = row >= len(self.rows) or isinstance(self.rows[row].item, Job)
-        return super().is_editable(row, column) and (is_job or column in _OF_SUMMARIES)
+        item = self.rows[row].item if row < len(self.rows) else None
+        if isinstance(item, Job) and column in THREE_POINTS:
+            return points_of(item.duration) is not None
+        return self.is_typed(column) and (item is None or isinstance(item, Job) or column in _OF_SUMMARIES)
 
     def doubt(self, row: int, column: str) -> str | None:
         job, fault = self.rows[row].item, _FAULTS.get(column)
         if fault and isinstance(job, Job) and fault in faults_of(self.state.project, job):
             return caveats.FAULTS[fault]
+        if self.is_out_of_date and (column in OF_RUNS or column in OF_PLANS):
+            return "the project has changed since this run; press Run again"
+        if column == "Total float" and job.id in self.timings and (self.timings[job.id].total_float or 0) < 0:
+            return "even on planned durations, this job is too late for a constraint on it or on a later job"
         return None
 
+    @cached_property
+    def incoming(self) -> dict[str, list[Link]]:
+        return self.state.project.incoming()
+
+    @cached_property
+    def outgoing(self) -> dict[str, list[Link]]:
+        return self.state.project.outgoing()
+
+    @cached_property
+    def _labels(self) -> dict[str, str]:
+        return self.state.project.resource_labels()
+
     def text(self, row: int, column: str) -> str:
-        project, item, (incoming, ids, labels) = self.state.project, self.rows[row].item, self._lookups
+        project, item = self.state.project, self.rows[row].item
         if column in ("ID", "Name"):
             return item.id if column == "ID" else item.name
         if column == "Predecessors":
-            return notation.links_text(incoming.get(item.id, ()), ids, project.units)
-        if column.startswith("Early"):
-            moment = self.early_dates[column == "Early finish"].get(item.id) if project.start else None
-            return wording.date_text(project, moment) if moment else ""
-        if not isinstance(item, Job):
-            return ""
+            return notation.links_text(self.incoming.get(item.id, ()), self.places, project.units)
+        if column == "Successors":
+            links = (replace(link, predecessor=link.successor) for link in self.outgoing.get(item.id, ()))
+            return notation.links_text(links, self.places, project.units)
+        if column in OF_RUNS or column in OF_PLANS:
+            return self.figures.text(item.id, column) if self.figures else ""
+        if column in OF_TIMINGS or (column == "Duration" and not isinstance(item, Job)):
+            return timing_text(project, self.timings[item.id], column) if item.id in self.timings else ""
+        return self._typed_text(item, column) if isinstance(item, Job) else ""
+
+    def _typed_text(self, job: Job, column: str) -> str:
         if column == "Duration":
-            text = notation.duration_text(item.duration)
-            return text + f"e{project.unit[0]}" * (item.calendar == ELAPSED and "(" not in text)
+            text = notation.duration_text(job.duration)
+            return text + f"e{self.state.project.unit[0]}" * (job.calendar == ELAPSED and "(" not in text)
+        if column in THREE_POINTS:
+            point = (points_of(job.duration) or (None,) * 3)[THREE_POINTS.index(column)]
+            return "" if point is None else notation.number_text(point)
+        if column.startswith(CODE):
+            return job.codes.get(job_columns.heading(column), "")
         return {
-            "Resources": notation.demands_text(item.demands, labels),
-            "Calendar": item.calendar or "",
-            "Constraint": date_notation.constraints_text(item.constraints),
-            "Actual start": date_notation.moment_text(item.actual_start, finish=False),
-            "Actual finish": date_notation.moment_text(item.actual_finish, finish=True),
-            "% done": notation.number_text(100 * (1 - item.remaining), 3) if item.actual_start else "",
-            "Delay cost": notation.number_text(item.delay_cost),
-            "Disruption": notation.duration_text(item.disruption.length) if item.disruption else "",
-            "Weight": notation.number_text(item.disruption.weight) if item.disruption else "",
+            "Resources": notation.demands_text(job.demands, self._labels),
+            "Calendar": job.calendar or "",
+            "Constraint": date_notation.constraints_text(job.constraints),
+            "Actual start": date_notation.moment_text(job.actual_start, finish=False),
+            "Actual finish": date_notation.moment_text(job.actual_finish, finish=True),
+            "% done": notation.number_text(100 * (1 - job.remaining), 3) if job.actual_start else "",
+            "Delay cost": notation.number_text(job.delay_cost),
+            "Disruption": notation.duration_text(job.disruption.length) if job.disruption else "",
+            "Weight": notation.number_text(job.disruption.weight) if job.disruption else "",
         }[column]
 
     def without(self, rows: Iterable[int]) -> State:
-        return self.state.with_project(edits.remove_jobs(self.state.project, {self.ids[row] for row in rows}))
+        """A summary stays if it holds a job that the filter hides."""
+        project, doomed = self.state.project, self.under(rows)
+        doomed -= with_summaries(project, self.places.keys() - doomed)
+        return self.state.with_project(edits.remove_jobs(project, doomed))
 
     def filled(self, entries: Sequence[Entry]) -> State:
         """Earlier drafts are tried again, since what they named may be there now."""
-        rows = {job: row for row, job in enumerate(self.ids)}
         own = {cell: draft for cell, draft in self.state.drafts.items() if cell.sheet == self.name}
-        texts = {(rows[cell.id], cell.column): draft.text for cell, draft in own.items()}
-        texts.update({(row, column): text.strip() for row, column, text in entries})
-        # Text that is as shown changes nothing, not even the digits that are not shown.
-        changed = {key: text for key, text in texts.items() if key[0] >= len(rows) or text != self.text(*key)}
-        indents = {row: (len(text) - len(text.lstrip())) // 2 for row, column, text in entries if column == "Name"}
-        filling = Filling(self.state.project, changed, indents)
+        texts = {(self.places[cell.id], cell.column): draft.text for cell, draft in own.items()}
+        for row, column, text in entries:
+            # Text that is as shown changes nothing, not even the digits that are not shown.
+            if row < len(self.ids) and text.strip() == self.text(row, column):
+                texts.pop((self.place_of(row), column), None)
+            else:
+                texts[self.place_of(row), column] = text.strip()
+        names = ((row, text) for row, column, text in entries if column == "Name")
+        indents = {self.place_of(row): (len(text) - len(text.lstrip())) // 2 for row, text in names}
+        filling = Filling(self.state.project, texts, indents)
         project = filling.carry_out()
         drafts = {cell: draft for cell, draft in self.state.drafts.items() if cell not in own}
         for (row, column), cause in filling.causes.items():

@@ -1,45 +1,38 @@
 """The page with the job table and its outline."""
 
+from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QModelIndex, QPersistentModelIndex, QRectF, Signal
+from msgspec.structs import replace
+from PySide6.QtCore import QAbstractItemModel, QEvent, QModelIndex, QPersistentModelIndex, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter
-from PySide6.QtWidgets import QComboBox, QStyleOptionViewItem
+from PySide6.QtWidgets import QStyleOptionViewItem, QToolButton
 
+from riskplanner.app.assets import icon
 from riskplanner.app.document.document import Document
+from riskplanner.app.editors.capacity_offer import CapacityOffer
 from riskplanner.app.editors.cell_painter import CellPainter
-from riskplanner.app.editors.early_dates import DeferredDates
+from riskplanner.app.editors.column_chooser import ColumnChooser
+from riskplanner.app.editors.job_figures import RunFigures
 from riskplanner.app.editors.job_sheet import JobSheet
+from riskplanner.app.editors.job_view import JobView
 from riskplanner.app.editors.range_dialog import RangeDialog
 from riskplanner.app.editors.sheet_pages import SheetPage
 from riskplanner.app.editors.sheet_view import SheetView
+from riskplanner.app.runs.runs import Runs
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.charts import theme
 from riskplanner.model.project import edits
-from riskplanner.model.project.outline import unfolded
-from riskplanner.model.project.parts import Summary
+from riskplanner.model.project.outline import Row
+from riskplanner.model.project.parts import Job, Link, Summary
+from riskplanner.model.project.project import Project
 from riskplanner.model.validation.errors import InputError
 from riskplanner.reports import wording
 
 Index = QModelIndex | QPersistentModelIndex
 
-_INDENT = 14
-_WIDTHS = [54, 252, 132, 106, 150, 100, 100, 96, 150, 120, 120, 64, 90, 260, 70]
-_TABLES = {
-    "Links and resources": ("ID", "Name", "Duration", "Predecessors", "Resources", "Early start", "Early finish"),
-    "Dates and progress": (
-        "ID",
-        "Name",
-        "Duration",
-        "Calendar",
-        "Constraint",
-        "Actual start",
-        "Actual finish",
-        "% done",
-    ),
-    "Disruptions and delay costs": ("ID", "Name", "Duration", "Delay cost", "Disruption", "Weight"),
-}
-_DATED = "Dates and progress"
+_INDENT = 11
 
 
 class _OutlinePainter(CellPainter):
@@ -91,35 +84,55 @@ class JobsPage(SheetPage):
     #: The clipboard holds a table that needs the import preview.
     import_wanted = Signal()
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(SheetView(document, JobSheet, _WIDTHS))
-        self._document, view, self._hidden = document, self.view, set[int]()
-        view.setItemDelegateForColumn(view.cells.titles.index("Name"), _OutlinePainter(view, document))
-        self.insert_action = widgets.action(view, "&Insert job", self._insert, "plus", "Ins")
-        outdent = widgets.action(
-            view, "&Outdent", partial(self._indent, -1), "format-indent-decrease", "Alt+Shift+Left"
-        )
-        indent = widgets.action(view, "I&ndent", partial(self._indent, 1), "format-indent-increase", "Alt+Shift+Right")
-        fold = widgets.action(view, "Fo&ld or unfold all", self._fold_all, "unfold-less-horizontal")
-        self.range_action = widgets.action(view, "&Give a range…", self.give_range, "chart-bell-curve", "Ctrl+R")
-        self.table = QComboBox()
-        self.table.setAccessibleName("Columns")
-        self.table.addItems(list(_TABLES))
-        self.tools.insertAction(view.remove_action, self.insert_action)
-        self.tools.addActions([outdent, indent, fold, self.range_action])
-        for action in (view.fill_action, outdent, indent, fold):
-            widgets.icon_only(self.tools, action)
-        self.tools.addWidget(widgets.spacer())
-        self.tools.addWidget(self.table)
-        self.edit_actions = view.actions()
+    #: An edit, a fold or a filter may have changed `rows`.
+    rows_changed = Signal()
 
-        self._dates = DeferredDates(document, view)
+    view: JobView
+
+    def __init__(self, document: Document, runs: Runs) -> None:
+        super().__init__(view := JobView(document))
+        self._document, self._runs = document, runs
+        self._figures: RunFigures | None = None
+        view.setItemDelegateForColumn(view.cells.titles.index("Name"), _OutlinePainter(view, document))
+        action = partial(widgets.action, view)
+        self.insert_action = action("&Insert job", self._insert, "plus", "Ins")
+        indents = [
+            action("&Outdent", partial(self._indent, -1), "format-indent-decrease", "Alt+Shift+Left"),
+            action("I&ndent", partial(self._indent, 1), "format-indent-increase", "Alt+Shift+Right"),
+        ]
+        links = [
+            action("Lin&k the selected jobs", self._link, "link-variant", "Ctrl+F2"),
+            action("&Unlink the selected jobs", self._unlink, "link-variant-off", "Ctrl+Shift+F2"),
+        ]
+        fold = action("Fo&ld or unfold all", self._fold_all, "unfold-less-horizontal")
+        self.range_action = action("&Give a range…", self.give_range, "chart-bell-curve", "Ctrl+R")
+        self.columns, self.offer = ColumnChooser(view), CapacityOffer(document, view)
+        self.columns.setIcon(icon("table-column"))
+        self.tools.insertAction(view.remove_action, self.insert_action)
+        self.tools.removeAction(view.fill_action)
+        self.tools.addActions([*indents, *links, fold, self.range_action, self.columns.menuAction()])
+        for each in (self.insert_action, view.remove_action, *indents, *links, fold):
+            widgets.icon_only(self.tools, each)
+        button = self.tools.widgetForAction(self.columns.menuAction())
+        button.setProperty("popupMode", QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.edit_actions = [*view.actions(), self.columns.menuAction()]
+
+        header = view.horizontalHeader()
+        header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        header.customContextMenuRequested.connect(lambda point: self.columns.popup(header.mapToGlobal(point)))
         view.selectionModel().currentChanged.connect(self.select_current)
-        view.cells.dataChanged.connect(self._follow_edit)
-        self.table.currentIndexChanged.connect(self._show_columns)
+        view.cells.dataChanged.connect(self._follow_rows)
         document.selected.connect(self._follow_selection)
-        document.refolded.connect(self._show_rows)
-        self._show_columns()
+        document.refolded.connect(view.cells.follow)
+        document.filtered.connect(self._follow_filter)
+        document.timings.changed.connect(self._show_figures)
+        runs.changed.connect(self._show_figures)
+        self._show_figures()
+
+    @property
+    def rows(self) -> list[Row]:
+        """Those in the table, before its empty last one. Their `end` counts in the whole outline."""
+        return self.view.sheet.rows
 
     def refuse_paste(self, cause: str) -> None:
         if self._document.project.jobs:
@@ -128,30 +141,24 @@ class JobsPage(SheetPage):
             self.import_wanted.emit()
 
     def show_cell(self, row: str, column: str) -> None:
-        if column not in _TABLES[self.table.currentText()]:
-            self.table.setCurrentText(next(name for name, titles in _TABLES.items() if column in titles))
-        if self.view.cells.sheet.ids.index(row) in self._hidden:
-            self._document.fold(())
+        self.columns.include(column)
+        self._document.reveal(row)
         self.view.go_to(row, column)
 
-    def _show_columns(self) -> None:
-        dated = self._document.project.start is not None
-        widgets.offer(self.table, self.table.findText(_DATED), "", None if dated else "Set a start date under Project.")
-        if not dated and self.table.currentText() == _DATED:
-            self.table.setCurrentIndex(0)
-        shown = _TABLES[self.table.currentText()]
-        for column, title in enumerate(self.view.cells.titles):
-            self.view.setColumnHidden(column, title not in shown or (title.startswith("Early") and not dated))
+    def select_current(self) -> None:
+        if self.isVisible() and not self.view.cells.is_following:
+            self._document.select(self._current())
 
-    def _show_rows(self) -> None:
-        sheet, folded = self.view.cells.sheet, self._document.folded
-        assert isinstance(sheet, JobSheet)
-        shown = {row.item.id for row in unfolded(sheet.rows, folded)} if folded else None
-        hidden = set() if shown is None else {row for row, name in enumerate(sheet.ids) if name not in shown}
-        for row in hidden | self._hidden:
-            self.view.setRowHidden(row, row in hidden)
-        self._hidden = hidden
+    def _show_figures(self) -> None:
+        run, sheet = self._runs.current, self.view.sheet
+        result = run.result if run and run.series else None
+        if result is not (self._figures and self._figures.result):
+            self._figures = RunFigures(result) if result else None
+        sheet.timings, sheet.figures = self._document.timings.known, self._figures
+        sheet.is_out_of_date = bool(run and run.out_of_date)
+        self.columns.apply()
         self.view.viewport().update()
+        self.view.horizontalHeader().viewport().update()
 
     def _fold_all(self) -> None:
         document = self._document
@@ -161,38 +168,76 @@ class JobsPage(SheetPage):
         ids, row = self.view.cells.sheet.ids, self.view.currentIndex().row()
         return ids[row] if 0 <= row < len(ids) else None
 
-    def select_current(self) -> None:
-        if self.isVisible():
-            self._document.select(self._current())
+    def _follow_rows(self) -> None:
+        """The cursor stays with its job. If that has gone, the job that is now under it is selected."""
+        self._show_figures()
+        self.rows_changed.emit()
+        self._follow_selection()
+        self.select_current()
 
-    def _follow_edit(self) -> None:
-        """An edit may have put another job under the cursor."""
-        self._show_columns()
-        self._show_rows()
-        if self.isVisible():
-            self.select_current()
-        else:
-            self._follow_selection()
+    def _follow_filter(self) -> None:
+        selected = self._document.selection
+        self.view.cells.follow()
+        if selected is None and self._document.shown is not None:
+            first = next((place for place, row in enumerate(self.rows) if isinstance(row.item, Job)), 0)
+            self.view.move_to(first, self.view.currentIndex().column())
+            self.view.scrollToTop()
+        else:  # a block of selected rows would now be one of other jobs
+            self.view.move_to(self.view.currentIndex().row(), self.view.currentIndex().column())
 
     def _follow_selection(self) -> None:
-        job = self._document.selection
-        if job is not None and job != self._current() and job in self.view.cells.sheet.ids:
+        """Under a folded summary, the cursor is on that."""
+        job, sheet = self._document.selection, self.view.sheet
+        while job in sheet.places and job not in sheet.ids:
+            job = sheet.outline[sheet.places[job]].item.parent
+        if job in sheet.places and job != self._current():
             self.view.go_to(job)
 
     def _insert(self) -> None:
         """As many as there are selected rows, above the first."""
         widgets.finish_typing()
-        rows = self.view.selected_rows() or [len(self.view.cells.sheet.ids)]
-        self._document.edit("insert jobs", edits.insert_jobs(self._document.project, rows[0], len(rows)))
-        self.view.go_to(self.view.cells.sheet.ids[rows[0]], "Name")
+        rows = self.view.selected_rows() or [len(self.rows)]
+        place = self.view.sheet.place_of(rows[0])
+        self._document.edit("insert jobs", edits.insert_jobs(self._document.project, place, len(rows)))
+        self.view.go_to(self.view.sheet.outline[place].item.id, "Name")
+
+    def _link(self) -> None:
+        """Finish to start, from the top down. A summary that is selected with jobs of its own is passed over."""
+        widgets.finish_typing()
+        project, sheet, rows = self._document.project, self.view.sheet, self.view.selected_rows()
+        nested = {row for row, after in pairwise(rows) if sheet.place_of(after) < sheet.rows[row].end}
+        ids = [sheet.ids[row] for row in rows if row not in nested]
+        if len(ids) < 2:
+            self._document.noticed.emit("Select two jobs or more to link them, with Shift or Ctrl and a click.")
+            return
+        linked = {(link.predecessor, link.successor) for link in project.links}
+        links = (Link(predecessor=one, successor=other) for one, other in pairwise(ids) if (one, other) not in linked)
+        self._edit("link jobs", lambda: replace(project, links=(*project.links, *links)))
+
+    def _unlink(self) -> None:
+        """From each other; or a single job from all that are not filtered out."""
+        widgets.finish_typing()
+        project, shown = self._document.project, self._document.shown
+        ids = {self.view.sheet.ids[row] for row in self.view.selected_rows()}
+        others = ids if len(ids) > 1 else project.ids() if shown is None else shown
+        ends = ((link, {link.predecessor, link.successor}) for link in project.links)
+        links = tuple(link for link, both in ends if not (both & ids and both <= others))
+        self._edit("unlink jobs", lambda: replace(project, links=links))
+
+    def _edit(self, step: str, changed: Callable[[], Project]) -> None:
+        try:
+            self._document.edit(step, changed())
+        except InputError as error:
+            widgets.ask(self, f"Nothing was changed: {error}.")
 
     def _indent(self, by: int) -> None:
         widgets.finish_typing()
         document, before = self._document, self._document.project
-        try:
-            document.edit("indent" if by > 0 else "outdent", edits.indent(before, self.view.selected_rows(), by))
-        except InputError as error:
-            widgets.ask(self, f"Nothing was changed: {error}.")
+        if document.shown is not None:
+            document.noticed.emit("Clear the filter first: this would also change jobs that it hides.")
+            return
+        places = [self.view.sheet.place_of(row) for row in self.view.selected_rows()]
+        self._edit("indent" if by > 0 else "outdent", partial(edits.indent, before, places, by))
         if lost := len(before.links) - len(document.project.links):
             document.noticed.emit(
                 f"{wording.counted(lost, 'link')} between a summary and its own jobs went. Undo brings all back."
@@ -201,13 +246,9 @@ class JobsPage(SheetPage):
     def give_range(self) -> None:
         """A selected summary stands for its jobs."""
         widgets.finish_typing()
-        project, sheet = self._document.project, self.view.cells.sheet
-        assert isinstance(sheet, JobSheet)
-        rows = (under for row in self.view.selected_rows() for under in sheet.rows[row : sheet.rows[row].end])
-        selected = list({row.item.id for row in rows if not isinstance(row.item, Summary)})
-        dialog = RangeDialog(project, selected, self, prefer_selected=len(self.view.selected_rows()) > 1)
+        project, rows = self._document.project, self.view.selected_rows()
+        under = self.view.sheet.under(rows)
+        selected = [job.id for job in project.jobs if job.id in under]
+        dialog = RangeDialog(project, selected, self, prefer_selected=len(rows) > 1, shown=self._document.shown)
         if widgets.accepted(dialog):
-            try:
-                self._document.edit("give a range", dialog.applied())
-            except InputError as error:
-                widgets.ask(self, f"Nothing was changed: {error}.")
+            self._edit("give a range", dialog.applied)

@@ -1,5 +1,6 @@
 """Giving many jobs a percentage range at once."""
 
+from collections.abc import Container
 from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QSpinBox, QWidget
@@ -13,15 +14,24 @@ from riskplanner.model.uncertainty.ranges import three_point, with_range
 
 
 class RangeDialog(QDialog):
-    def __init__(self, project: Project, selected: list[str], parent: QWidget, *, prefer_selected: bool) -> None:
+    def __init__(
+        self,
+        project: Project,
+        selected: list[str],
+        parent: QWidget,
+        *,
+        prefer_selected: bool,
+        shown: Container[str] | None = None,
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Give a range")
         self._project = project
-        timed = [job for job in project.jobs if job.takes_time]
+        timed = [job for job in project.jobs if job.takes_time and (shown is None or job.id in shown)]
+        jobs = "jobs" if shown is None else "filtered jobs"
         scopes = {
-            "Jobs with a fixed duration": [job.id for job in timed if kind_of(job.duration) == "fixed"],
+            f"{jobs.capitalize()} with a fixed duration": [job.id for job in timed if kind_of(job.duration) == "fixed"],
             "Selected jobs": selected,
-            "All jobs": [job.id for job in timed],
+            f"All {jobs}": [job.id for job in timed],
         }
         self._scopes = [set(ids) for ids in scopes.values()]
         self.scope, self.shape = QComboBox(), QComboBox()

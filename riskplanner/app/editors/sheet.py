@@ -4,8 +4,10 @@ import csv
 import io
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import ClassVar, NamedTuple
 
+from riskplanner.app.document.document import Document
 from riskplanner.app.document.state import SheetName, State
 from riskplanner.formats.task_lists.tables import known_headers
 from riskplanner.model.validation.errors import InputError
@@ -33,6 +35,20 @@ class Sheet(ABC):
     def __init__(self, state: State) -> None:
         self.state = state
 
+    @classmethod
+    def of(cls, document: Document) -> "Sheet":
+        return cls(document.state)
+
+    @cached_property
+    def titles(self) -> list[str]:
+        return list(self.columns)
+
+    def heading(self, column: str) -> str:
+        return f"{column} ({self.state.project.unit})" if column in ("Duration", "Disruption", "Work") else column
+
+    def hint(self, column: str) -> str:
+        return self.columns[column]
+
     @property
     @abstractmethod
     def ids(self) -> list[str]: ...
@@ -44,8 +60,11 @@ class Sheet(ABC):
         """Why a cell deserves a look, though it does not keep the project from being run."""
         return None
 
-    def is_editable(self, row: int, column: str) -> bool:
+    def is_typed(self, column: str) -> bool:
         return column in self.headers.values()
+
+    def is_editable(self, row: int, column: str) -> bool:
+        return self.is_typed(column)
 
     @abstractmethod
     def filled(self, entries: Sequence[Entry]) -> State: ...

@@ -1,6 +1,7 @@
 """A sheet as a Qt table model, with an empty last row to type in."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
@@ -23,24 +24,31 @@ _FITS = 14  # longer text may be cut short, so it is a tooltip too
 class SheetModel(QAbstractTableModel):
     def __init__(self, document: Document, kind: type[Sheet], parent: QObject) -> None:
         super().__init__(parent)
-        self.document, self.sheet, self.titles = document, kind(document.state), list(kind.columns)
+        self.document, self.sheet = document, kind.of(document)
+        self.titles = self.sheet.titles
+        #: While this is set, the cursor may be moved by Qt and not by the planner.
+        self.is_following = False
         self._problems: dict[Cell | None, str] = {}
 
     def follow(self) -> None:
-        """Rows come and go at the end and all cells change, which leaves the cursor where it is."""
-        sheet = type(self.sheet)(self.document.state)
-        old, new = len(self.sheet.ids), len(sheet.ids)
+        """Rows and columns come and go at the end and all cells change, which leaves the cursor where it is."""
+        sheet, self.is_following = self.sheet.of(self.document), True
         self._problems = {problem.cell: problem.text for problem in self.document.problems}
-        if new > old:
-            self.beginInsertRows(_ROOT, old + 1, new)
-        elif new < old:
-            self.beginRemoveRows(_ROOT, new + 1, old)
-        self.sheet = sheet
-        if new > old:
-            self.endInsertRows()
-        elif new < old:
-            self.endRemoveRows()
-        self.dataChanged.emit(self.index(0, 0), self.index(new, len(self.titles) - 1))
+        with self._resizing("Columns", len(self.titles), len(sheet.titles)):
+            self.titles = sheet.titles
+        with self._resizing("Rows", len(self.sheet.ids) + 1, len(sheet.ids) + 1):
+            self.sheet = sheet
+        self.is_following = False
+        self.dataChanged.emit(self.index(0, 0), self.index(len(sheet.ids), len(self.titles) - 1))
+
+    @contextmanager
+    def _resizing(self, parts: str, old: int, new: int) -> Iterator[None]:
+        change = f"{'Insert' if new > old else 'Remove'}{parts}"
+        if new != old:
+            getattr(self, f"begin{change}")(_ROOT, min(old, new), max(old, new) - 1)
+        yield
+        if new != old:
+            getattr(self, f"end{change}")()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.sheet.ids) + 1
@@ -56,8 +64,8 @@ class SheetModel(QAbstractTableModel):
             return "" if role == Role.DisplayRole else None
         title = self.titles[section]
         if role == Role.DisplayRole:
-            return f"{title} ({self.document.project.unit})" if title in ("Duration", "Disruption", "Work") else title
-        return plain_tooltip(self.sheet.columns[title]) if role == Role.ToolTipRole else None
+            return self.sheet.heading(title)
+        return plain_tooltip(self.sheet.hint(title)) if role == Role.ToolTipRole else None
 
     def text(self, row: int, column: int) -> str:
         if row >= len(self.sheet.ids):

@@ -13,10 +13,10 @@ class SheetPage(Page):
 
     def __init__(self, view: SheetView) -> None:
         super().__init__()
-        self.view, self._hint = view, widgets.hint_strip("")
+        self.view, self.hint = view, widgets.hint_strip("")
         self.tools = widgets.tool_strip(view.remove_action, view.fill_action)
         self.edit_actions = view.actions()
-        widgets.stack(self, self.tools, view, self._hint, grow=view)
+        widgets.stack(self, self.tools, view, self.hint, grow=view)
         self.lead = view
         view.selectionModel().currentChanged.connect(self.refresh)
         view.paste_refused.connect(self.refuse_paste)
@@ -29,7 +29,7 @@ class SheetPage(Page):
 
     def refresh(self) -> None:
         cells = self.view.cells
-        self._hint.setText(cells.sheet.columns[cells.titles[max(self.view.currentIndex().column(), 0)]])
+        self.hint.setText(cells.sheet.hint(cells.titles[max(self.view.currentIndex().column(), 0)]))
 
 
 class ResourcesPage(SheetPage):

@@ -1,7 +1,7 @@
 """A table that behaves like a spreadsheet."""
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QHeaderView, QTableView, QWidget
 
 from riskplanner.app.document.document import Document
@@ -23,6 +23,8 @@ class SheetView(QTableView):
     def __init__(self, document: Document, kind: type[Sheet], widths: list[int]) -> None:
         super().__init__()
         self._document = document
+        #: The cell that Tab has last led to, and the column in which its row was begun.
+        self._tabbed: tuple[int, int, int] | None = None
         self.cells = SheetModel(document, kind, self)
         self.setModel(self.cells)
         self.setItemDelegate(CellPainter(self.cells, self))
@@ -57,7 +59,7 @@ class SheetView(QTableView):
 
     def go_to(self, row_id: str, column: str | None = None) -> None:
         place = max(self.currentIndex().column(), 0) if column is None else self.cells.titles.index(column)
-        self._move_to(self.cells.sheet.ids.index(row_id), place)
+        self.move_to(self.cells.sheet.ids.index(row_id), place)
 
     def copy(self) -> None:
         rows, columns = self.selected_rows(), sorted({column for _, column in self._selected()})
@@ -79,8 +81,6 @@ class SheetView(QTableView):
         except InputError as error:
             self.paste_refused.emit(sentence(str(error)))
             return
-        if any(self.isRowHidden(entry.row) for entry in entries):  # nothing is written over unseen
-            self._document.fold(())
         entries = [entry._replace(text=from_text(entry.text)) for entry in entries]
         if len(entries) == 1 and len(selected) > 1:
             entries = self._entries({cell: entries[0].text for cell in selected if cell[0] < len(self.cells.sheet.ids)})
@@ -100,55 +100,59 @@ class SheetView(QTableView):
         if rows := self.selected_rows():
             column = self.currentIndex().column()
             self._document.edit(f"remove {self.cells.sheet.name}s", self.cells.sheet.without(rows))
-            self._move_to(rows[0], column)
+            self.move_to(rows[0], column)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self._clear()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.state() != self.State.EditingState:
-            self._move_to(self._row_after(self.currentIndex().row()), self.currentIndex().column())
+            self._enter()
         else:
             super().keyPressEvent(event)
 
     def closeEditor(self, editor: QWidget, hint: Hint) -> None:
         """Enter goes down and Tab goes on, and neither opens the next cell."""
         super().closeEditor(editor, Hint.NoHint)
-        moves = {
-            Hint.SubmitModelCache: self.CursorAction.MoveDown,
-            Hint.EditNextItem: self.CursorAction.MoveNext,
-            Hint.EditPreviousItem: self.CursorAction.MovePrevious,
-        }
-        if hint in moves:
+        moves = {Hint.EditNextItem: self.CursorAction.MoveNext, Hint.EditPreviousItem: self.CursorAction.MovePrevious}
+        if hint == Hint.SubmitModelCache:
+            self._enter()
+        elif hint in moves:
             index = self.moveCursor(moves[hint], Qt.KeyboardModifier.NoModifier)
-            self._move_to(index.row(), index.column())
+            self.move_to(index.row(), index.column())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._tabbed = None
+        super().mousePressEvent(event)
 
     def moveCursor(self, action: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
         """Tab goes on from a row's last cell to the next row's name."""
-        index, current = super().moveCursor(action, modifiers), self.currentIndex()
+        index, current, begun = super().moveCursor(action, modifiers), self.currentIndex(), self._begun_in()
         if action == self.CursorAction.MoveNext and current.column() >= self._typed_in()[-1]:
-            return self.cells.index(
-                self._row_after(current.row()), self.cells.titles.index(self.cells.sheet.main_column)
-            )
+            row, name = min(current.row() + 1, len(self.cells.sheet.ids)), self.cells.sheet.main_column
+            index, begun = self.cells.index(row, self.cells.titles.index(name)), self.cells.titles.index(name)
+        is_tab = action in (self.CursorAction.MoveNext, self.CursorAction.MovePrevious)
+        self._tabbed = (index.row(), index.column(), min(begun, index.column())) if is_tab else None
         return index
 
-    def _row_after(self, row: int) -> int:
-        last = len(self.cells.sheet.ids)
-        return next((other for other in range(row + 1, last) if not self.isRowHidden(other)), last)
+    def _begun_in(self) -> int:
+        here = (self.currentIndex().row(), self.currentIndex().column())
+        return self._tabbed[2] if self._tabbed and self._tabbed[:2] == here else here[1]
+
+    def _enter(self) -> None:
+        """Down a row, and back to the column that Tab set out from."""
+        self.move_to(self.currentIndex().row() + 1, self._begun_in())
+        self._tabbed = None
 
     def _shown_columns(self) -> list[int]:
         return [column for column in range(len(self.cells.titles)) if not self.isColumnHidden(column)]
 
     def _typed_in(self) -> list[int]:
-        return [
-            column for column in self._shown_columns() if self.cells.titles[column] in self.cells.sheet.headers.values()
-        ]
+        return [column for column in self._shown_columns() if self.cells.sheet.is_typed(self.cells.titles[column])]
 
     def _selected(self) -> list[tuple[int, int]]:
         """Those that can be seen."""
         columns, ranges = self._shown_columns(), self.selectionModel().selection().toList()
-        rows = (
-            (row, part) for part in ranges for row in range(part.top(), part.bottom() + 1) if not self.isRowHidden(row)
-        )
+        rows = ((row, part) for part in ranges for row in range(part.top(), part.bottom() + 1))
         return [(row, column) for row, part in rows for column in columns if part.left() <= column <= part.right()]
 
     def _entries(self, texts: dict[tuple[int, int], str]) -> list[Entry]:
@@ -159,14 +163,14 @@ class SheetView(QTableView):
     def _clear(self) -> None:
         """Whole rows go; other cells are emptied."""
         selected = self._selected()
-        if len({column for _, column in selected}) == len(self._shown_columns()):
+        if {column for _, column in selected}.issuperset(self._typed_in()):
             self.remove_rows()
         else:
             self.cells.fill("clear", self._entries(dict.fromkeys(selected, "")))
 
-    def _move_to(self, row: int, column: int) -> None:
+    def move_to(self, row: int, column: int) -> None:
         index = self.cells.index(min(row, len(self.cells.sheet.ids)), column)
         self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
     def _go_home(self) -> None:
-        self._move_to(0, self.cells.titles.index(self.cells.sheet.main_column))
+        self.move_to(0, self.cells.titles.index(self.cells.sheet.main_column))

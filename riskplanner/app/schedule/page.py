@@ -15,8 +15,8 @@ from riskplanner.app.widgets.page import Page
 class SchedulePage(Page):
     def __init__(self, document: Document, runs: Runs) -> None:
         super().__init__()
-        self.jobs, self.gantt = JobsPage(document), GanttPage(document, runs)
-        self.network, self.panel = NetworkPage(document), Inspector(document)
+        self.jobs, self.gantt = JobsPage(document, runs), GanttPage(document, runs)
+        self.network, self.panel = NetworkPage(document), Inspector(document, runs)
         self._rows, beside = (QSplitter(handleWidth=1, childrenCollapsible=False) for _ in range(2))
         self._views = QStackedWidget()
         for holder, parts in (

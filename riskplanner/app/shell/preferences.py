@@ -32,6 +32,11 @@ class Preferences:
         return "letter" if self._settings.value("paper", usual) == "letter" else "a4"
 
     @property
+    def columns(self) -> list[str]:
+        """Of the job table; none until the planner chooses."""
+        return str(self._settings.value("columns", "")).splitlines()
+
+    @property
     def folder(self) -> Path:
         return Path(str(self._settings.value("folder", str(Path.home()))))
 

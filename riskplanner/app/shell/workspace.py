@@ -39,7 +39,7 @@ from riskplanner.charts.plots import base
 class Workspace(QSplitter):
     def __init__(self, document: Document, runs: Runs) -> None:
         super().__init__(handleWidth=1, childrenCollapsible=False)
-        self.jobs, self.resources = JobsPage(document), ResourcesPage(document)
+        self.jobs, self.resources = JobsPage(document, runs), ResourcesPage(document)
         self.network, self.project = NetworkPage(document), ProjectPage(document)
         self.caveats = Caveats(document)
         self.calendars, self.check = CalendarsPage(document), CheckPage(document, self.caveats)
@@ -53,7 +53,7 @@ class Workspace(QSplitter):
         self.finish, self.compare = FinishPage(document, runs), ComparePage(document, runs)
         self.load, self.schedule = LoadPage(document, runs), SchedulePage(document, runs)
         self.orders, self.deadlines = OrdersPage(document), DeadlinePage(document, runs)
-        self.inspector, self.banner = Inspector(document), Banner(runs)
+        self.inspector, self.banner = Inspector(document, runs), Banner(runs)
         self.problems, self.run_list = ProblemList(document), RunList(runs)
 
         self.navigation, self._stack = QListWidget(), QStackedWidget()

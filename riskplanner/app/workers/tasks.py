@@ -2,25 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
 from riskplanner.formats.notes import Note
 from riskplanner.formats.planners.source import Imported
-from riskplanner.model.project.outline import outline, spans
 from riskplanner.model.project.project import Project, SavedRun
 from riskplanner.model.results.deadline_curve import DeadlineCurve
 from riskplanner.model.results.drivers import Drivers, Reasons, Season
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.result import Result, packed
-from riskplanner.model.time.critical_path import network_of
 from riskplanner.reports import caveats, wording
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.study.exporting import write_schedule
 from riskplanner.study.request import Request
 
-EarlyDates = tuple[dict[str, datetime], dict[str, datetime]]
 #: A run's label, the name of its colour, and its result.
 Shown = tuple[str, str, Result]
 #: The import that the project came from, if any, and the resources that the planner has left overloaded.
@@ -75,15 +71,6 @@ def seasons(project: Project, plan: Plan | None) -> list[Season]:
     from riskplanner.study.seasons import by_start_month
 
     return by_start_month(project, plan)
-
-
-def early_dates(project: Project) -> EarlyDates:
-    """The starts and the finishes of jobs and summaries, with resources ignored."""
-    network = network_of(project)
-    dates = list(zip(project.jobs, network.all_dates(*network.early_times()[:2]), strict=True))
-    starts, finishes = ({job.id: both[side] or datetime.max for job, both in dates} for side in (0, 1))
-    spans(outline(project), starts, finishes)
-    return starts, finishes
 
 
 def _with_caveats(result: Result, read_from: ReadFrom) -> Result:

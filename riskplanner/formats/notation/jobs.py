@@ -54,6 +54,8 @@ _ELAPSED = {
     for name, (minutes, days) in _WORKING.items()
 }
 _TIME = rf"{_NUMBER}\s*(?:e?(?:%|{'|'.join(sorted(_WORKING, key=len, reverse=True))})\.?\??)?"
+# Between two amounts, so neither a sign nor part of 1e-3.
+_DASH = re.compile(r"(?<=[\w.])(?<![0-9.][eE])\s*[-–—]\s*(?=[0-9.,])")
 _LINK_TYPES: dict[str, LinkType] = {
     name: english
     for names in (
@@ -147,10 +149,10 @@ def duration_text(duration: laws.Duration, digits: int = 12) -> str:
 
 
 def parse_duration(text: str, units: Units) -> laws.Duration:
-    """`5`, `4/5/9` for PERT, `4/9` for uniform, or any distribution by name, as in `normal(5, 1)`."""
+    """`5`, `4/5/9` or `4-5-9` for PERT, `4/9` for uniform, or any distribution by name, as in `normal(5, 1)`."""
     if named := re.fullmatch(r"([a-z]+)\s*\((.*)\)", text.strip(), re.IGNORECASE):
         return _named_distribution(named[1].lower(), items(named[2]))
-    parts = text.split("/")
+    parts = text.split("/") if "/" in text else _DASH.split(text)
     if len(parts) > 3 or not all(re.search("[0-9]", part) for part in parts):
         raise InputError(f"'{text.strip()}' is not a duration; type one like 5 or 4/5/9")
     last_suffix = _split_suffix(parts[-1])[1]  # 4/5/9h is all in hours

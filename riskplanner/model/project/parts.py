@@ -76,6 +76,7 @@ class Job(Record, frozen=True, kw_only=True):
 
     Its remaining work goes on at `resume`, else at the status date, else straight after the part done.
     `milestone` says whether a job of no duration is dated like a start (08:00) or like a finish (17:00).
+    `codes` are its activity codes by their names, such as an area or a trade. No result depends on them.
     """
 
     id: str
@@ -93,6 +94,7 @@ class Job(Record, frozen=True, kw_only=True):
     weather: str | None = None
     delay_cost: float = 1
     disruption: Disruption | None = None
+    codes: dict[str, str] = msgspec.field(default_factory=dict)
 
     def __post_init__(self) -> None:
         _check_id(self.id)

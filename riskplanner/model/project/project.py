@@ -146,6 +146,16 @@ class Project(Record, frozen=True, kw_only=True):
             links.setdefault(link.successor, []).append(link)
         return links
 
+    def outgoing(self) -> dict[str, list[Link]]:
+        links: dict[str, list[Link]] = {}
+        for link in self.links:
+            links.setdefault(link.predecessor, []).append(link)
+        return links
+
+    def code_names(self) -> list[str]:
+        """Of the activity codes that its jobs have, in alphabetical order."""
+        return sorted({name for job in self.jobs for name in job.codes})
+
     def positions(self) -> dict[str, int]:
         """Each job's place in `jobs`, by id."""
         return {job.id: position for position, job in enumerate(self.jobs)}

@@ -74,3 +74,32 @@ def with_uncertainty(project: Project, rule: Rule) -> Project:
     """Apply the rule to every job whose duration is fixed."""
     jobs = (with_range(job, rule) if laws.kind_of(job.duration) == "fixed" else job for job in project.jobs)
     return replace(project, jobs=tuple(jobs))
+
+
+def points_of(duration: laws.Duration) -> tuple[float | None, float | None, float | None] | None:
+    """The best, likely and worst case, of which it may lack some. None for a kind that is not given by them."""
+    if isinstance(duration, float | int):
+        return None, duration, None
+    if isinstance(duration, laws.Uniform):
+        return duration.low, None, duration.high
+    return (duration.low, duration.mode, duration.high) if isinstance(duration, laws.Pert | laws.Triangular) else None
+
+
+def with_point(duration: laws.Duration, place: int, value: float | None) -> laws.Duration:
+    """With another best (0), likely (1) or worst (2) case, or without it.
+
+    It pushes the later ones up with it, so that any three can be typed in that order over any others.
+    """
+    if (known := points_of(duration)) is None:
+        raise InputError(f"a duration that is {laws.kind_of(duration)} has no best and worst case to change")
+    low, mode, high = (
+        value if number == place else point if None in (point, value) or number < place else max(point or 0, value or 0)
+        for number, point in enumerate(known)
+    )
+    if mode is None and low is not None and high is not None:
+        return laws.Uniform(low, high)
+    mode = laws.planned(duration) if mode is None else mode
+    ends = [mode if end is None else end for end in (low, high)]
+    if (low, high) == (None, None) or (value is None and ends == [mode, mode]):
+        return mode
+    return (laws.Triangular if isinstance(duration, laws.Triangular) else laws.Pert)(ends[0], mode, ends[1])

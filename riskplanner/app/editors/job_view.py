@@ -1,0 +1,117 @@
+"""The job table's view: the columns that the planner has chosen, of which ID and Name do not scroll away."""
+
+from itertools import accumulate
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication, QScrollBar, QTableView
+
+from riskplanner.app.document.document import Document
+from riskplanner.app.editors.job_columns import CODE_COLUMN, COLUMNS, FROZEN
+from riskplanner.app.editors.job_sheet import JobSheet
+from riskplanner.app.editors.sheet_model import Index
+from riskplanner.app.editors.sheet_view import SheetView
+
+_NAME_SHARE = 0.38  # of the table's width, until the planner drags it to another
+_WIDEST_ID = 116
+
+
+class JobView(SheetView):
+    """It scrolls sideways by whole columns, as a spreadsheet does. Those that have scrolled away have no width."""
+
+    def __init__(self, document: Document) -> None:
+        self._shown: list[str] = []
+        super().__init__(document, JobSheet, [])
+        #: By title, where they are not the usual ones.
+        self._widths: dict[str, int] = {}
+        self._is_arranging = False
+        self.scroller, own, header = (
+            QScrollBar(Qt.Orientation.Horizontal),
+            self.horizontalScrollBar(),
+            self.horizontalHeader(),
+        )
+        self.scroller.setAccessibleName("Scroll the columns")
+        self.scroller.setPageStep(3)
+        own.setFixedWidth(0)
+        own.rangeChanged.connect(lambda: own.setRange(0, 0))
+        self.addScrollBarWidget(self.scroller, Qt.AlignmentFlag.AlignLeft)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        header.setStretchLastSection(False)
+        header.setMinimumSectionSize(0)
+        header.sectionResized.connect(self._keep_width)
+        self.scroller.valueChanged.connect(self._arrange)
+        document.opened.connect(self._fit_ids)
+
+    @property
+    def sheet(self) -> JobSheet:
+        assert isinstance(self.cells.sheet, JobSheet)
+        return self.cells.sheet
+
+    def show_columns(self, titles: list[str]) -> None:
+        """Those besides the frozen ones."""
+        self._shown = [title for title in self.cells.titles if title in titles and title not in FROZEN]
+        self._arrange()
+        if self.isColumnHidden(self.currentIndex().column()):
+            self.move_to(self.currentIndex().row(), self.cells.titles.index("Name"))
+
+    def reveal(self, title: str) -> None:
+        if title in self._shown:
+            place = self._shown.index(title)
+            self.scroller.setValue(min(max(self.scroller.value(), self._first_before(place)), place))
+
+    def scrollTo(self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible) -> None:
+        if index.isValid():
+            self.reveal(self.cells.titles[index.column()])
+        super().scrollTo(index, hint)
+
+    def sizeHint(self) -> QSize:
+        return QSize(sum(COLUMNS[title][0] for title in (*FROZEN, "Duration", "Predecessors")) + 20, 400)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._arrange()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if abs(event.angleDelta().x()) > abs(event.angleDelta().y()):
+            QApplication.sendEvent(self.scroller, event)
+        else:
+            super().wheelEvent(event)
+
+    def _width(self, title: str) -> int:
+        if title in self._widths:
+            return self._widths[title]
+        usual, project = COLUMNS.get(title, CODE_COLUMN)[0], self.sheet.state.project
+        if title == "Name":
+            return max(usual - self._width("ID") // 2 + 22, round(_NAME_SHARE * self.viewport().width()))
+        has_hours = project.start and project.unit != "days" and title.endswith(("start", "finish", "before"))
+        return max(usual, 132 if has_hours else 0, self.fontMetrics().horizontalAdvance(self.sheet.heading(title)) + 16)
+
+    def _first_before(self, place: int) -> int:
+        """The first of the scrolling columns that can be in view together with this one."""
+        room = self.viewport().width() - sum(map(self._width, FROZEN))
+        fitting = sum(width <= room for width in accumulate(map(self._width, self._shown[place::-1])))
+        return place + 1 - max(fitting, 1)
+
+    def _arrange(self) -> None:
+        self.scroller.setMaximum(self._first_before(len(self._shown) - 1) if self._shown else 0)
+        self._is_arranging, gone = True, self._shown[: self.scroller.value()]
+        for column, title in enumerate(self.cells.titles):
+            is_shown = title in FROZEN or title in self._shown
+            if self.isColumnHidden(column) == is_shown:
+                self.setColumnHidden(column, not is_shown)
+            if is_shown:
+                self.setColumnWidth(column, 0 if title in gone else self._width(title))
+        self._is_arranging = False
+
+    def _keep_width(self, column: int, before: int, width: int) -> None:
+        if not self._is_arranging:
+            if before:
+                self._widths[self.cells.titles[column]] = max(width, 24)
+            self._arrange()
+
+    def _fit_ids(self) -> None:
+        """To those of the jobs, since a summary's is often a long path."""
+        longest = max((job.id for job in self.sheet.state.project.jobs), key=len, default="")
+        self._widths["ID"] = min(max(self.fontMetrics().horizontalAdvance(longest) + 16, COLUMNS["ID"][0]), _WIDEST_ID)
+        self.scroller.setValue(0)
+        self._arrange()
