@@ -109,6 +109,7 @@ class Trial:
         window.run_bar.seconds.setValue(self.repeats)
         window.run_bar.settings = window.run_bar.settings._replace(scenarios=1000)
         yield "Stall: solve, until the Gantt chart is shown", self.stall(window.run_bar.run_action.trigger)
+        self.turn_to(gantt)
         for grouping in ("job", "resource"):
             self.stall(partial(gantt.grouping.setCurrentIndex, gantt.grouping.findData(grouping)))
             gantt.view.zoom_by(0)
@@ -120,9 +121,9 @@ class Trial:
             with patch.object(widgets, "choose_target", return_value=self.folder / name), patch.object(widgets, "ask"):
                 yield f"Stall: export {name[2:].upper()}", self.stall(action.trigger)
             assert (self.folder / name).exists()
-        for page, item in self.space.pages.items():
+        for page, title in self.space.pages.items():
             if page not in (self.space.order, self.space.network):
-                yield f"Stall: first turn to {item.text()}", self.turn_to(page)
+                yield f"Stall: first turn to {title}", self.turn_to(page)
 
     def all(self, jobs: int) -> Iterator[Figure]:
         rp.save(planners_project(jobs), self.folder / "p.riskplan")

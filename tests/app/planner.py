@@ -3,7 +3,9 @@
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog, QLineEdit, QProgressDialog
+from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog, QLineEdit, QProgressDialog, QToolButton
+
+from riskplanner.app.widgets.page import Tabs
 
 LEFT = Qt.MouseButton.LeftButton
 NO_KEY = Qt.KeyboardModifier.NoModifier
@@ -48,9 +50,10 @@ class Planner:
         )
 
     def _settle(self):
-        if not self.window.isActiveWindow() and self.window.isVisible():
-            self.window.activateWindow()
-            self.qtbot.waitUntil(self.window.isActiveWindow)
+        front = self.space.settings if self.space.settings.isVisible() else self.window
+        if QApplication.activeWindow() is not front and front.isVisible():
+            front.activateWindow()
+            self.qtbot.waitUntil(lambda: QApplication.activeWindow() is front)
         QApplication.processEvents()
 
     def press(self, *keys):
@@ -88,7 +91,9 @@ class Planner:
         self._settle()
 
     def click_tool(self, action):
-        self.click(self.window.run_bar.widgetForAction(action))
+        self.click(
+            next(each for each in self.window.tool_bar.findChildren(QToolButton) if each.defaultAction() is action)
+        )
 
     def double_click(self, widget, x, y):
         QTest.mouseDClick(widget, LEFT, NO_KEY, QPoint(x, y))
@@ -102,13 +107,38 @@ class Planner:
         QTest.mouseRelease(widget, LEFT, NO_KEY, end)
         self._settle()
 
+    def click_tab(self, bar, place):
+        self.click(bar, bar.tabRect(place).center())
+
     def turn_to(self, page):
-        navigation = self.space.navigation
-        self.click(navigation.viewport(), navigation.visualItemRect(self.space.pages[page]).center())
+        """One of the five pages or a part of one, the check, or a page of the project's settings."""
+        space, in_settings = self.space, self.space.settings.isAncestorOf(page)
+        if space.settings.isVisible() and not in_settings:
+            self.click(space.settings.buttons.buttons()[0])
+        elif in_settings and not space.settings.isVisible():
+            self.click_tool(self.window.menus.settings)
+        if page is space.check and not page.isVisible():
+            self.click_tool(space.badge)
+        for place, each in enumerate(space.pages):
+            if each.isAncestorOf(page):
+                self.click_tab(space.navigation, place)
+        space.show_page(page)
+        self._settle()
         return page
 
+    def every_page(self):
+        """Turn to each in turn, and to each of its tabs."""
+        for page in self.space.pages:
+            self.turn_to(page)
+            yield from map(self.turn_to, page.offered() if isinstance(page, Tabs) else [page])
+
+    @property
+    def table(self):
+        page = self.space.page.front
+        return getattr(page, "jobs", page).view
+
     def click_cell(self, row, title, modifier=NO_KEY):
-        view = self.space.page.view
+        view = self.table
         view.scrollTo(cell := view.cells.index(row, view.cells.titles.index(title)))
         self.click(view.viewport(), view.visualRect(cell).center(), modifier)
 
@@ -117,12 +147,12 @@ class Planner:
         return canvas.to_widget(canvas.chart.box(self.document.project.positions()[job]).center()).toPoint()
 
     def column(self, title):
-        cells = self.space.page.view.cells
+        cells = self.table.cells
         return [cells.text(row, cells.titles.index(title)) for row in range(cells.rowCount() - 1)]
 
     def limit_steps(self, steps):
         self.will(lambda dialog: dialog.max_steps.setValue(steps) or "OK")
-        self.click_tool(self.window.run_bar.options_action)
+        self.window.run_bar.options_action.trigger()
 
     def wait_for_runs(self):
         runs, others = self.window.runs, self.document.inquiries

@@ -7,7 +7,7 @@ from tests.builders import EXAMPLES, link, project
 
 
 def turn_to_tab(planner, title):
-    page = planner.turn_to(planner.space.schedule)
+    page = planner.turn_to(planner.space.resources.tables)
     place = [page.tabs.tabText(place) for place in range(page.tabs.count())].index(title)
     planner.click(page.tabs, page.tabs.tabRect(place).center())
     return {column.title: column.texts for column in page.table.cells.columns}
@@ -15,7 +15,7 @@ def turn_to_tab(planner, title):
 
 def test_typed_routings_become_a_shop_whose_sequences_are_shown(planner):
     planner.press("Ctrl+N")
-    planner.turn_to(planner.space.orders)
+    planner.turn_to(planner.space.resources.orders)
     planner.type("Shafts\tSaw 1 > Lathe 4\tGears\tSaw: 3, Lathe: 1\n")
     assert planner.column("Routing") == ["Saw: 1 → Lathe: 4", "Saw: 3 → Lathe: 1"]
     assert planner.run().makespan.mean == 6  # by Johnson's rule
@@ -36,7 +36,7 @@ def test_typed_routings_become_a_shop_whose_sequences_are_shown(planner):
 )
 def test_routings_are_pasted_in_one_step(planner, block):
     planner.press("Ctrl+N")
-    planner.turn_to(planner.space.orders)
+    planner.turn_to(planner.space.resources.orders)
     planner.paste(block)
     jobs = [(job.name, job.duration) for job in planner.document.project.jobs]
     assert jobs == [("Shafts: Saw", 1), ("Shafts: Lathe", Pert(4, 5, 8)), ("Gears: Lathe", 2)]
@@ -46,7 +46,7 @@ def test_routings_are_pasted_in_one_step(planner, block):
 
 def test_a_routing_that_cannot_be_read_stays_in_its_cell_until_its_order_goes(planner):
     planner.press("Ctrl+N")
-    planner.turn_to(planner.space.orders)
+    planner.turn_to(planner.space.resources.orders)
     planner.type("Shafts\tSaw 1 > Lathe\n")
     assert (planner.column("Routing"), "step 2" in planner.document.problems[0].text) == (["Saw 1 > Lathe"], True)
     planner.turn_to(planner.space.jobs)
@@ -89,7 +89,7 @@ def test_disruptions_and_delay_costs_are_typed_in_the_job_table(planner):
     planner.type("3\t1/2/5\t4\n")
     job = planner.document.project.jobs[0]
     assert (job.delay_cost, job.disruption) == (3, Disruption(weight=4, length=Pert(1, 2, 5)))
-    planner.retype(planner.turn_to(planner.space.project).disrupted, "2\n")
+    planner.retype(planner.turn_to(planner.space.settings.project).disrupted, "2\n")
     assert planner.document.project.disrupted_jobs == 2
 
 
@@ -101,7 +101,9 @@ def test_a_baseline_shows_what_a_later_deadline_buys_and_is_outdated_by_one(plan
     page = planner.turn_to(planner.space.deadlines)
     planner.wait_for_runs()
     assert "more, the cost of late starts goes from" in page.summary.text()
-    assert "Late starts" in [column.title for column in planner.turn_to(planner.space.compare).table.cells.columns]
+    assert "Late starts" in [
+        column.title for column in planner.turn_to(planner.space.runs_page.compare).table.cells.columns
+    ]
     planner.document.edit("deadline", replace(planner.document.project, deadline=560))
     assert (planner.window.runs.current.out_of_date, planner.window.runs.current.result) == (True, result)
 
@@ -122,6 +124,6 @@ def test_switches_and_numbers_are_set_in_the_options_form(planner):
     bar = planner.window.run_bar
     bar.solver.setCurrentIndex(bar.solver.findData("lin-fs"))
     planner.will(lambda form: form.fields["dominance"].click() or form.fields["truncation"].setValue(0.9) or "OK")
-    planner.click_tool(bar.options_action)
+    bar.options_action.trigger()
     options = bar.settings.options["lin-fs"]
     assert (options["dominance"], options["truncation"], options["sorting"]) == (False, 0.9, True)

@@ -78,9 +78,7 @@ def share_of_white(widget):
 
 def test_every_page_turns_dark_and_light_again(wind):
     light, dark = wind.window.menus.theme.actions()[1:]
-    pages = list(wind.space.pages)
-    for page in pages:
-        wind.turn_to(page)
+    pages = list(wind.every_page())
     try:
         dark.trigger()
         assert max(share_of_white(wind.turn_to(page).window()) for page in pages) < 0.01
@@ -91,8 +89,7 @@ def test_every_page_turns_dark_and_light_again(wind):
 
 def test_tab_reaches_the_controls_of_every_page_and_each_has_a_name(wind):
     missed, unnamed = [], set()
-    for page, item in wind.space.pages.items():
-        wind.turn_to(page)
+    for page in wind.every_page():
         wind.wait_for_runs()
         stops = [
             each
@@ -101,13 +98,15 @@ def test_tab_reaches_the_controls_of_every_page_and_each_has_a_name(wind):
         ]
         for stop in stops:
             if not QAccessible.queryAccessibleInterface(stop).text(QAccessible.Text.Name):
-                unnamed.add((item.text(), type(stop).__name__, type(stop.parent()).__name__))
-        wind.window.run_bar.aim.setFocus()
+                unnamed.add((type(page).__name__, type(stop).__name__, type(stop.parent()).__name__))
+        wind.space.navigation.setFocus()
         reached = set()
         for _ in range(2 * len(stops)):
             wind.press("Ctrl+Tab" if getattr(QApplication.focusWidget(), "tabKeyNavigation", bool)() else "Tab")
             reached.add(QApplication.focusWidget())
-        missed += [(item.text(), type(each).__name__) for each in stops if each.isEnabled() and each not in reached]
+        missed += [
+            (type(page).__name__, type(each).__name__) for each in stops if each.isEnabled() and each not in reached
+        ]
     assert missed + sorted(unnamed) == []
 
 
@@ -133,14 +132,16 @@ def test_f1_explains_the_terms_and_each_key_figure_has_its_own(wind):
 def test_the_next_window_has_the_same_layout_and_the_recent_file(planner):
     planner.window.files.open(WIND)
     planner.window.resize(790, 700)
-    planner.space.setSizes([210, 580])
-    sizes, size = planner.space.sizes(), planner.window.size()
+    planner.turn_to(planner.space.check)
+    planner.space.adjustable["check"].setSizes([1000, 290])
+    width, size = planner.space.check.width(), planner.window.size()
     assert planner.window.close()
     again = MainWindow()
     again.show()
     again.files.open(again.files.recent()[0])
+    again.workspace.badge.trigger()
     QApplication.processEvents()
-    assert (again.document.origin.path, again.height(), again.workspace.sizes()[0]) == (WIND, size.height(), sizes[0])
+    assert (again.document.origin.path, again.height(), again.workspace.check.width()) == (WIND, size.height(), width)
     assert again.close()
     again.deleteLater()
 
@@ -158,9 +159,9 @@ def test_a_dropped_file_is_opened_and_other_things_are_refused(planner):
 
 def test_every_empty_page_of_results_says_what_to_do(planner):
     planner.press("Ctrl+N")
-    for page in list(planner.space.pages)[list(planner.space.pages).index(planner.space.gantt) :]:
+    for page in (planner.space.forecast, planner.space.runs_page):
         texts = [each.text() for each in planner.turn_to(page).findChildren(QLabel) if each.isVisible()]
-        assert texts == ["Add some jobs under Jobs, and then press Run."]
+        assert texts == ["Add some jobs under Schedule, and then press Run."]
 
 
 WHOLE_VISIT = """
@@ -197,7 +198,6 @@ def test_the_window_itself_never_loads_numba_or_ortools(tmp_path):
 
 
 def test_the_window_fits_a_laptops_screen_at_twice_the_scale(wind):
-    for page in wind.space.pages:
-        wind.turn_to(page)
+    for page in wind.every_page():
         least = wind.window.minimumSizeHint()
         assert (least.width() <= 960, least.height() <= 600) == (True, True), (page, least)

@@ -30,8 +30,8 @@ def test_a_new_user_gets_from_an_ms_project_file_to_an_80_percent_date_and_a_rep
     sure = result.finish_date(80)
     assert sure.date() > date(2017, 10, 27)
     assert f"80 % sure to finish by {sure.day} {sure:%b %Y}" in planner.space.banner.answer.text()
-    for page in planner.space.pages:
-        assert not planner.turn_to(page).grab().isNull()
+    for page in planner.every_page():
+        assert not page.grab().isNull()
     planner.will(tmp_path / "r.pdf")
     planner.press("Ctrl+P")
     assert f"{sure:%b %Y}" in " ".join(PdfReader(tmp_path / "r.pdf").pages[0].extract_text().split())
@@ -94,7 +94,7 @@ def test_indenting_makes_a_summary_that_folds_in_the_table_and_the_chart(site):
     site.click(view.viewport(), view.visualRect(view.cells.index(0, 1)).topLeft() + QPoint(9, 12))
     assert site.column("ID") == ["1", "4"]
     site.run()
-    assert [row.tag for row in site.space.gantt.view.chart.rows] == ["1", "4"]
+    assert [row.tag for row in site.turn_to(site.space.gantt).view.chart.rows] == ["1", "4"]
     site.click(site.space.gantt.view.viewport(), QPoint(40, 56))
     assert len(site.space.gantt.view.chart.rows) == 4
 
@@ -116,7 +116,7 @@ def test_indented_names_are_pasted_as_an_outline(planner):
 
 
 def test_progress_constraints_and_elapsed_durations_are_typed_in_the_table(site):
-    site.retype(site.turn_to(site.space.project).status, "2027-03-05\n")
+    site.retype(site.turn_to(site.space.settings.project).status, "2027-03-05\n")
     site.turn_to(site.space.jobs).columns.choose_set("Dates and progress")
     site.click_cell(0, "Actual start")
     site.type("2027-03-01\t2027-03-02\n")
@@ -132,7 +132,7 @@ def test_progress_constraints_and_elapsed_durations_are_typed_in_the_table(site)
 
 
 def test_calendars_are_edited_and_given_to_jobs(site):
-    page = site.turn_to(site.space.calendars)
+    page = site.turn_to(site.space.settings.calendars)
     editor = page.editor
     editor.exceptions.item(0, 0).setText("2027-03-02")
     editor.exceptions.item(0, 2).setText("8-12")
@@ -160,7 +160,7 @@ def test_the_health_check_shows_names_as_text_and_leads_to_the_job(site):
     assert "4 <b>x</b>" in page.text.toPlainText()
     page.text.find("<b>x")
     site.click(page.text.viewport(), page.text.cursorRect().center() - QPoint(5, 0))
-    assert (site.space.page, site.document.selection) == (site.space.jobs, "4")
+    assert (site.space.page, site.document.selection) == (site.space.schedule, "4")
 
 
 def test_a_plan_is_exported_for_ms_project_and_excel(site, tmp_path):

@@ -23,9 +23,9 @@ def wind(planner):
 
 
 def test_risks_and_correlations_are_typed_and_undone(site):
-    page = site.turn_to(site.space.risks)
+    site.turn_to(site.space.risks)
     site.type("Rock\t30%\tx1.2/1.5/2\t2..4\t10\t\t")
-    page.correlations.view.setFocus()
+    site.click_tab(site.space.risks.tabs.tabBar(), 1)
     site.type("1, 2\t0.8\n")
     project = site.document.project
     assert project.risks == (
@@ -41,6 +41,7 @@ def test_risks_and_correlations_are_typed_and_undone(site):
     assert project.correlations == (Correlation(jobs=("1", "2"), rho=0.8),)
     site.press("Left")
     site.type("1..3\n")
+    site.turn_to(site.space.risks.register)
     site.click_cell(0, "Chance")
     site.type("120\n")
     told = [problem.text for problem in site.document.problems]
@@ -50,7 +51,7 @@ def test_risks_and_correlations_are_typed_and_undone(site):
 
 
 def test_weather_is_edited_and_its_start_months_shown(site):
-    page = site.turn_to(site.space.weather)
+    page = site.turn_to(site.space.risks.weather)
     page.add_action.trigger()
     site.type("Wind\n")
     site.retype(page.jobs, "2..3\n")
@@ -74,7 +75,7 @@ def test_weather_is_derived_from_a_record(site, data):
         return "Use"
 
     site.will(data / "weather" / "offshore-hourly.csv", set_limits)
-    site.turn_to(site.space.weather).derive_action.trigger()
+    site.turn_to(site.space.risks.weather).derive_action.trigger()
     assert len(site.document.project.weather[0].replay.days) > 4 * 365
 
 
@@ -119,18 +120,18 @@ def test_what_ifs_are_compared_saved_and_there_again(wind, tmp_path):
         ]
 
     wind.run()
-    wind.turn_to(wind.space.resources)
+    wind.turn_to(wind.space.resources.capacities)
     wind.click_cell(2, "Capacity")
     wind.type("3\n")
     wind.will(tick)
     wind.press("F6")
     wind.wait_for_runs()
-    compare = wind.space.compare
+    compare = wind.space.runs_page.compare
     assert compare.table.cells.columns[0].texts == ["2 · auto", "3 · no risks", "Resources ignored"]
-    wind.space.compare.tabs.setCurrentWidget(wind.space.compare.gantts)
+    wind.space.runs_page.compare.tabs.setCurrentWidget(wind.space.runs_page.compare.gantts)
     assert compare.gantts.views[0].chart.whole() == compare.gantts.views[1].chart.whole()
     wind.will(lambda dialog: dialog.findChild(QLineEdit).setText("Three teams") or "OK")
-    wind.space.run_list.rename_action.trigger()
+    wind.space.runs_page.run_list.rename_action.trigger()
     before = seen()
     wind.will(tmp_path / "w.riskplan", tmp_path / "w.riskplan")
     wind.press("Ctrl+S", "Ctrl+N", "Ctrl+O")
@@ -149,7 +150,9 @@ def test_what_ifs_are_compared_saved_and_there_again(wind, tmp_path):
 def test_every_chart_can_be_copied_and_saved_as_png(wind, tmp_path):
     wind.run()
     space = wind.space
-    for number, page in enumerate((space.gantt, space.finish, space.drivers, space.order, space.load, space.compare)):
+    for number, page in enumerate(
+        (space.gantt, space.finish, space.drivers, space.order, space.resources.load, space.runs_page.compare)
+    ):
         wind.turn_to(page)
         wind.wait_for_runs()
         copy, save = (

@@ -33,7 +33,7 @@ def test_the_window_stays_live_during_a_run_and_stop_keeps_the_best_plan(shop):
     shop.click_tool(shop.window.run_bar.stop_action)
     shop.wait_for_runs()
     assert run.result.objective.search_value == run.monitor.best.value
-    assert (run.out_of_date, shop.space.page) == (True, shop.space.jobs)
+    assert (run.out_of_date, shop.space.page) == (True, shop.space.schedule)
 
 
 def helper_of(planner):
@@ -99,7 +99,7 @@ def test_a_solvers_option_is_set_in_a_form(shop):
     bar = shop.window.run_bar
     bar.solver.setCurrentIndex(bar.solver.findData("lft"))
     shop.will(lambda dialog: dialog.fields["rule"].setCurrentIndex(dialog.fields["rule"].findData("lpt")) or "OK")
-    shop.click_tool(bar.options_action)
+    bar.options_action.trigger()
     first = shop.run().plan.order[0]
     assert shop.document.project.jobs[shop.document.project.positions()[first]].name == "Gearbox housings: mill"
 
@@ -133,9 +133,9 @@ def test_dragging_the_deadline_sets_it_and_updates_the_odds_without_a_new_run(sh
 
 def test_a_job_clicked_in_the_gantt_chart_is_selected_everywhere(shop):
     shop.run()
-    shop.click(shop.space.gantt.view.viewport(), QPoint(60, 44 + 24 * 4 + 12))
+    shop.click(shop.turn_to(shop.space.gantt).view.viewport(), QPoint(60, 44 + 24 * 4 + 12))
     assert shop.document.selection == "5"
-    assert shop.turn_to(shop.space.schedule).table.current_place == 4
+    assert shop.turn_to(shop.space.resources.tables).table.current_place == 4
     assert shop.turn_to(shop.space.order).view.marks().job == 4
     assert shop.turn_to(shop.space.jobs).view.currentIndex().row() == 4
 
@@ -143,7 +143,7 @@ def test_a_job_clicked_in_the_gantt_chart_is_selected_everywhere(shop):
 def test_ticking_a_run_adds_it_to_the_overlay(shop):
     shop.run()
     shop.run(1)
-    table, runs = shop.turn_to(shop.space.compare).table, shop.space.run_list
+    table, runs = shop.turn_to(shop.space.runs_page.compare).table, shop.space.runs_page.run_list
     assert table.cells.rowCount() == 3
     shop.click(runs.viewport(), QPoint(14, runs.visualItemRect(runs.item(0)).center().y()))
     shop.click(runs.viewport(), runs.visualItemRect(runs.item(1)).center())

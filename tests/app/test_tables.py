@@ -116,7 +116,7 @@ def test_links_follow_a_new_id_and_go_with_a_removed_job(three):
 
 
 def test_a_capacity_below_a_demand_is_marked_and_can_still_be_saved_and_reopened(three, tmp_path):
-    three.turn_to(three.space.resources)
+    three.turn_to(three.space.resources.capacities)
     three.click_cell(0, "Capacity")
     three.type("1\n")
     three.will(tmp_path / "p.riskplan", tmp_path / "p.riskplan")
@@ -161,7 +161,14 @@ def test_any_sequence_of_edits_is_undone_and_redone_exactly(planner, seed):
     rng, document, space = random.Random(seed), planner.document, planner.space
     document.open(with_hazards(planners_project(seed)), None)
     texts = ["", "1", "j2", "j3, j4SS-1", "1/2/3", "Crane[2]", "x y", "[", "50 %", "2027-03-09", "Saw: 1 > Mill: 2"]
-    pages = (space.jobs, space.jobs, space.resources, space.orders, space.risks.risks, space.risks.correlations)
+    pages = (
+        space.jobs,
+        space.jobs,
+        space.resources.capacities,
+        space.resources.orders,
+        space.risks.register,
+        space.risks.correlations,
+    )
     states = [deepcopy(document.state)]
     for _ in range(200):
         cells, project = rng.choice(pages).view.cells, document.project

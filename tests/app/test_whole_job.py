@@ -20,10 +20,10 @@ def test_a_project_is_built_solved_compared_exported_saved_and_reopened(planner,
     planner.double_click(canvas, canvas.width() - 90, 60)
     planner.type("Roof\n")
     planner.drag(canvas, planner.node("3"), planner.node("5"))
-    planner.turn_to(space.resources)
+    planner.turn_to(space.resources.capacities)
     planner.click_cell(0, "Capacity")
     planner.type("3\n")
-    planner.retype(planner.turn_to(space.project).deadline, "15\n")
+    planner.retype(planner.turn_to(space.settings.project).deadline, "15\n")
     planner.turn_to(space.jobs)
     planner.will("Apply")
     planner.press("Ctrl+R")
@@ -42,7 +42,7 @@ def test_a_project_is_built_solved_compared_exported_saved_and_reopened(planner,
     planner.limit_steps(300)
     planner.click_tool(window.run_bar.run_action)
     planner.wait_for_runs()
-    assert space.page is space.gantt
+    assert space.page is space.schedule
     assert space.banner.answer.text().startswith("80 % sure to finish within")
     # Dig, then drains beside pouring, then the frame and the roof.
     assert [job.start for job in window.runs.current.result.schedule] == [0, 3, 5, 3, 10]
@@ -50,8 +50,13 @@ def test_a_project_is_built_solved_compared_exported_saved_and_reopened(planner,
     planner.will(lambda dialog: dialog.boxes["auto-pos"].click() or "Run")
     planner.click_tool(window.run_bar.compare_action)
     planner.wait_for_runs()
-    assert space.page is space.compare
-    assert space.compare.table.cells.columns[0].texts == ["2 · auto", "3 · lft", "4 · cp-sat", "Resources ignored"]
+    assert space.page is space.runs_page
+    assert space.runs_page.compare.table.cells.columns[0].texts == [
+        "2 · auto",
+        "3 · lft",
+        "4 · cp-sat",
+        "Resources ignored",
+    ]
 
     planner.will(tmp_path / "house.csv", tmp_path / "house.pdf", tmp_path / "house")
     planner.press("Ctrl+E", "Ctrl+P", "Ctrl+S")
@@ -77,8 +82,8 @@ def test_public_instances_are_solved_and_exported_from_the_window(planner, data,
     planner.will(data / file, "Apply")
     planner.press("Ctrl+O", "Ctrl+R")
     assert planner.run().makespan.sd > 0
-    for page in planner.space.pages:
-        assert not planner.turn_to(page).grab().isNull()
+    for page in planner.every_page():
+        assert not page.grab().isNull()
     planner.will(tmp_path / "s.csv", tmp_path / "s.pdf")
     planner.press("Ctrl+E", "Ctrl+P")
     assert len((tmp_path / "s.csv").read_text().splitlines()) == jobs + 1

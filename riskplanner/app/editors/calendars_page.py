@@ -46,9 +46,7 @@ class CalendarsPage(Page):
         self.remove_action.setEnabled(self.choice.currentIndex() > 0)
         self.editor.show_calendar(self._shown())
         how = "To give a job its own calendar, show “Dates and progress” in the job table and type the calendar's name."
-        self._hint.setText(
-            how if project.start else "Calendars take effect once the project has a start date, under Project."
-        )
+        self._hint.setText(how if project.start else "Calendars take effect once the project has a start date.")
 
     def _change(self, calendar: Calendar) -> None:
         try:

@@ -1,4 +1,4 @@
-"""The page with the import report and the health check."""
+"""The list of warnings, the import report and the health check, and the badge that opens it."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -36,8 +36,14 @@ class CheckPage(Page):
         self.text = QTextBrowser(openLinks=False)
         self.text.setFrameShape(QFrame.Shape.NoFrame)
         self.text.setAccessibleName("Import report and health check")
-        self.text.document().setDocumentMargin(22)
-        widgets.stack(self, self.text)
+        self.text.document().setDocumentMargin(14)
+        self.badge = widgets.action(self, "Chec&k", lambda: None, "stethoscope", "F7")
+        self.badge.setCheckable(True)
+        self.badge.toggled.connect(self.setVisible)
+        close = widgets.close_button("Close the check", self.badge.toggle)
+        widgets.stack(self, widgets.tool_strip(widgets.label(" Check", "heading"), widgets.spacer(), close), self.text)
+        self.lead = self.text
+        self.setMinimumWidth(260)
         self.text.anchorClicked.connect(self._follow)
         document.changed.connect(self.invalidate)
         known.changed.connect(self.invalidate)
@@ -57,7 +63,7 @@ class CheckPage(Page):
         self._labels, self._targets = {row.item.id: row.item.label for row in outline(project)}, []
         self._found = found, failure
         parts = [*self._overloads(imported), *self._import_report(imported)] if imported else []
-        parts.append("<h2>Health check</h2>")
+        parts.append("<h3>Health check</h3>")
         for title, effect, ids in found or ():
             jobs = self._listed(title, [self._job(job) for job in ids], ", ")
             parts.append(
@@ -79,12 +85,12 @@ class CheckPage(Page):
         overloads = self._caveats.overloads
         if texts := caveats.of_overloads(imported.project, overloads, most=None):
             headline, *lines = map(escape, texts)
-            yield f"<h2>Overloaded resources</h2><p>{headline}<br><span class='quiet'>"
+            yield f"<h3>Overloaded resources</h3><p>{headline}<br><span class='quiet'>"
             yield f"{self._listed('overloads', lines, '<br>')}</span><br>"
             yield "<a href='#capacities'><b>Keep, raise or lift these capacities…</b></a></p>"
 
     def _import_report(self, imported: Imported) -> Iterable[str]:
-        yield "<h2>Import report</h2>"
+        yield "<h3>Import report</h3>"
         told = (f"{imported.format}, {wording.size(imported.project)}", dates_verdict(imported))
         yield f"<p>{' '.join(wording.sentence(text) for text in told if text)}</p>"
         for text, subjects, ids, decisive in sorted(imported.notes, key=lambda note: not note.decisive):

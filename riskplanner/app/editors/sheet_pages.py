@@ -1,8 +1,5 @@
 """A page with a sheet on it, such as that of the resources."""
 
-from riskplanner.app.document.document import Document
-from riskplanner.app.editors.order_sheet import OrderSheet
-from riskplanner.app.editors.resource_sheet import ResourceSheet
 from riskplanner.app.editors.sheet_view import SheetView
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.widgets.page import Page
@@ -30,13 +27,3 @@ class SheetPage(Page):
     def refresh(self) -> None:
         cells = self.view.cells
         self.hint.setText(cells.sheet.hint(cells.titles[max(self.view.currentIndex().column(), 0)]))
-
-
-class ResourcesPage(SheetPage):
-    def __init__(self, document: Document) -> None:
-        super().__init__(SheetView(document, ResourceSheet, [300, 110]))
-
-
-class OrdersPage(SheetPage):
-    def __init__(self, document: Document) -> None:
-        super().__init__(SheetView(document, OrderSheet, [200, 860]))

@@ -40,7 +40,7 @@ class ResultPage(Page):
         current = self.runs.current
         run = current.series if current else None
         if current is None and not self.document.project.jobs:
-            text = "Add some jobs under Jobs, and then press Run."
+            text = "Add some jobs under Schedule, and then press Run."
         elif run is None:
             text = "This run has no plan to show." if current else "Press Run to find a plan and see its odds."
         else:

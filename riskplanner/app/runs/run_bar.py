@@ -1,10 +1,10 @@
-"""The toolbar: what to aim for, with which solver, for how long."""
+"""The commands that start runs. What to aim for, with which solver and for how long is under Run's arrow."""
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QObject, QSize, Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QToolBar, QWidget
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QMenu, QToolButton, QWidget, QWidgetAction
 
 from riskplanner.app.assets import icon
 from riskplanner.app.document.document import Document
@@ -41,16 +41,11 @@ class _SolverBox(QComboBox):
         super().showPopup()
 
 
-class RunBar(QToolBar):
+class RunBar(QObject):
     def __init__(self, document: Document, runs: Runs, window: QWidget) -> None:
-        super().__init__("Run", window, movable=False)
-        self.setObjectName("runs")
-        self._document, self._runs = document, runs
+        super().__init__(window)
+        self._document, self._runs, self._window = document, runs, window
         self.settings = RunSettings()
-        self.setIconSize(QSize(18, 18))
-        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
-
         self.aim, self.solver = QComboBox(), _SolverBox()
         for name in _AIMS:
             self.aim.addItem(Objective.parse(name).label, name)
@@ -61,21 +56,36 @@ class RunBar(QToolBar):
         self.solver.setCurrentIndex(1)
         self.solver.setMaxVisibleItems(self.solver.count())
         self.seconds = QDoubleSpinBox(minimum=1, maximum=86_400, decimals=0, value=DEFAULT_SECONDS, suffix=" s")
-        for text, field in ((" Aim for", self.aim), ("  Solver", self.solver), ("  Time", self.seconds)):
-            self.addWidget(widgets.label(text, "hint"))
-            self.addWidget(field)
-            field.setAccessibleName(text.strip())
+        fields = QWidget()
+        form = QFormLayout(fields)
+        for text, field in (("Aim for", self.aim), ("Solver", self.solver), ("Time limit", self.seconds)):
+            form.addRow(text, field)
+            field.setAccessibleName(text)
+        fields.setFocusProxy(self.aim)
 
         self.options_action = widgets.action(window, "&Options…", self._edit_options, "tune-variant")
         self.run_action = widgets.action(window, "&Run", self._run, "play", "F5")
         self.stop_action = widgets.action(window, "&Stop", runs.stop, "stop", "Shift+F5")
         self.compare_action = widgets.action(window, "&Compare…", self._compare, "scale-balance", "F6")
-        self.commands: list[QAction] = [self.run_action, self.stop_action, self.compare_action, self.options_action]
-        self.addActions(self.commands)
         self.run_action.setIcon(icon("play", theme.PAPER))
         self.run_action.setIconVisibleInMenu(False)
-        self.widgetForAction(self.run_action).setObjectName("primary")
-        widgets.icon_only(self, self.options_action)
+        self.menu, holder = QMenu(window), QWidgetAction(self)
+        holder.setDefaultWidget(fields)
+        self.menu.addActions([holder, self.options_action])
+        self.button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.MenuButtonPopup)
+        self.button.setObjectName("primary")
+        self.button.setDefaultAction(self.run_action)
+        self.button.setMenu(self.menu)
+        self.button.setIconSize(QSize(18, 18))
+        self.button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        choose = widgets.action(window, "&Aim, solver and time…", self.button.showMenu, keys="Alt+F5")
+        self.commands: list[QAction] = [
+            self.run_action,
+            self.stop_action,
+            self.compare_action,
+            choose,
+            self.options_action,
+        ]
 
         #: The runs that were last asked for together.
         self.batch: list[Run] = []
@@ -109,7 +119,9 @@ class RunBar(QToolBar):
         project = self._document.project
         for row, (name, meaning) in enumerate(_AIMS.items()):
             lacking = name in ("on-time", "stability") and project.deadline is None
-            widgets.offer(self.aim, row, meaning, "Set a deadline first, under Project." if lacking else None)
+            widgets.offer(
+                self.aim, row, meaning, "Set a deadline first, in the project's settings." if lacking else None
+            )
         self._offer([SOLVERS[self.solver.currentData()]] if self._document.is_large else SOLVERS.values())
         for box in (self.aim, self.solver):
             box.setToolTip(box.currentData(Qt.ItemDataRole.ToolTipRole))
@@ -119,7 +131,7 @@ class RunBar(QToolBar):
         self.stop_action.setEnabled(self._runs.running is not None)
 
     def _edit_options(self) -> None:
-        dialog = OptionsDialog(SOLVERS[self.solver.currentData()], self.settings, self)
+        dialog = OptionsDialog(SOLVERS[self.solver.currentData()], self.settings, self._window)
         if widgets.accepted(dialog):
             self.settings = dialog.settings()
             self._refresh()
@@ -130,7 +142,7 @@ class RunBar(QToolBar):
     def _compare(self) -> None:
         widgets.finish_typing()
         refusals, usual = {name: self._refusal(solver) for name, solver in SOLVERS.items()}, self.solver.currentData()
-        dialog = CompareDialog(refusals, self._document.project, usual, self)
+        dialog = CompareDialog(refusals, self._document.project, usual, self._window)
         if widgets.accepted(dialog):
             what_ifs = dialog.chosen_what_ifs()  # which need the same solver on the project as it is
             names = dict.fromkeys([*dialog.chosen(), *[usual] * bool(what_ifs)])
@@ -155,7 +167,7 @@ class RunBar(QToolBar):
                 for name, what_if in wanted
             ]
         except InputError as error:
-            widgets.ask(self, f"This cannot be run yet.\n\n{sentence(str(error))}")
+            widgets.ask(self._window, f"This cannot be run yet.\n\n{sentence(str(error))}")
             return
         if len(requests) > 1:  # a comparison is of these runs, not of earlier ones
             for run in self._runs.all:

@@ -6,9 +6,8 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QMessageBox, QToolButton
+from PySide6.QtWidgets import QMenu, QMessageBox
 
-from riskplanner.app import assets
 from riskplanner.app.shell import help
 from riskplanner.app.widgets import basic as widgets
 
@@ -30,11 +29,13 @@ def _choices(menu: QMenu, titles: Mapping[str, str], chosen: str, choose: Callab
 class Menus:
     def __init__(self, window: "MainWindow") -> None:
         self._window, self._action, bar = window, partial(widgets.action, window), window.menuBar()
-        file, self._edit, view, self._run, advice = map(bar.addMenu, ("&File", "&Edit", "&View", "&Run", "&Help"))
+        titles = ("&File", "&Edit", "&View", "&Project", "&Run", "&Help")
+        file, self._edit, view, self._project, self._run, advice = map(bar.addMenu, titles)
         self._add_opening(file)
         self._add_saving(file)
         self._add_edit()
         self._add_view(view)
+        self._add_project(self._project)
         self._run.addActions(window.run_bar.commands)
         about = f"riskplanner {version('riskplanner')}\n\nPlans for projects with uncertain durations."
         tell = partial(widgets.ask, window, about, kind=QMessageBox.Icon.Information)
@@ -44,8 +45,10 @@ class Menus:
 
     def refresh(self, *, is_open: bool) -> None:
         window = self._window
-        for part in (self.save, self.save_as, self._edit.menuAction(), self._run.menuAction(), *self._pages):
+        for part in (self.save, self.save_as, *self._project.actions(), *self._pages):
             part.setEnabled(is_open)
+        for menu in (self._edit, self._project, self._run):
+            menu.menuAction().setEnabled(is_open)
         for export in self.exports:
             export.setEnabled(is_open and bool(window.document.project.jobs))
         self.report.setEnabled(window.runs.current is not None and window.runs.current.series is not None)
@@ -79,30 +82,33 @@ class Menus:
         papers, choose = {"a4": "A4", "letter": "Letter"}, partial(window.preferences.keep, "paper")
         self.paper = _choices(QMenu("Paper si&ze of reports", window), papers, window.preferences.paper, choose)
         menu.insertMenu(self.exports[1], self.paper)
+        self.export = QMenu(window)
+        self.export.addActions(self.exports)
 
-        button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-        button.setText("Export")
-        button.setIcon(assets.icon("export-variant"))
-        button.setToolButtonStyle(window.run_bar.toolButtonStyle())
-        button.addActions(self.exports)
-        window.run_bar.addWidget(widgets.spacer())
-        window.run_bar.addAction(self.save)
-        window.run_bar.addWidget(button)
+    def _add_project(self, menu: QMenu) -> None:
+        space, action = self._window.workspace, self._action
+        self.settings = action(
+            "Project &settings…", partial(space.show_page, space.settings.project), "cog-outline", "Ctrl+,"
+        )
+        calendars = action("&Calendars…", partial(space.show_page, space.settings.calendars), "calendar-month-outline")
+        orders = action("Shop &orders", partial(space.show_page, space.resources.orders), "factory")
+        self._window.addAction(space.badge)
+        menu.addActions([self.settings, calendars, orders, space.badge])
 
     def _add_edit(self) -> None:
         window, history = self._window, self._window.document.history
         self.undo, self.redo = history.createUndoAction(window), history.createRedoAction(window)
         self.undo.setShortcuts(Keys.Undo)
         self.redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
-        window.addActions([self.undo, self.redo])
+        for owner in (window, window.workspace.settings):
+            owner.addActions([self.undo, self.redo])
         self._edit.aboutToShow.connect(self._list_edits)
         self._list_edits()
 
     def _add_view(self, menu: QMenu) -> None:
         window, self._pages = self._window, []
-        for number, (page, item) in enumerate(window.workspace.pages.items(), 1):
-            keys = f"Ctrl+{number}" if number <= 9 else f"Alt+{number - 9}"
-            self._pages.append(self._action(item.text(), partial(window.workspace.show_page, page), keys=keys))
+        for number, (page, title) in enumerate(window.workspace.pages.items(), 1):
+            self._pages.append(self._action(title, partial(window.workspace.show_page, page), keys=f"Ctrl+{number}"))
         menu.addActions(self._pages)
         menu.addSeparator()
         themes = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
@@ -118,4 +124,6 @@ class Menus:
         self._edit.clear()
         self._edit.addActions([self.undo, self.redo])
         self._edit.addSeparator()
-        self._edit.addActions(self._window.workspace.page.edit_actions)
+        self._edit.addActions(self._window.workspace.find_bar.commands)
+        self._edit.addSeparator()
+        self._edit.addActions(self._window.workspace.page.front.edit_actions)

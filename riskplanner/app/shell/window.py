@@ -11,13 +11,13 @@ from riskplanner.app.document.document import Document
 from riskplanner.app.document.exports import Exports
 from riskplanner.app.document.files import Files
 from riskplanner.app.document.recovery import Recovery
-from riskplanner.app.results.result_page import ResultPage
 from riskplanner.app.runs.run_bar import RunBar
 from riskplanner.app.runs.runs import Run, Runs
 from riskplanner.app.shell.menus import Menus
 from riskplanner.app.shell.preferences import Preferences
 from riskplanner.app.shell.start_page import StartPage
 from riskplanner.app.shell.status_bar import StatusBar
+from riskplanner.app.shell.tool_bar import ToolBar
 from riskplanner.app.shell.workspace import Workspace
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.widgets import style
@@ -43,12 +43,13 @@ class MainWindow(QMainWindow):
         self._stack = QStackedWidget()
         self._stack.addWidget(widgets.scrolling(self.start_page))
         self._stack.addWidget(self.workspace)
-        self.addToolBar(self.run_bar)
         self.setCentralWidget(self._stack)
         self.setStatusBar(self.status)
         self.setWindowIcon(assets.program_icon())
         self.setAcceptDrops(True)
         self.menus = Menus(self)
+        self.tool_bar = ToolBar(self.workspace, self.run_bar, self.menus, self)
+        self.addToolBar(self.tool_bar)
         if not self.restoreGeometry(self.preferences.layout("geometry")):
             self.resize(self.screen().availableSize().boundedTo(QSize(1400, 860)))
         for key, part in self.workspace.adjustable.items():
@@ -93,18 +94,17 @@ class MainWindow(QMainWindow):
         )
         self.setWindowModified(not document.history.isClean())
         self.status.extent.setText(wording.size(document.project) if is_open else "")
-        self.run_bar.setVisible(is_open)
+        self.tool_bar.setVisible(is_open)
         self.menus.refresh(is_open=is_open)
 
     def _show_project(self) -> None:
         self._stack.setCurrentWidget(self.workspace)
         self.workspace.show_page(self.workspace.jobs)
-        self.workspace.jobs.lead.setFocus()
         self.workspace.jobs.select_current()
         self._refresh()
 
     def _show_run(self, run: Run) -> None:
-        """Turn to the result, unless the planner has gone on editing."""
+        """Turn to a comparison, unless the planner has gone on editing."""
         batch, workspace = self.run_bar.batch, self.workspace
         if run.restored:
             return
@@ -122,9 +122,7 @@ class MainWindow(QMainWindow):
             self.runs.choose(
                 next((each for (each, _), place in zip(real, table, strict=True) if place and place.best), run)
             )
-            workspace.show_page(workspace.compare)
-        elif not isinstance(workspace.page, ResultPage):
-            workspace.show_page(workspace.gantt)
+            workspace.show_page(workspace.runs_page)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.files.may_close():

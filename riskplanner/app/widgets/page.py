@@ -1,7 +1,7 @@
-"""One of the pages that the side bar switches between."""
+"""The pages of the window, and pages made of further ones."""
 
 from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from riskplanner.app.widgets import basic as widgets
 
@@ -17,6 +17,14 @@ class Page(QWidget):
         #: What gets the focus when the page is turned to. A focus proxy would make Tab skip what stands above it.
         self.lead: QWidget = self
         self._stale = True
+
+    @property
+    def front(self) -> "Page":
+        """The innermost page that is shown."""
+        return self
+
+    def show_part(self, part: QWidget) -> None:
+        """Bring that into view, on a page that shows one of its parts at a time."""
 
     def refresh(self) -> None:
         """Show the present state. A page whose widgets follow it by themselves has nothing to do."""
@@ -35,3 +43,50 @@ class Page(QWidget):
         if self._stale:
             self._stale = False
             self.refresh()
+
+
+class Tabs(Page):
+    """While it offers one page only, it shows no tabs."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.tabs, self.parts = QTabWidget(documentMode=True), list[Page]()
+        self.tabs.tabBar().setAccessibleName(name)
+        self.tabs.tabBar().setDrawBase(False)
+        widgets.stack(self, self.tabs)
+        self.tabs.tabBarClicked.connect(widgets.finish_typing)
+
+    def add(self, page: Page, title: str, *, scrolls: bool = False) -> None:
+        self.parts.append(page)
+        self.tabs.addTab(widgets.scrolling(page) if scrolls else page, title)
+
+    def offer(self, page: Page, offered: bool) -> None:
+        if self.tabs.isTabVisible(place := self.parts.index(page)) != offered:
+            self.tabs.setTabVisible(place, offered)
+        self.tabs.tabBar().setVisible(len(self.offered()) > 1)
+
+    def offered(self) -> list[Page]:
+        return [page for place, page in enumerate(self.parts) if self.tabs.isTabVisible(place)]
+
+    @property
+    def front(self) -> Page:
+        return self.parts[self.tabs.currentIndex()].front
+
+    def show_part(self, part: QWidget) -> None:
+        for place, page in enumerate(self.parts):
+            if page.isAncestorOf(part):
+                self.offer(page, True)
+                self.tabs.setCurrentIndex(place)
+
+    def redraw(self) -> None:
+        super().redraw()
+        for page in self.parts:
+            page.redraw()
+
+
+def reveal(part: QWidget) -> None:
+    above = part.parentWidget()
+    while above is not None:
+        if isinstance(above, Page):
+            above.show_part(part)
+        above = above.parentWidget()

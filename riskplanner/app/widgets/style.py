@@ -7,20 +7,24 @@ from PySide6.QtWidgets import QApplication, QToolTip
 from riskplanner.charts import theme
 
 _SHEET = """
-QToolBar#runs {{ background: {paper}; border: 0; border-bottom: 1px solid {rule}; padding: 6px 8px; spacing: 6px; }}
+QToolBar#main {{ background: {panel}; border: 0; border-bottom: 1px solid {rule}; padding: 0 8px 0 4px; spacing: 4px; }}
 QToolBar#tools {{ background: {paper}; border: 0; border-bottom: 1px solid {grid}; padding: 4px 6px; spacing: 4px; }}
 QToolBar QToolButton {{ padding: 4px 6px; border: 0; border-radius: 4px; }}
 QToolBar QToolButton:hover {{ background: {grid}; }}
 QToolBar QToolButton:checked {{ background: {selected}; }}
 QToolBar QToolButton#primary, QPushButton#primary {{
     background: {accent}; color: {paper}; font-weight: bold; border: 0; border-radius: 4px; padding: 5px 14px; }}
+QToolBar QToolButton#primary {{ padding: 4px 28px 4px 8px; }}
+QToolButton#primary::menu-button {{ border: 0; border-left: 1px solid {paper}; width: 20px; }}
 QToolBar QToolButton#primary:hover, QPushButton#primary:hover {{ background: {pressed}; }}
 QToolBar QToolButton#primary:disabled {{ background: {rule}; }}
 QWidget#side {{ background: {panel}; }}
 QWidget#side QListWidget {{ background: {panel}; border: 0; outline: 0; }}
-QListWidget#pages::item {{ padding: 2px 8px; margin: 0 6px; border-radius: 5px; }}
-QListWidget#pages::item:hover:enabled {{ background: {grid}; }}
-QListWidget#pages::item:selected:enabled {{ background: {selected}; color: {ink}; }}
+QTabBar::tab {{ color: {muted}; padding: 5px 12px; border: 0; border-bottom: 2px solid transparent; }}
+QTabBar::tab:hover {{ background: {grid}; }}
+QTabBar::tab:selected {{ color: {ink}; border-bottom-color: {accent}; }}
+QTabBar#pages {{ font-weight: bold; }}
+QTabBar#pages::tab {{ padding: 10px 12px 8px; border-bottom-width: 3px; }}
 QWidget#banner {{ background: {paper}; border-bottom: 1px solid {rule}; }}
 QWidget#advice {{ background: {selected}; }}
 QWidget#caveats {{ background: {warning_pale}; border-bottom: 1px solid {rule}; }}
