@@ -22,10 +22,10 @@ from pathlib import Path
 from statistics import fmean, stdev
 from typing import Any, NamedTuple, TypeVar
 
-from flows_instances import SET_2, generate
 from harness import arguments, best_known, data_folder, heading, row
 from large_instances import large_project
-from stable_instances import draw
+from saa_instances import SET_2, generate
+from single_machine_instances import draw
 
 import riskplanner as rp
 from riskplanner.model.project.project import Project

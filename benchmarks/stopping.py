@@ -12,7 +12,7 @@ from functools import cache
 
 from harness import arguments, heading, row
 from large_instances import large_project
-from stable_instances import draw
+from single_machine_instances import draw
 
 from riskplanner.model.project.project import Project
 from riskplanner.model.validation.errors import InputError

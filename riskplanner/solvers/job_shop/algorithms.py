@@ -5,9 +5,9 @@ from itertools import count
 
 import numpy as np
 
-from riskplanner.solvers.job_shop.setting import Setting
-from riskplanner.solvers.job_shop.tabu import Tabu
-from riskplanner.solvers.job_shop.tree import Tree
+from riskplanner.solvers.job_shop.probabilistic import Setting
+from riskplanner.solvers.job_shop.tabu.search import Tabu
+from riskplanner.solvers.job_shop.tree.search import Tree
 
 # The paper's first q and its decrement, which are for a score of 1.645.
 _FIRST_Q, _Q_STEP, _PAPERS_SCORE = 1.25, 0.05, 1.645

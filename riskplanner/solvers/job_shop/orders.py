@@ -14,7 +14,7 @@ from riskplanner.simulation.instance.policy import with_arcs
 from riskplanner.solvers.common.antichains import with_flows
 from riskplanner.solvers.common.chaining import CRUMB, POOL, HandOver, chain, partial_order
 from riskplanner.solvers.common.priority_rules import rule_order
-from riskplanner.solvers.job_shop.fixed import exclusive, users
+from riskplanner.solvers.job_shop.deterministic import exclusive, users
 
 
 class Order(NamedTuple):

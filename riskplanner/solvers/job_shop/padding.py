@@ -10,7 +10,7 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import floats
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.common.precedence import backward_pass
-from riskplanner.solvers.job_shop.fixed import users
+from riskplanner.solvers.job_shop.deterministic import users
 
 _RANDOM_PATHS, _MOST_DRAWS = 100_000, 200_000
 # How many values of epsilon are tried for the lower bound.

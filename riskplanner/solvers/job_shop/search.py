@@ -12,14 +12,14 @@ from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.sampling.scenarios import Stream
 from riskplanner.solvers.common.antichains import with_flows
 from riskplanner.solvers.contract import Outcome, Task
-from riskplanner.solvers.job_shop.bound import padded_bound, propagated_bound
 from riskplanner.solvers.job_shop.confidence import surely_achievable, upper_estimate
 from riskplanner.solvers.job_shop.generator import random_shop
+from riskplanner.solvers.job_shop.incumbent import Trials
+from riskplanner.solvers.job_shop.lower_bound import padded_bound, propagated_bound
+from riskplanner.solvers.job_shop.monte_carlo import MOST_DRAWS, Sample
 from riskplanner.solvers.job_shop.orders import as_plan, order_by_rule
 from riskplanner.solvers.job_shop.padding import q_values
-from riskplanner.solvers.job_shop.sample import MOST_DRAWS, Sample
-from riskplanner.solvers.job_shop.setting import Setting
-from riskplanner.solvers.job_shop.trials import Trials
+from riskplanner.solvers.job_shop.probabilistic import Setting
 from riskplanner.solvers.monitor import Monitor
 
 Algorithm = Callable[[Setting], bool]

@@ -10,7 +10,7 @@ import numpy as np
 from riskplanner.simulation.execution.lists import CAPACITY_SLACK
 from riskplanner.simulation.instance.arrays import Flags, Ints, first_of, ints
 from riskplanner.simulation.jit.decorators import leaf
-from riskplanner.solvers.policy_search.network import Sampled, Ticks
+from riskplanner.solvers.policy_search.sampled_network import Sampled, Ticks
 
 # The columns of `Sums`: as if every scenario had the sample's least value, and the true sum.
 LEAST, SUM = range(2)

@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from riskplanner.simulation.instance.arrays import Ints
+from riskplanner.simulation.jit.bit_sets import WIDTH, lowest, others
 from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
-from riskplanner.solvers.policy_search.bits import WIDTH, lowest, others
-from riskplanner.solvers.policy_search.evaluation import Schedule, four_rows
-from riskplanner.solvers.policy_search.forbidden import Sets
-from riskplanner.solvers.policy_search.goal import CUTOFF, MEAN, ON_TIME, Goal, time_with_so_many_late, total
-from riskplanner.solvers.policy_search.network import Network, Ticks
+from riskplanner.solvers.policy_search.and_or_schedule import Schedule, four_rows
+from riskplanner.solvers.policy_search.forbidden_sets import Sets
+from riskplanner.solvers.policy_search.incumbent import CUTOFF, MEAN, ON_TIME, Goal, time_with_so_many_late, total
+from riskplanner.solvers.policy_search.sampled_network import Network, Ticks
+from riskplanner.solvers.policy_search.selection import Waits, add_wait
 from riskplanner.solvers.policy_search.tree import EARLIEST_START, LINEAR, Rules
-from riskplanner.solvers.policy_search.waits import Waits, add_wait
 
 # What `look_ahead` returns in place of a set.
 HOPELESS, FORCED, NO_SET = -1, -2, -3

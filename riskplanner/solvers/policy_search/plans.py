@@ -5,9 +5,9 @@ import numpy as np
 from riskplanner.model.results.plans import PartialOrder, Preselective, Wait
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.instance.instance import Instance
+from riskplanner.simulation.jit.bit_sets import members_of
 from riskplanner.solvers.common.antichains import with_flows
-from riskplanner.solvers.policy_search.bits import members_of
-from riskplanner.solvers.policy_search.network import Sampled
+from riskplanner.solvers.policy_search.sampled_network import Sampled
 
 
 def preselective(instance: Instance, sampled: Sampled, jobs: Ints, members: Ints) -> Preselective:

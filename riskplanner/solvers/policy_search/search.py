@@ -23,11 +23,11 @@ from riskplanner.solvers.contract import Outcome, Refusal, Task
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.policy_search import BY_NAME
 from riskplanner.solvers.policy_search.first_list import best_rule_list
-from riskplanner.solvers.policy_search.goal import COST, CUTOFF, NO_COST, value_of
-from riskplanner.solvers.policy_search.local_search import ListAnnealing
-from riskplanner.solvers.policy_search.network import among_rivals, whole_network
+from riskplanner.solvers.policy_search.incumbent import COST, CUTOFF, NO_COST, value_of
 from riskplanner.solvers.policy_search.paths import FlexibleSearch
-from riskplanner.solvers.policy_search.spaces import JobLists, Selections, Setting, Space
+from riskplanner.solvers.policy_search.policy_classes import JobLists, Selections, Setting, Space
+from riskplanner.solvers.policy_search.priority_lists import ListAnnealing
+from riskplanner.solvers.policy_search.sampled_network import among_rivals, whole_network
 from riskplanner.solvers.policy_search.tree import EARLIEST_START, LINEAR, PRESELECTIVE
 
 _CLASSES = {"prs-fs": PRESELECTIVE, "lin-fs": LINEAR, "es-fs": EARLIEST_START, "lin-pt": LINEAR}

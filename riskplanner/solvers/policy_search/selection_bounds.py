@@ -3,12 +3,12 @@
 import numpy as np
 
 from riskplanner.simulation.instance.arrays import Ints
+from riskplanner.simulation.jit.bit_sets import lowest, others
 from riskplanner.simulation.jit.decorators import inlined, leaf
-from riskplanner.solvers.policy_search.bits import lowest, others
 from riskplanner.solvers.policy_search.bounds import LEAST, SUM, Machines, Sums
-from riskplanner.solvers.policy_search.goal import NO_COST, total
-from riskplanner.solvers.policy_search.network import Network, Ticks
-from riskplanner.solvers.policy_search.waits import Waits
+from riskplanner.solvers.policy_search.incumbent import NO_COST, total
+from riskplanner.solvers.policy_search.sampled_network import Network, Ticks
+from riskplanner.solvers.policy_search.selection import Waits
 
 
 @leaf

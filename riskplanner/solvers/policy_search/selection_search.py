@@ -5,17 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from riskplanner.simulation.jit.decorators import kernel
+from riskplanner.solvers.policy_search.and_or_schedule import DEADLOCK, Schedule, arrange, evaluate
 from riskplanner.solvers.policy_search.bounds import Machines, Sums, machine_bound
-from riskplanner.solvers.policy_search.evaluation import DEADLOCK, Schedule, arrange, evaluate
-from riskplanner.solvers.policy_search.forbidden import Sets
-from riskplanner.solvers.policy_search.goal import CUTOFF, Goal, cost_of, keep_if_best
-from riskplanner.solvers.policy_search.list_branching import (
-    add_jobs,
-    decide,
-    eligible_jobs,
-    find_undecided,
-    undominated,
-)
+from riskplanner.solvers.policy_search.forbidden_set_tree import add_ways, open_all_but_chosen, repeats_a_sibling
+from riskplanner.solvers.policy_search.forbidden_sets import Sets
+from riskplanner.solvers.policy_search.incumbent import CUTOFF, Goal, cost_of, keep_if_best
 from riskplanner.solvers.policy_search.look_ahead import (
     FORCED,
     HOPELESS,
@@ -26,9 +20,16 @@ from riskplanner.solvers.policy_search.look_ahead import (
     look_ahead,
     set_terms,
 )
-from riskplanner.solvers.policy_search.network import Network
+from riskplanner.solvers.policy_search.precedence_tree import (
+    add_jobs,
+    decide,
+    eligible_jobs,
+    find_undecided,
+    undominated,
+)
+from riskplanner.solvers.policy_search.sampled_network import Network
+from riskplanner.solvers.policy_search.selection import SIZE, STALE, Waits, add_wait, keep_waits
 from riskplanner.solvers.policy_search.selection_bounds import find_tails, jensen_bound, load_machines
-from riskplanner.solvers.policy_search.set_branching import add_ways, open_all_but_chosen, repeats_a_sibling
 from riskplanner.solvers.policy_search.tree import (
     BOUND,
     CONFLICT,
@@ -44,7 +45,6 @@ from riskplanner.solvers.policy_search.tree import (
     next_node,
     open_level,
 )
-from riskplanner.solvers.policy_search.waits import SIZE, STALE, Waits, add_wait, keep_waits
 
 
 class Problem(NamedTuple):

@@ -8,8 +8,8 @@ import numpy as np
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.decorators import inlined, leaf
-from riskplanner.solvers.single_machine.flow import Network, least_cost
 from riskplanner.solvers.single_machine.machine import Machine, delay
+from riskplanner.solvers.single_machine.min_cost_flow import Network, least_cost
 
 #: The x of lb_x.
 SHORTENED, IDENTICAL = 1, 2

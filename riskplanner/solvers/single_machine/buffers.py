@@ -6,8 +6,8 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.decorators import kernel
 from riskplanner.solvers.monitor import Monitor
-from riskplanner.solvers.single_machine.flow import Network, empty_network, least_cost, place
 from riskplanner.solvers.single_machine.machine import Baseline, Machine, stability_cost
+from riskplanner.solvers.single_machine.min_cost_flow import Network, empty_network, least_cost, place
 
 #: Arcs to look at before returning to Python: some tens of milliseconds.
 EFFORT = 5_000_000

@@ -14,8 +14,8 @@ import numpy as np
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Ints, ints
 from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
-from riskplanner.solvers.single_machine.flow import CLOSE, Network, least_cost, place
 from riskplanner.solvers.single_machine.machine import Machine
+from riskplanner.solvers.single_machine.min_cost_flow import CLOSE, Network, least_cost, place
 
 #: The table has a row for each set of jobs: 84 MB for this many.
 MOST_JOBS = 20

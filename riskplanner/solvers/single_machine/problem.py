@@ -18,7 +18,7 @@ from riskplanner.solvers.common.precedence import neighbours
 from riskplanner.solvers.common.priority_rules import linked_order
 from riskplanner.solvers.contract import Outcome
 from riskplanner.solvers.monitor import Monitor
-from riskplanner.solvers.single_machine.lengths import as_lengths, as_overruns, common_step, is_continuous
+from riskplanner.solvers.single_machine.disruption_lengths import as_lengths, as_overruns, common_step, is_continuous
 from riskplanner.solvers.single_machine.machine import Machine, stability_cost
 from riskplanner.solvers.single_machine.rules import expected_weighted_disruption_lengths
 from riskplanner.solvers.single_machine.suitability import spare_time

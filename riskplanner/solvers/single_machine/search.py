@@ -13,14 +13,14 @@ from riskplanner.solvers.single_machine.bounds import IDENTICAL, SHORTENED
 from riskplanner.solvers.single_machine.buffers import EFFORT, Buffers
 from riskplanner.solvers.single_machine.local_search import LocalSearch
 from riskplanner.solvers.single_machine.machine import Baseline, Machine, only, to_beat
-from riskplanner.solvers.single_machine.problem import Problem
-from riskplanner.solvers.single_machine.reductions import (
+from riskplanner.solvers.single_machine.preprocessing import (
     Split,
     easy_case,
     kinds_of_job,
     set_aside_harmless_jobs,
     with_twins_linked,
 )
+from riskplanner.solvers.single_machine.problem import Problem
 from riskplanner.solvers.single_machine.rules import activity_dependent_float_factor
 from riskplanner.solvers.single_machine.tree import Rules, explore, new_tree, papers_root_bound
 

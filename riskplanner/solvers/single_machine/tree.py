@@ -17,9 +17,9 @@ from riskplanner.solvers.single_machine.bounds import (
     no_share_suffices,
     placed_on_waiting,
 )
-from riskplanner.solvers.single_machine.flow import Network, empty_network, least_cost, place
 from riskplanner.solvers.single_machine.lookahead import PIECES, Table, look_ahead
 from riskplanner.solvers.single_machine.machine import Machine
+from riskplanner.solvers.single_machine.min_cost_flow import Network, empty_network, least_cost, place
 from riskplanner.solvers.single_machine.rules import share_by_float_factors
 
 

@@ -17,9 +17,9 @@ from riskplanner.simulation.instance.overtaking import can_overtake
 from riskplanner.simulation.sampling.scenarios import Stream
 from riskplanner.solvers.job_shop import SOLVERS, generator
 from riskplanner.solvers.job_shop.confidence import surely_achievable, surely_missed, upper_estimate
+from riskplanner.solvers.job_shop.monte_carlo import Sample
 from riskplanner.solvers.job_shop.orders import as_policy, order_by_rule
 from riskplanner.solvers.job_shop.padding import bounding_paddings, q_values
-from riskplanner.solvers.job_shop.sample import Sample
 from tests.builders import planners_project, project, random_project, random_shop, with_hazards
 from tests.solvers.job_shop import brute
 

@@ -10,9 +10,9 @@ import pytest
 
 import riskplanner as rp
 from riskplanner.solvers.job_shop.generator import random_shop
-from riskplanner.solvers.job_shop.tabu import Tabu
-from riskplanner.solvers.job_shop.tree import Tree
-from riskplanner.solvers.job_shop.trials import Trials
+from riskplanner.solvers.job_shop.incumbent import Trials
+from riskplanner.solvers.job_shop.tabu.search import Tabu
+from riskplanner.solvers.job_shop.tree.search import Tree
 from riskplanner.solvers.registry import SOLVERS
 from tests.solvers.job_shop import brute
 

@@ -10,7 +10,7 @@ from riskplanner.model.results.objective import Objective
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.policy_search import BY_NAME
 from riskplanner.solvers.policy_search import search as searching
-from riskplanner.solvers.policy_search.spaces import Selections
+from riskplanner.solvers.policy_search.policy_classes import Selections
 from tests.builders import run_plan
 from tests.solvers.policy_search import brute_force
 from tests.solvers.policy_search.brute_force import (

@@ -12,9 +12,9 @@ from riskplanner.simulation.instance.arrays import ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.decorators import kernel
 from riskplanner.solvers.policy_search.bounds import SUM, sums_of
-from riskplanner.solvers.policy_search.network import whole_network
+from riskplanner.solvers.policy_search.sampled_network import whole_network
+from riskplanner.solvers.policy_search.selection import add_wait, no_waits
 from riskplanner.solvers.policy_search.selection_bounds import jensen_bound
-from riskplanner.solvers.policy_search.waits import add_wait, no_waits
 from tests.builders import project
 from tests.solvers.policy_search import brute_force
 from tests.solvers.policy_search.brute_force import CLASSES, best, search

@@ -10,7 +10,7 @@ from riskplanner.model.uncertainty.distributions import Uniform
 from riskplanner.model.uncertainty.hazards import Weather
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.monitor import Monitor
-from riskplanner.solvers.policy_search import spaces
+from riskplanner.solvers.policy_search import policy_classes
 from riskplanner.solvers.policy_search.bounds import Sums, sums_of
 from riskplanner.solvers.policy_search.first_list import ten_rules
 from tests.builders import changed, link, planners_project, project, random_project, run_plan
@@ -133,7 +133,7 @@ def test_nodes_are_first_tried_against_the_bound_on_mean_durations(name, monkeyp
     """Being below the critical-path bound, it saves time but no nodes. It shows if the means are made too long."""
     options = {"machine_bound": False, "priority_rules": False}
     usual = nodes(name, **options)
-    monkeypatch.setattr(spaces, "sums_of", lambda sampled: Sums._make(2 * each for each in sums_of(sampled)))
+    monkeypatch.setattr(policy_classes, "sums_of", lambda sampled: Sums._make(2 * each for each in sums_of(sampled)))
     assert nodes(name, **options) < usual == nodes(name, **options, jensen_bound=False)
 
 

@@ -5,10 +5,10 @@ from functools import cache
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance.instance import Instance
-from riskplanner.solvers.job_shop.fixed import fixed_problem
+from riskplanner.solvers.job_shop.deterministic import fixed_problem
 from riskplanner.solvers.job_shop.generator import random_shop
 from riskplanner.solvers.job_shop.orders import as_policy, order_by_rule
-from riskplanner.solvers.job_shop.tabu import Tabu
+from riskplanner.solvers.job_shop.tabu.search import Tabu
 from riskplanner.solvers.monitor import Monitor
 
 #: A move is so much less work than the other things that count as a step.

@@ -1,0 +1,1 @@
+"""Constraint-based branch and bound on fixed durations."""
