@@ -23,6 +23,7 @@ from statistics import fmean, stdev
 from typing import Any, NamedTuple, TypeVar
 
 from harness import arguments, best_known, data_folder, heading, row
+from job_shop_instances import random_shop
 from large_instances import large_project
 from saa_instances import SET_2, generate
 from single_machine_instances import draw
@@ -35,7 +36,6 @@ from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.result import Result
 from riskplanner.model.uncertainty.distributions import Normal
 from riskplanner.model.uncertainty.ranges import with_uncertainty
-from riskplanner.solvers.job_shop.generator import random_shop
 
 Item = TypeVar("Item")
 

@@ -17,20 +17,20 @@ from typing import NamedTuple
 
 import numpy as np
 from harness import arguments, best_known, data_folder, one_core_each, print_table
+from job_shop_instances import random_shop
 from msgspec.structs import replace
 
 import riskplanner as rp
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.statistics import Floats, percentile
 from riskplanner.model.uncertainty.distributions import Discrete
+from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance.arrays import first_of, floats
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.threads import thread_count
 from riskplanner.simulation.sampling.scenarios import Stream
-from riskplanner.solvers.job_shop.generator import random_shop
-from riskplanner.solvers.job_shop.makespans import clear_makespans
 from riskplanner.solvers.job_shop.monte_carlo import Sample
-from riskplanner.solvers.job_shop.orders import Order
+from riskplanner.solvers.job_shop.orders import Order, as_policy
 from riskplanner.solvers.job_shop.padding import q_values
 
 SOLVERS = ("bb-n", "bb-dq-l", "bb-tbs", "bb-i-bs", "tabu-tbs", "tabu-i-bs")
@@ -214,14 +214,14 @@ def random_orders(level: float, seed: int) -> Floats:
     """For 100 random orders of a 10x10 shop: the makespans for q0 to q3, and the 95th percentile."""
     instance, random = Instance(random_shop(10, 10, level, seed=1000 + seed)), np.random.default_rng(seed)
     (mean, sd), machine = parameters(instance.project), instance.demands.resource
-    padded = np.column_stack([np.floor(mean + q * sd) for q in q_values(instance, sd, SCORE).values()])[None]
+    padded = np.column_stack([np.floor(mean + q * sd) for q in q_values(instance, sd, SCORE).values()])
     sample, rows = Sample(instance, instance.source(seed, Stream.JUDGE), 1000), []
     for _ in range(100):
         jobs = np.argsort(np.sort(random.random((10, 10)), axis=1), axis=None)  # any interleaving of the routings
         sequences, givers = jobs[np.argsort(machine[jobs], kind="stable")].reshape(10, 10), np.full(100, -1)
         givers[sequences[:, 1:]] = sequences[:, :-1]
         order = Order(jobs, first_of(givers >= 0), givers[givers >= 0])
-        fixed = clear_makespans(instance.links_only.incoming, np.zeros((2, 100)), *order, padded)
+        fixed = schedules(as_policy(instance, order), padded).finish.max(axis=0)
         rows.append([*fixed, percentile(sample.makespans(order), 95)])
     return floats(rows)
 

@@ -11,12 +11,12 @@ import time
 from functools import cache
 
 from harness import arguments, heading, row
+from job_shop_instances import random_shop
 from large_instances import large_project
 from single_machine_instances import draw
 
 from riskplanner.model.project.project import Project
 from riskplanner.model.validation.errors import InputError
-from riskplanner.solvers.job_shop.generator import random_shop
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.registry import SOLVERS
 from riskplanner.study.request import Request, named_request

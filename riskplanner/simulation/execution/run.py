@@ -148,3 +148,11 @@ def run_under(policy: Policy, source: Source, count: int, first: int) -> Times:
 
 def scenario_schedules(policy: Policy, source: Source, count: int, first: int = 0) -> Times:
     return run_under(under_weather(policy, source, count, first), source, count, first)
+
+
+def scenario_lengths(policy: Policy, source: Source, count: int, first: int = 0) -> Floats:
+    """The durations, with the time that jobs lose to weather under this policy."""
+    if not len(source.workability.of_job):
+        return sample(source, count, first)
+    _, start, finish = scenario_schedules(policy, source, count, first)
+    return finish - start

@@ -7,7 +7,7 @@ from riskplanner.model.project.project import Project
 from riskplanner.model.results.objective import STABILITY, Measure, Objective
 from riskplanner.solvers import single_machine
 from riskplanner.solvers.contract import Count, Number, Search, Solver
-from riskplanner.solvers.job_shop.refusals import tabu_refusal
+from riskplanner.solvers.job_shop import tabu_refusal
 
 #: The parts that most projects need.
 USUAL_PARTS = ("auto.partial_orders.annealing", "auto.deterministic.genetic", "auto.priority_lists.evolution")

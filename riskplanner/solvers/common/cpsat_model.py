@@ -17,6 +17,7 @@ from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.jit.threads import thread_count
 from riskplanner.solvers.common.chaining import chain
+from riskplanner.solvers.common.lower_bounds import resource_users
 from riskplanner.solvers.common.precedence import release_dates, start_lags
 from riskplanner.solvers.common.priority_rules import rule_order
 from riskplanner.solvers.monitor import Monitor
@@ -102,19 +103,18 @@ class _Model:
         return [(self.starts[head] - self.starts[tail] - offset, lag) for tail, head, offset, lag in rows]
 
     def _limit_resources(self, instance: Instance) -> None:
-        demands = instance.demands
-        owners = demands.owners
+        lengths = np.array(self._lengths)
         intervals = {
             job: self.model.new_fixed_size_interval_var(self.starts[job], self._lengths[job], "")
-            for job in np.unique(owners).tolist()
+            for job in np.unique(instance.demands.owners).tolist()
         }
-        for resource in np.unique(demands.resource).tolist():
-            entries = (demands.resource == resource) & (np.array(self._lengths)[owners] > 0)
-            scale = _scale_for(np.append(demands.amount[entries], demands.capacity[resource]))
+        for jobs, needs, units, _ in resource_users(instance):
+            timed = lengths[jobs] > 0
+            scale = _scale_for(np.append(needs[timed], units))
             self.exact &= scale.exact
-            capacity = scale.down(demands.capacity[resource])
-            amounts = [min(scale.up(amount), capacity) for amount in demands.amount[entries].tolist()]
-            users = [intervals[job] for job in owners[entries].tolist()]
+            capacity = scale.down(units)
+            amounts = [min(scale.up(amount), capacity) for amount in needs[timed].tolist()]
+            users = [intervals[job] for job in jobs[timed].tolist()]
             if sum(sorted(amounts)[:2]) > capacity:
                 self.model.add_no_overlap(users)
             else:

@@ -3,8 +3,12 @@
 from functools import partial
 
 from riskplanner.model.project import features
+from riskplanner.model.project.project import Project
+from riskplanner.model.results.objective import Objective
+from riskplanner.solvers.common.limits import is_machine, scarce_resources, too_many_jobs
 from riskplanner.solvers.contract import Choice, Count, Number, Option, Search, Solver
-from riskplanner.solvers.job_shop.refusals import tabu_refusal, tree_refusal
+
+MOST_JOBS_IN_A_TREE, _MOST_JOBS_BY_TABU = 1000, 5000
 
 _SAMPLES = Count("samples", "Scenarios to compare orders on", default=1000, least=1, most=1_000_000)
 _MARGIN = Number("margin", "Standard errors of caution in a percentile (K)", default=0, least=0, most=10)
@@ -24,6 +28,20 @@ _Q = Choice(
 
 def _filter_options(first_phase: float) -> tuple[Option, ...]:
     return _Q, Number("first_phase", "Share of the search on fixed durations, at most", first_phase, 0.01, 1)
+
+
+def _tree_refusal(project: Project, _objective: Objective) -> str | None:
+    return too_many_jobs(project, MOST_JOBS_IN_A_TREE, "auto-pos")
+
+
+def tabu_refusal(project: Project, _objective: Objective) -> str | None:
+    if reason := too_many_jobs(project, _MOST_JOBS_BY_TABU, "auto-pos"):
+        return reason
+    for resource, demands in scarce_resources(project):
+        if not is_machine(resource, demands):
+            other = "bb-i-bs or auto-pos" if len(project.jobs) <= MOST_JOBS_IN_A_TREE else "auto-pos"
+            return f"it needs single machines, and resource '{resource.label}' can serve two jobs at once; use {other}"
+    return None
 
 
 def _load(name: str) -> Search:
@@ -46,7 +64,7 @@ def _solver(name: str, title: str, summary: str, options: tuple[Option, ...] = (
         options=(_SAMPLES, *options, _MARGIN, _EPSILON),
         searches_with=(*features.TIMING, *features.UNCERTAINTY),
         tolerates=(features.MAX_LAGS,),
-        limits=tabu_refusal if by_tabu else tree_refusal,
+        limits=tabu_refusal if by_tabu else _tree_refusal,
     )
 
 

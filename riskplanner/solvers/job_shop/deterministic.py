@@ -9,15 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from riskplanner.model.results.statistics import Floats
-from riskplanner.simulation.execution.lists import CAPACITY_SLACK
-from riskplanner.simulation.instance.arrays import Flags, Ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.common.precedence import finish_lags, release_dates
 
 FRONT, BACK = 0, 1
 
 
-class FixedProblem(NamedTuple):
+class DeterministicProblem(NamedTuple):
     """`gap` is the least time from the finish of each link's tail to the start of its head, and may be negative.
 
     Makespans that differ at all do so by `grain`, and rounding errors are far below `slack`.
@@ -38,7 +36,7 @@ class FixedProblem(NamedTuple):
         return makespan - self.grain + self.slack
 
 
-def fixed_problem(instance: Instance, duration: Floats) -> FixedProblem:
+def deterministic_problem(instance: Instance, duration: Floats) -> DeterministicProblem:
     gap, release = finish_lags(instance.links, duration), np.maximum(release_dates(instance, duration), 0)
     horizon = float(duration.sum() + release.max() + gap.max(initial=0)) or 1.0
     slack, times = 1e-11 * horizon, np.concatenate((duration, release, gap))
@@ -47,20 +45,4 @@ def fixed_problem(instance: Instance, duration: Floats) -> FixedProblem:
         for unit in (1, 0.5, 0.25, 0.1, 0.01)
         if unit > 4 * slack and np.abs(times - unit * np.round(times / unit)).sum() < slack / 4
     )
-    return FixedProblem(duration, release, gap, float(next(whole, 4 * slack)), slack)
-
-
-def users(instance: Instance) -> dict[int, tuple[Ints, Floats]]:
-    """The jobs that need each resource that can run short, and their demands."""
-    demands, jobs = instance.demands, instance.demands.owners
-    by_resource = np.argsort(demands.resource, kind="stable")
-    resources, begins = np.unique(demands.resource[by_resource], return_index=True)
-    parts = np.split(by_resource, begins)[1:]
-    return {each: (jobs[part], demands.amount[part]) for each, part in zip(resources.tolist(), parts, strict=True)}
-
-
-def exclusive(amounts: Floats, capacity: float) -> Flags:
-    """The largest set of these demands of which no two fit together. On a machine it is all of them."""
-    descending = np.argsort(-amounts, kind="stable")
-    clash = amounts[descending[1:]] + amounts[descending[:-1]] > capacity * CAPACITY_SLACK
-    return np.argsort(descending) <= np.count_nonzero(clash)
+    return DeterministicProblem(duration, release, gap, float(next(whole, 4 * slack)), slack)

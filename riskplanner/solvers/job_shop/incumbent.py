@@ -13,7 +13,7 @@ from riskplanner.simulation.instance.arrays import ints
 from riskplanner.solvers.contract import Task
 from riskplanner.solvers.job_shop.confidence import surely_missed, upper_estimate
 from riskplanner.solvers.job_shop.monte_carlo import Sample
-from riskplanner.solvers.job_shop.orders import Found, Order, as_plan
+from riskplanner.solvers.job_shop.orders import Order, Solution, as_plan
 from riskplanner.solvers.monitor import Monitor
 
 _REMEMBERED = 500_000
@@ -28,18 +28,18 @@ class Rank(NamedTuple):
     mean: float
 
 
-class Trials:
+class Incumbent:
     """`best` is the best order so far. `ideal` is the rank with resources ignored, which no order beats."""
 
-    def __init__(self, task: Task, monitor: Monitor, sample: Sample, first: Order, margin: float = 0) -> None:
+    def __init__(self, task: Task, monitor: Monitor, sample: Sample, first: Order) -> None:
         self.sample, self._task, self._monitor = sample, task, monitor
         self._risk = 1 - task.objective.percent / 100
-        self.margin = margin if task.objective.kind == "percentile" and sample.count > 1 else 0
+        self.margin = float(task.options["margin"]) if task.objective.kind == "percentile" and sample.count > 1 else 0
         no_arcs = Order(task.instance.links_only.order, ints([0] * (task.instance.size + 1)), ints([]))
         self.ideal = self._rank(sample.makespans(no_arcs))
         self.best, self.rank = first, Rank(math.inf, math.inf)
         #: The step at which an order was last simulated.
-        self.last_news = 0
+        self.last_simulated = 0
         self._seen: set[int] = set()
         self._reporting = 0.0
         self.simulate(first)
@@ -63,13 +63,13 @@ class Trials:
         if len(self._seen) >= _REMEMBERED:
             self._seen.clear()
         self._seen.add(key)
-        self.last_news, makespans = self._monitor.steps, self.sample.makespans(order)
+        self.last_simulated, makespans = self._monitor.steps, self.sample.makespans(order)
         rank = self._rank(makespans)
         if rank < self.rank:
             self.best, self.rank = order, rank
             self._report(self._task.objective.value(makespans, self._task.instance.project.deadline))
 
-    def simulate_each(self, orders: Iterable[Found]) -> Found | None:
+    def simulate_each(self, orders: Iterable[Solution]) -> Solution | None:
         """Returns the last."""
         found = None
         for found in orders:
@@ -78,7 +78,7 @@ class Trials:
                 break
         return found
 
-    def hopeless(self, partial: Order) -> bool:
+    def fathoms(self, partial: Order) -> bool:
         """Whether nothing that extends a partial order can be better (section 5.2.1).
 
         More arcs shorten no scenario. So on a common sample the test needs no margin to be exact.

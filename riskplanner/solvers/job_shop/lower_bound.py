@@ -3,35 +3,25 @@
 import math
 
 from riskplanner.simulation.instance.instance import Instance
-from riskplanner.solvers.common.precedence import earliest_starts, latest_starts
-from riskplanner.solvers.job_shop.deterministic import FixedProblem, exclusive, users
+from riskplanner.solvers.common.lower_bounds import workload_bounds
+from riskplanner.solvers.job_shop import MOST_JOBS_IN_A_TREE
+from riskplanner.solvers.job_shop.deterministic import DeterministicProblem
 from riskplanner.solvers.job_shop.padding import bounding_paddings
-from riskplanner.solvers.job_shop.probabilistic import Setting
-from riskplanner.solvers.job_shop.refusals import MOST_JOBS_IN_A_TREE
-from riskplanner.solvers.job_shop.tree.search import Tree
+from riskplanner.solvers.job_shop.probabilistic import ProbabilisticShop
+from riskplanner.solvers.job_shop.tree.search import TreeSearch
 from riskplanner.solvers.monitor import Monitor
 
 _PROBES = 12
 
 
-def load_bound(instance: Instance, problem: FixedProblem) -> float:
-    """The critical path; or a resource's work, with the least that comes before and after it."""
-    duration = problem.duration
-    heads, tails = earliest_starts(instance, duration), -latest_starts(instance, duration) - duration
-    bound = float((heads + duration).max())
-    for resource, (jobs, amounts) in users(instance).items():
-        capacity = float(instance.demands.capacity[resource])
-        work = max(duration[jobs] @ amounts / capacity, duration[jobs[exclusive(amounts, capacity)]].sum())
-        bound = max(bound, float(heads[jobs].min() + work + tails[jobs].min()))
-    return bound
-
-
-def propagated_bound(instance: Instance, problem: FixedProblem, monitor: Monitor, known: float, until: float) -> float:
+def propagated_bound(
+    instance: Instance, problem: DeterministicProblem, monitor: Monitor, known: float, until: float
+) -> float:
     """The greatest makespan that propagation alone refutes, by halving. `known` is some order's makespan."""
-    low, high = load_bound(instance, problem), known
+    low, high = float(workload_bounds(instance, problem.duration[:, None])[0]), known
     if instance.size > MOST_JOBS_IN_A_TREE or monitor.reached(until):
         return min(low, known)
-    tree = Tree(instance, problem, monitor)
+    tree = TreeSearch(instance, problem, monitor)
     for _ in range(_PROBES):
         middle = low + math.floor((high - low) / 2 / problem.grain) * problem.grain
         if monitor.reached(until) or middle > problem.below(high):
@@ -43,20 +33,20 @@ def propagated_bound(instance: Instance, problem: FixedProblem, monitor: Monitor
     return min(low, known)
 
 
-def padded_bound(setting: Setting, until: float) -> float:
+def padded_bound(shop: ProbabilisticShop, until: float) -> float:
     """The shortest makespan on padded durations (Proposition 2); or, if time is too short, a lower bound on it.
 
     Of the paddings that give a bound, it takes the one that lengthens the best order most.
     """
-    instance, monitor, trials = setting.task.instance, setting.monitor, setting.trials
-    epsilon = float(setting.task.options["epsilon"])
-    paddings = bounding_paddings(instance, trials.sample.moments.sd, trials.score, epsilon)
-    q = max(paddings, key=lambda each: setting.best_on(setting.problem(each)).makespan)
-    problem = setting.problem(q)
-    best = setting.best_on(problem)
+    instance, monitor, incumbent = shop.task.instance, shop.monitor, shop.incumbent
+    epsilon = float(shop.task.options["epsilon"])
+    paddings = bounding_paddings(instance, incumbent.sample.moments.sd, incumbent.score, epsilon)
+    q = max(paddings, key=lambda each: shop.best_on(shop.problem(each)).makespan)
+    problem = shop.problem(q)
+    best = shop.best_on(problem)
     least = propagated_bound(instance, problem, monitor, best.makespan, until)
     if instance.size > MOST_JOBS_IN_A_TREE or monitor.reached(until):
         return least
-    tree = setting.tree(q)
+    tree = shop.tree(q)
     shortest = min((found.makespan for found in tree.improvements(best, until)), default=best.makespan)
     return shortest if tree.exhausted else least

@@ -3,11 +3,13 @@
 import numpy as np
 
 from riskplanner.model.results.statistics import Floats
-from riskplanner.simulation.execution.run import BLOCK, outcomes, scenario_schedules
+from riskplanner.simulation.execution.run import BLOCK, outcomes, scenario_lengths
+from riskplanner.simulation.instance.arrays import Arcs, Ints
 from riskplanner.simulation.instance.instance import Instance
+from riskplanner.simulation.jit.decorators import kernel
+from riskplanner.simulation.jit.intrinsics import later
 from riskplanner.simulation.sampling.draws import Source
-from riskplanner.simulation.sampling.scenarios import sample
-from riskplanner.solvers.job_shop.makespans import clear_makespans
+from riskplanner.solvers.common.precedence import lag_terms
 from riskplanner.solvers.job_shop.orders import Order, as_policy
 from riskplanner.solvers.job_shop.padding import Moments
 
@@ -24,11 +26,7 @@ class Sample:
         lanes = min(BLOCK, count)
         blocks = np.empty((-(-count // lanes), instance.size, lanes))
         for number, block in enumerate(blocks):
-            if self.has_weather:
-                _, starts, finishes = scenario_schedules(policy, source, lanes, number * lanes)
-                block[:] = finishes - starts
-            else:
-                block[:] = sample(source, lanes, number * lanes)
+            block[:] = scenario_lengths(policy, source, lanes, number * lanes)
         self.moments = _moments(blocks, count)
         self._floors = np.stack((policy.not_before, policy.finish_floor))
         self._blocks = None if self.has_weather else blocks
@@ -36,7 +34,9 @@ class Sample:
     def makespans(self, order: Order) -> Floats:
         if self._blocks is None:
             return outcomes(as_policy(self._instance, order), self._source, self.count).makespan
-        return clear_makespans(self._instance.links_only.incoming, self._floors, *order, self._blocks)[: self.count]
+        return _makespans_without_weather(self._instance.links_only.incoming, self._floors, *order, self._blocks)[
+            : self.count
+        ]
 
 
 def _moments(blocks: Floats, count: int) -> Moments:
@@ -48,3 +48,34 @@ def _moments(blocks: Floats, count: int) -> Moments:
     return Moments(
         np.maximum(origin + total / count, 0), np.sqrt(np.maximum(squares / count - (total / count) ** 2, 0))
     )
+
+
+@kernel
+def _makespans_without_weather(
+    links: Arcs, floors: Floats, jobs: Ints, first: Ints, givers: Ints, blocks: Floats
+) -> Floats:
+    """With no weather. `floors` are on starts and on finishes, and `blocks` x jobs x scenarios are the durations."""
+    lanes = blocks.shape[2]
+    finish, ready, makespans = np.empty((len(jobs), lanes)), np.empty(lanes), np.zeros(len(blocks) * lanes)
+    for block in range(len(blocks)):
+        latest = makespans[block * lanes : (block + 1) * lanes]
+        for job in jobs:
+            start_floor, finish_floor = floors[0, job], floors[1, job]
+            for lane in range(lanes):
+                ready[lane] = later(start_floor, finish_floor - blocks[block, job, lane])
+            for link in range(links.first[job], links.first[job + 1]):
+                other, ends = links.other[link], links.ends[link]
+                lag, of_tail, of_head = lag_terms(ends, links.lag[link])
+                for lane in range(lanes if ends else 0):
+                    gap = lag + (of_tail - 1) * blocks[block, other, lane] + of_head * blocks[block, job, lane]
+                    ready[lane] = later(ready[lane], finish[other, lane] + gap)
+                for lane in range(0 if ends else lanes):
+                    ready[lane] = later(ready[lane], finish[other, lane] + lag)
+            for arc in range(first[job], first[job + 1]):
+                other = givers[arc]
+                for lane in range(lanes):
+                    ready[lane] = later(ready[lane], finish[other, lane])
+            for lane in range(lanes):
+                time = ready[lane] + blocks[block, job, lane]
+                finish[job, lane], latest[lane] = time, later(latest[lane], time)
+    return makespans

@@ -12,9 +12,9 @@ from riskplanner.simulation.instance.arrays import Ints, Policy
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import with_arcs
 from riskplanner.solvers.common.antichains import with_flows
-from riskplanner.solvers.common.chaining import CRUMB, POOL, HandOver, chain, partial_order
+from riskplanner.solvers.common.chaining import chain
+from riskplanner.solvers.common.lower_bounds import resource_groups
 from riskplanner.solvers.common.priority_rules import rule_order
-from riskplanner.solvers.job_shop.deterministic import exclusive, users
 
 
 class Order(NamedTuple):
@@ -29,7 +29,7 @@ class Order(NamedTuple):
         return np.column_stack((self.givers, np.repeat(np.arange(len(self.jobs)), np.diff(self.first))))
 
 
-class Found(NamedTuple):
+class Solution(NamedTuple):
     """An order with its makespan on fixed durations."""
 
     order: Order
@@ -38,10 +38,6 @@ class Found(NamedTuple):
 
 def as_policy(instance: Instance, order: Order) -> Policy:
     return with_arcs(instance, arrays.plain_arcs(order.arcs))
-
-
-def timed(instance: Instance, order: Order, durations: Floats) -> Found:
-    return Found(order, float(schedules(as_policy(instance, order), durations).finish.max()))
 
 
 def order_by_rule(instance: Instance, durations: Floats) -> Order:
@@ -54,19 +50,7 @@ def order_by_rule(instance: Instance, durations: Floats) -> Order:
 
 
 def as_plan(instance: Instance, order: Order) -> PartialOrder:
-    """With its hand-overs. On a machine, a job takes its units from the latest jobs to hold them."""
-    hand_overs, place, capacity = [], np.argsort(order.jobs), instance.demands.capacity.tolist()
-    for resource, (jobs, amounts) in users(instance).items():
-        if not exclusive(amounts, capacity[resource]).all():
-            return with_flows(instance, order.arcs)
-        holders, in_turn = [(POOL, capacity[resource])], np.argsort(place[jobs])
-        for job, amount in zip(jobs[in_turn].tolist(), amounts[in_turn].tolist(), strict=True):
-            wanted = amount
-            while holders and wanted > CRUMB * amount:
-                giver, units = holders.pop()
-                hand_overs.append(HandOver(giver, job, resource, min(units, wanted)))
-                if units - wanted > CRUMB * units:
-                    holders.append((giver, units - wanted))
-                wanted -= units
-            holders.append((job, amount))
-    return partial_order(instance, order.jobs, hand_overs)
+    """With its hand-overs. On machines, chaining the jobs in turn finds them much sooner than a minimum flow."""
+    if all(group.disjunctive for group in resource_groups(instance)):
+        return chain(instance.without_max_lags(), arrays.floats(np.argsort(order.jobs)), np.ones(instance.size))
+    return with_flows(instance, order.arcs)

@@ -9,8 +9,8 @@ import numpy as np
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import floats
 from riskplanner.simulation.instance.instance import Instance
+from riskplanner.solvers.common.lower_bounds import resource_users
 from riskplanner.solvers.common.precedence import backward_pass
-from riskplanner.solvers.job_shop.deterministic import users
 
 _RANDOM_PATHS, _MOST_DRAWS = 100_000, 200_000
 # How many values of epsilon are tried for the lower bound.
@@ -34,11 +34,8 @@ def longest_path_count(instance: Instance, sd: Floats) -> int:
     """
     uncertain = floats(sd > 0)
     in_a_chain = backward_pass(instance, uncertain[instance.links.tail], uncertain).max()
-    in_turn = [
-        len(own) / (instance.demands.capacity[resource] // own.mean() or 1)
-        for resource, (jobs, amounts) in users(instance).items()
-        if len(own := amounts[sd[jobs] > 0])
-    ]
+    users = ((amounts[sd[jobs] > 0], capacity) for jobs, amounts, capacity, _ in resource_users(instance))
+    in_turn = [len(own) / (capacity // own.mean() or 1) for own, capacity in users if len(own)]
     return int(min(in_a_chain + math.ceil(max(in_turn, default=0)), uncertain.sum()))
 
 

@@ -7,13 +7,13 @@ from riskplanner.simulation.jit.decorators import inlined
 from riskplanner.simulation.sampling.draws import random_bits
 
 
-def make_dice(random: np.random.Generator) -> Ints:
-    """A key, and a count of throws."""
+def new_stream(random: np.random.Generator) -> Ints:
+    """A key, and a count of draws."""
     return np.array([random.integers(2**62), 0], np.int64)
 
 
 @inlined
-def throw(dice: Ints, sides: int) -> int:
+def random_below(stream: Ints, sides: int) -> int:
     """A number from 0 up to `sides`."""
-    dice[1] += 1
-    return int(np.int64(random_bits(np.uint64(dice[0]), dice[1])) * sides >> 32)
+    stream[1] += 1
+    return int(np.int64(random_bits(np.uint64(stream[0]), stream[1])) * sides >> 32)

@@ -9,13 +9,14 @@ import pytest
 from msgspec.structs import replace
 
 import riskplanner as rp
+from benchmarks import job_shop_instances as generator
 from riskplanner.model.results.objective import Objective
 from riskplanner.model.uncertainty.distributions import Normal
 from riskplanner.simulation.execution.run import outcomes
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.overtaking import can_overtake
 from riskplanner.simulation.sampling.scenarios import Stream
-from riskplanner.solvers.job_shop import SOLVERS, generator
+from riskplanner.solvers.job_shop import SOLVERS
 from riskplanner.solvers.job_shop.confidence import surely_achievable, surely_missed, upper_estimate
 from riskplanner.solvers.job_shop.monte_carlo import Sample
 from riskplanner.solvers.job_shop.orders import as_policy, order_by_rule

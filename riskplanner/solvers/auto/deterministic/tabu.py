@@ -5,10 +5,10 @@ from functools import cache
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance.instance import Instance
-from riskplanner.solvers.job_shop.deterministic import fixed_problem
-from riskplanner.solvers.job_shop.generator import random_shop
+from riskplanner.simulation.warm_up import SMALL_PROJECT
+from riskplanner.solvers.job_shop.deterministic import deterministic_problem
 from riskplanner.solvers.job_shop.orders import as_policy, order_by_rule
-from riskplanner.solvers.job_shop.tabu.search import Tabu
+from riskplanner.solvers.job_shop.tabu.search import TabuSearch
 from riskplanner.solvers.monitor import Monitor
 
 #: A move is so much less work than the other things that count as a step.
@@ -19,7 +19,9 @@ _STAGNATION = 500
 
 def sequenced(instance: Instance, durations: Floats, monitor: Monitor, seed: int, enough: float) -> Floats:
     """The starts of the shortest schedule found."""
-    tabu = Tabu(instance, fixed_problem(instance, durations), monitor, order_by_rule(instance, durations), seed)
+    tabu = TabuSearch(
+        instance, deterministic_problem(instance, durations), monitor, order_by_rule(instance, durations), seed
+    )
     for found in tabu.improvements(1, _STAGNATION * instance.size**2):
         if found.makespan <= enough:
             break
@@ -28,5 +30,5 @@ def sequenced(instance: Instance, durations: Floats, monitor: Monitor, seed: int
 
 @cache
 def compile_kernels() -> None:
-    instance = Instance(random_shop(2, 2, 1, seed=0))
+    instance = Instance(SMALL_PROJECT)
     sequenced(instance, instance.planned, Monitor(max_steps=100), 0, 0)

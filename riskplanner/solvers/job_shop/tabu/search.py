@@ -13,21 +13,12 @@ import numpy as np
 from riskplanner.simulation.instance.arrays import Ints, first_of, ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.common.priority_rules import linked_order
-from riskplanner.solvers.job_shop.deterministic import BACK, FRONT, FixedProblem
-from riskplanner.solvers.job_shop.orders import Found, Order
-from riskplanner.solvers.job_shop.random_numbers import make_dice
-from riskplanner.solvers.job_shop.tabu.disjunctive_graph import LINK, Sequences, arrange
-from riskplanner.solvers.job_shop.tabu.moves import (
-    ASTRAY,
-    CURRENT,
-    ELITE,
-    IDLE,
-    RECORD,
-    SAVED,
-    TO_BEAT,
-    advance,
-    new_walk,
-)
+from riskplanner.solvers.job_shop.deterministic import BACK, FRONT, DeterministicProblem
+from riskplanner.solvers.job_shop.orders import Order, Solution
+from riskplanner.solvers.job_shop.random_numbers import new_stream
+from riskplanner.solvers.job_shop.tabu import moves
+from riskplanner.solvers.job_shop.tabu.disjunctive_graph import LINK, DisjunctiveGraph, arrange
+from riskplanner.solvers.job_shop.tabu.moves import AT_RANDOM, CURRENT, ELITE, RECORD, SAVED, STALLED, TO_BEAT
 from riskplanner.solvers.monitor import Monitor
 
 # Jobs and links that a kernel call may pass over. It makes each call last some milliseconds.
@@ -48,7 +39,7 @@ class _Member(NamedTuple):
     turns: Ints
 
 
-def make_sequences(instance: Instance, problem: FixedProblem) -> Sequences:
+def make_graph(instance: Instance, problem: DeterministicProblem) -> DisjunctiveGraph:
     jobs, links, demands = instance.size, instance.links, instance.demands
     idle, sides = np.flatnonzero(np.diff(demands.first) == 0), []
     for side, (owner, other) in enumerate(((links.head, links.tail), (links.tail, links.head))):
@@ -67,7 +58,7 @@ def make_sequences(instance: Instance, problem: FixedProblem) -> Sequences:
         table[:, side, : len(sides[side])] = sides[side].T
     never_last = links.tail[problem.gap + problem.duration[links.head] > 0]
     order, place, held = np.zeros((3, jobs), np.uint32)
-    return Sequences(
+    return DisjunctiveGraph(
         first=np.array([first_of(np.bincount(ints(entries[:, 0]))) for entries in sides], np.uint32),
         ahead=table[1].astype(np.uint32),
         gap=table[2],
@@ -82,16 +73,16 @@ def make_sequences(instance: Instance, problem: FixedProblem) -> Sequences:
     )
 
 
-class Tabu:
+class TabuSearch:
     """A search that goes on from call to call. `best` is the shortest order that it has met."""
 
     def __init__(
-        self, instance: Instance, problem: FixedProblem, monitor: Monitor, start: Order, seed: int = 0
+        self, instance: Instance, problem: DeterministicProblem, monitor: Monitor, start: Order, seed: int = 0
     ) -> None:
         self.problem, self._instance, self._monitor = problem, instance, monitor
         self._random = np.random.default_rng(seed % 2**64)
-        self._graph = make_sequences(instance, problem)
-        self._walk = new_walk(instance.size, make_dice(self._random))
+        self._graph = make_graph(instance, problem)
+        self._state = moves.new_state(instance.size, new_stream(self._random))
         self._moves_a_call = max(_ENTRIES_A_CALL // self._graph.ahead.size, 1)
         self._machine_entries = np.flatnonzero(self._graph.machine[FRONT, : self._graph.first[FRONT, -1]] != LINK)
         self._owners = instance.demands.owners
@@ -99,7 +90,7 @@ class Tabu:
         self._spread = 0.0
         self.best = self._found(start.jobs)
 
-    def improvements(self, until: float = 1, patience: float = math.inf) -> Iterator[Found]:
+    def improvements(self, until: float = 1, patience: float = math.inf) -> Iterator[Solution]:
         """Ever shorter orders, until `patience` steps bring none: the paper's findBestTabu."""
         monitor, began = self._monitor, self._monitor.progress
         improved = monitor.steps
@@ -109,7 +100,7 @@ class Tabu:
                 yield found
             self._admit(self._record(), (monitor.progress - began) / (until - began))
 
-    def within(self, ceiling: float, start: Order | None, patience: int, until: float = 1) -> Iterator[Found]:
+    def within(self, ceiling: float, start: Order | None, patience: int, until: float = 1) -> Iterator[Solution]:
         """The orders that one run meets with a makespan within the ceiling: the paper's findNextTabu.
 
         Without a `start`, it sets out from between the good orders that are known.
@@ -118,43 +109,48 @@ class Tabu:
         if start is None:
             self._admit(self._record(), 1)
 
-    def _run(self, start: Ints, until: float, patience: int, ceiling: float) -> Iterator[Found]:
+    def _run(self, start: Ints, until: float, patience: int, ceiling: float) -> Iterator[Solution]:
         """TSAB. It gives each order within the ceiling, and now and then a new `best`."""
-        monitor, walk, problem = self._monitor, self._walk, self.problem
-        counts, makespans = walk.counts, walk.makespans
+        monitor, state, problem = self._monitor, self._state, self.problem
+        counts, makespans = state.counts, state.makespans
         makespans[RECORD] = self._arrange(start)
-        makespans[TO_BEAT], counts[:], walk.tabu[:], walk.elite[0] = makespans[RECORD] - problem.grain / 2, 0, 0, start
+        makespans[TO_BEAT], counts[:], state.tabu[:], state.elite[0] = (
+            makespans[RECORD] - problem.grain / 2,
+            0,
+            0,
+            start,
+        )
         pool, pooled = [start], 0
         monitor.steps += monitor.steps_allowed(_STEPS_A_START + 1, until) - 1
         while not monitor.reached(until):
             most = monitor.steps_allowed(self._moves_a_call, until)
-            monitor.steps += advance(self._graph, walk, most, patience, ceiling, problem.grain)
+            monitor.steps += moves.advance(self._graph, state, most, patience, ceiling, problem.grain)
             if makespans[RECORD] <= problem.below(self.best.makespan):
                 current = ints(self._graph.order)
                 self.best = self._found(self._record())
                 self._arrange(current)
                 yield self.best
             if makespans[CURRENT] <= ceiling:
-                yield Found(self._order(), float(makespans[CURRENT]))
-            if counts[IDLE] >= patience:  # jump back to the latest elite order, and leave it another way
+                yield Solution(self._order(), float(makespans[CURRENT]))
+            if counts[STALLED] >= patience:  # jump back to the latest elite order, and leave it another way
                 saved = range(max(pooled, counts[SAVED] - ELITE) + 1, counts[SAVED] + 1)
-                pool, pooled = [*pool, *(ints(walk.elite[each % ELITE]) for each in saved)][-ELITE:], counts[SAVED]
+                pool, pooled = [*pool, *(ints(state.elite[each % ELITE]) for each in saved)][-ELITE:], counts[SAVED]
                 if not pool:
                     return
                 self._arrange(pool.pop())
-                counts[IDLE], counts[ASTRAY], walk.tabu[:] = 0, 1, 0
+                counts[STALLED], counts[AT_RANDOM], state.tabu[:] = 0, 1, 0
 
     def _next_start(self) -> Ints:
         if not self._members:
             return self.best.order.jobs
         if len(self._members) < _POPULATION:
-            return self._blend(
+            return self._relink(
                 self._members[0].jobs, linked_order(self._instance, self._random.random(self._instance.size)), 0.7
             )
         one, other = self._random.choice(len(self._members), 2, replace=False)
-        return self._blend(self._members[one].jobs, self._members[other].jobs, self._random.uniform(0.25, 0.5))
+        return self._relink(self._members[one].jobs, self._members[other].jobs, self._random.uniform(0.25, 0.5))
 
-    def _blend(self, one: Ints, other: Ints, share: float) -> Ints:
+    def _relink(self, one: Ints, other: Ints, share: float) -> Ints:
         """An order that lies this share of the way to the other. It keeps what both agree on, and so the links."""
         return np.argsort((1 - share) * np.argsort(one) + share * np.argsort(other), kind="stable")
 
@@ -174,15 +170,15 @@ class Tabu:
         self._members = members
 
     def _arrange(self, jobs: Ints) -> float:
-        self._walk.makespans[CURRENT] = makespan = arrange(self._graph, jobs, len(self._instance.demands.capacity))
+        self._state.makespans[CURRENT] = makespan = arrange(self._graph, jobs, len(self._instance.demands.capacity))
         return makespan
 
     def _record(self) -> Ints:
-        return ints(self._walk.elite[self._walk.counts[SAVED] % ELITE])
+        return ints(self._state.elite[self._state.counts[SAVED] % ELITE])
 
-    def _found(self, jobs: Ints) -> Found:
+    def _found(self, jobs: Ints) -> Solution:
         makespan = self._arrange(jobs)
-        return Found(self._order(), makespan)
+        return Solution(self._order(), makespan)
 
     def _order(self) -> Order:
         givers = ints(self._graph.ahead[FRONT][self._machine_entries])

@@ -10,24 +10,14 @@ import numpy as np
 
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Ints
+from riskplanner.simulation.jit.bit_sets import lowest, others
 from riskplanner.simulation.jit.decorators import inlined, kernel
 from riskplanner.simulation.jit.intrinsics import count_bits
-from riskplanner.solvers.job_shop.tree.constraint_model import PARTNERS, RIVALS, Groups, Layout
+from riskplanner.solvers.job_shop.tree import time_windows as windows
+from riskplanner.solvers.job_shop.tree.constraint_model import PARTNERS, RIVALS, Groups, Model
 from riskplanner.solvers.job_shop.tree.propagation import propagate
 from riskplanner.solvers.job_shop.tree.texture import Texture, choose_pair, choose_set
-from riskplanner.solvers.job_shop.tree.time_windows import (
-    BEFORE,
-    EPOCH,
-    TRAIL_TOP,
-    Node,
-    bar,
-    has,
-    lowest,
-    put_before,
-    undo,
-    upstream_layer,
-    wake,
-)
+from riskplanner.solvers.job_shop.tree.time_windows import BEFORE, EPOCH, TRAIL_TOP, Node, has
 
 # The places in `status`, and what the search does next. At NO_SET it waits to be given a set, or sent back.
 NEXT, DEPTH, SET_SIZE = range(3)
@@ -46,13 +36,13 @@ class Path(NamedTuple):
 
 
 @inlined
-def _enter_next(layout: Layout, node: Node, texture: Texture, path: Path, limit: float) -> bool:
+def _enter_next(model: Model, node: Node, texture: Texture, path: Path, limit: float) -> bool:
     """Move to the next node. False if it is a dead end at first sight."""
     status, depth = path.status, path.status[DEPTH]
     if status[NEXT] == ENTER_ROOT:
         return True
     if status[NEXT] == BRANCH:
-        earlier, later = choose_pair(layout, node, texture, status[SET_SIZE], limit)
+        earlier, later = choose_pair(model, node, texture, status[SET_SIZE], limit)
         if earlier < 0:
             return False
         path.decisions[depth, 0], path.decisions[depth, 1] = earlier, later
@@ -62,26 +52,26 @@ def _enter_next(layout: Layout, node: Node, texture: Texture, path: Path, limit:
     else:
         status[DEPTH] -= 1
         later, earlier = path.decisions[depth - 1, 0], path.decisions[depth - 1, 1]
-        undo(node, path.decisions[depth - 1, 2])
-        if not has(layout.sets, RIVALS, earlier, later):
-            bar(node, later, earlier)
+        windows.undo(node, path.decisions[depth - 1, 2])
+        if not has(model.sets, RIVALS, earlier, later):
+            windows.bar(node, later, earlier)
             return True
-    return put_before(node, earlier, later)
+    return windows.put_before(node, earlier, later)
 
 
 @kernel
-def explore(layout: Layout, groups: Groups, node: Node, texture: Texture, path: Path, limit: float, most: int) -> int:
+def explore(model: Model, groups: Groups, node: Node, texture: Texture, path: Path, limit: float, most: int) -> int:
     """Visit up to `most` nodes and count them. Fewer at NO_SET, when EXHAUSTED, or if the trail needs more room."""
     status, visited = path.status, 0
     while visited < most and status[NEXT] < NO_SET and node.counts[TRAIL_TOP] + len(node.cells) <= len(node.trail):
         visited += 1
-        alive = _enter_next(layout, node, texture, path, limit)
+        alive = _enter_next(model, node, texture, path, limit)
         if alive and path.settled[status[DEPTH]] != limit:  # a new limit is a cut at every node (section 5.2.2)
             path.settled[status[DEPTH]] = limit
-            for entry in range(2 * len(layout.duration)):
-                wake(node, entry & 1, entry >> 1)
-        if alive and propagate(layout, groups, node, limit):
-            status[SET_SIZE] = choose_set(layout, groups, node, texture, limit)
+            for entry in range(2 * len(model.duration)):
+                windows.enqueue(node, entry & 1, entry >> 1)
+        if alive and propagate(model, groups, node, limit):
+            status[SET_SIZE] = choose_set(model, groups, node, texture, limit)
             status[NEXT] = BRANCH if status[SET_SIZE] else NO_SET
         else:
             status[NEXT] = BACKTRACK if status[DEPTH] else EXHAUSTED
@@ -95,7 +85,7 @@ def read_order(related: Ints, sets: Ints, givers: Ints) -> tuple[Ints, Ints]:
     level, places = np.zeros(jobs, np.int64), np.zeros(jobs + 1, np.int64)
     for job in range(jobs):
         for word in range(words):
-            level[job] += count_bits(related[upstream_layer(related), job, word])
+            level[job] += count_bits(related[windows.upstream_layer(related), job, word])
         places[level[job] + 1] += 1
     for place in range(jobs):
         places[place + 1] += places[place]
@@ -110,7 +100,7 @@ def read_order(related: Ints, sets: Ints, givers: Ints) -> tuple[Ints, Ints]:
             for word in range(words):
                 bits = left[word]
                 while bits:
-                    other, bits = lowest(word, bits), bits & (bits - 1)
+                    other, bits = 64 * word + lowest(bits), others(bits)
                     last = other if last < 0 or level[other] > level[last] else last
             if last < 0:
                 break

@@ -8,8 +8,9 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.execution.lists import CAPACITY_SLACK
 from riskplanner.simulation.instance.arrays import Flags, Ints, first_of, floats, ints
 from riskplanner.simulation.instance.instance import Instance
+from riskplanner.solvers.common.lower_bounds import resource_groups, resource_users
 from riskplanner.solvers.common.precedence import forbids_overlap, precedes
-from riskplanner.solvers.job_shop.deterministic import BACK, FRONT, FixedProblem, exclusive, users
+from riskplanner.solvers.job_shop.deterministic import BACK, FRONT, DeterministicProblem
 from riskplanner.solvers.job_shop.tree.time_windows import AFTER, BEFORE, UPSTREAM, Node, empty_node
 
 # The layers of `sets`: the jobs that share a resource with a job, and those that cannot overlap it. Then, by side,
@@ -17,7 +18,7 @@ from riskplanner.solvers.job_shop.tree.time_windows import AFTER, BEFORE, UPSTRE
 PARTNERS, RIVALS, LEADERS = range(3)
 
 
-class Layout(NamedTuple):
+class Model(NamedTuple):
     """By side, the jobs that each job pushes through a link, packed. A change below `tiny` is rounding error."""
 
     duration: Floats
@@ -57,19 +58,19 @@ def as_flags(words: Ints, jobs: int) -> Flags:
     return np.unpackbits(words.astype("<i8").view(np.uint8), axis=-1, count=jobs, bitorder="little").view(np.bool_)
 
 
-def make_layout(instance: Instance, problem: FixedProblem) -> Layout:
+def make_model(instance: Instance, problem: DeterministicProblem) -> Model:
     jobs, ends = instance.size, (instance.links.tail, instance.links.head)
     sets = np.zeros((LEADERS + 2, jobs, jobs), np.bool_)
-    for resource, (members, amounts) in users(instance).items():
+    for members, amounts, capacity, _ in resource_users(instance):
         among = np.ix_(members, members)
         sets[PARTNERS][among] = True
-        sets[RIVALS][among] |= amounts[:, None] + amounts > instance.demands.capacity[resource] * CAPACITY_SLACK
+        sets[RIVALS][among] |= amounts[:, None] + amounts > capacity * CAPACITY_SLACK
     sets[:, np.arange(jobs), np.arange(jobs)] = False
     for side in (FRONT, BACK):
         leads = problem.gap + problem.duration[ends[side]] >= 0
         sets[LEADERS + side, ends[1 - side][leads], ends[side][leads]] = True
     packed = [np.argsort(pusher, kind="stable") for pusher in ends]
-    return Layout(
+    return Model(
         duration=problem.duration,
         first=np.stack([first_of(np.bincount(pusher, minlength=jobs)) for pusher in ends]),
         pushed=np.stack([ends[1 - side][packed[side]] for side in (FRONT, BACK)]),
@@ -80,24 +81,16 @@ def make_layout(instance: Instance, problem: FixedProblem) -> Layout:
 
 
 def make_groups(instance: Instance) -> Groups:
-    """A group for each resource, and a machine for the jobs that need so much of one that no two fit."""
-    found: list[tuple[Ints, Floats, float, bool]] = []
-    for resource, (members, amounts) in users(instance).items():
-        capacity = float(instance.demands.capacity[resource])
-        large = members[exclusive(amounts, capacity)]
-        if len(large) < len(members):
-            found.append((members, amounts, capacity * CAPACITY_SLACK, False))
-        if len(large) > 1:
-            found.append((large, np.ones(len(large)), 1.0, True))
+    found = list(resource_groups(instance))
     amount = np.zeros((len(found), instance.size))
-    for row, (members, amounts, _, _) in zip(amount, found, strict=True):
-        row[members] = amounts
+    for row, group in zip(amount, found, strict=True):
+        row[group.jobs] = group.amounts
     return Groups(
         first=first_of(np.count_nonzero(amount, axis=1)),
         member=np.stack([ints(np.nonzero(amount)[1])] * 2),
         amount=amount,
-        capacity=floats([capacity for _, _, capacity, _ in found]),
-        machine=np.array([machine for *_, machine in found], np.bool_),
+        capacity=floats([group.capacity * (1 if group.disjunctive else CAPACITY_SLACK) for group in found]),
+        machine=np.array([group.disjunctive for group in found], np.bool_),
         first_of_job=first_of(np.count_nonzero(amount, axis=0)),
         of_job=ints(np.nonzero(amount.T)[1]),
         stale=np.zeros(len(found), np.bool_),
@@ -105,7 +98,7 @@ def make_groups(instance: Instance) -> Groups:
     )
 
 
-def root_node(instance: Instance, problem: FixedProblem) -> Node:
+def root_node(instance: Instance, problem: DeterministicProblem) -> Node:
     """Ordered by the links alone."""
     sure = forbids_overlap(instance.links_only.incoming)
     node = empty_node(instance.size, UPSTREAM if sure.all() else UPSTREAM + 2)

@@ -9,21 +9,13 @@ from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance.arrays import floats
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.common.antichains import empty_transfers, forbidden_set
-from riskplanner.solvers.job_shop.deterministic import FRONT, FixedProblem, exclusive, users
-from riskplanner.solvers.job_shop.orders import Found, Order, as_policy
-from riskplanner.solvers.job_shop.random_numbers import make_dice
+from riskplanner.solvers.common.lower_bounds import resource_groups
+from riskplanner.solvers.job_shop.deterministic import FRONT, DeterministicProblem
+from riskplanner.solvers.job_shop.orders import Order, Solution, as_policy
+from riskplanner.solvers.job_shop.random_numbers import new_stream
 from riskplanner.solvers.job_shop.tree import branching
-from riskplanner.solvers.job_shop.tree.branching import (
-    BACKTRACK,
-    BRANCH,
-    DEPTH,
-    EXHAUSTED,
-    NEXT,
-    NO_SET,
-    SET_SIZE,
-    Path,
-)
-from riskplanner.solvers.job_shop.tree.constraint_model import PARTNERS, as_flags, make_groups, make_layout, root_node
+from riskplanner.solvers.job_shop.tree.branching import BACKTRACK, BRANCH, DEPTH, EXHAUSTED, NEXT, NO_SET, SET_SIZE
+from riskplanner.solvers.job_shop.tree.constraint_model import PARTNERS, as_flags, make_groups, make_model, root_node
 from riskplanner.solvers.job_shop.tree.texture import make_texture
 from riskplanner.solvers.job_shop.tree.time_windows import AFTER, TRAIL_TOP, reset
 from riskplanner.solvers.monitor import Monitor
@@ -36,26 +28,23 @@ _LONGEST_TRAIL = 2**25
 _LEAST_NODES, _GROWTH, _NOISE = 100.0, 1.3, 0.3
 
 
-class Tree:
+class TreeSearch:
     """`limit` is on the makespan. It may be lowered between the leaves of one search."""
 
-    def __init__(self, instance: Instance, problem: FixedProblem, monitor: Monitor, seed: int = 0) -> None:
+    def __init__(self, instance: Instance, problem: DeterministicProblem, monitor: Monitor, seed: int = 0) -> None:
         self.problem, self.limit = problem, math.inf
         self._instance, self._monitor, jobs = instance, monitor, instance.size
-        self._layout, self._groups = make_layout(instance, problem), make_groups(instance)
+        self._model, self._groups = make_model(instance, problem), make_groups(instance)
         self._node = root_node(instance, problem)
         self._root = self._node.cells.copy()
-        self._texture = make_texture(jobs, make_dice(np.random.default_rng(seed % 2**64)))
-        pairs = int(np.bitwise_count(self._layout.sets[PARTNERS].view(np.uint64)).sum()) // 2
-        self._path = Path(np.zeros(3, np.int64), np.empty((pairs + 1, 3), np.int64), np.empty(pairs + 2))
+        self._texture = make_texture(jobs, new_stream(np.random.default_rng(seed % 2**64)))
+        pairs = int(np.bitwise_count(self._model.sets[PARTNERS].view(np.uint64)).sum()) // 2
+        self._path = branching.Path(np.zeros(3, np.int64), np.empty((pairs + 1, 3), np.int64), np.empty(pairs + 2))
         self._givers = np.empty(pairs, np.int64)
         self._nodes_a_call = max(_PAIRS_A_CALL // (int((np.diff(self._groups.first) ** 2).sum()) + 10 * jobs), 1)
         self._transfers = empty_transfers(jobs)
-        self._shared = [
-            (floats(np.bincount(members, amounts, jobs)), capacity)
-            for resource, (members, amounts) in users(instance).items()
-            if not exclusive(amounts, capacity := float(instance.demands.capacity[resource])).all()
-        ]
+        cumulative = (group for group in resource_groups(instance) if not group.disjunctive)
+        self._shared = [(floats(np.bincount(each.jobs, each.amounts, jobs)), each.capacity) for each in cumulative]
 
     @property
     def exhausted(self) -> bool:
@@ -63,12 +52,12 @@ class Tree:
         return bool(self._path.status[NEXT] == EXHAUSTED)
 
     def leaves(
-        self, limit: float, until: float = 1, nodes: float = math.inf, hopeless: Callable[[Order], bool] | None = None
-    ) -> Iterator[Found]:
+        self, limit: float, until: float = 1, nodes: float = math.inf, fathoms: Callable[[Order], bool] | None = None
+    ) -> Iterator[Solution]:
         """Every order within the limit, once: the paper's findNextB&B.
 
         It ends early when the monitor's progress reaches `until`, or after so many `nodes` besides those on its
-        path. `hopeless` is asked about the partial order of each inner node.
+        path. `fathoms` is asked about the partial order of each inner node.
         """
         monitor, status, last_step = self._monitor, self._path.status, self._monitor.steps + nodes
         reset(self._node, self._root)
@@ -77,17 +66,17 @@ class Tree:
             allowed = last_step + status[DEPTH] - monitor.steps
             if allowed < 1:
                 return
-            most = monitor.steps_allowed(min(1 if hopeless else self._nodes_a_call, allowed), until)
+            most = monitor.steps_allowed(min(1 if fathoms else self._nodes_a_call, allowed), until)
             monitor.steps += branching.explore(
-                self._layout, self._groups, self._node, self._texture, self._path, self.limit, most
+                self._model, self._groups, self._node, self._texture, self._path, self.limit, most
             )
             if status[NEXT] == NO_SET and not self._find_overlooked_set():
-                yield Found(self._order(), float((self._node.margin[FRONT] + self.problem.duration).max()))
+                yield Solution(self._order(), float((self._node.margin[FRONT] + self.problem.duration).max()))
                 self._turn_back()
-            elif status[NEXT] == BRANCH and hopeless and hopeless(self._order()):
+            elif status[NEXT] == BRANCH and fathoms and fathoms(self._order()):
                 self._turn_back()
 
-    def improvements(self, best: Found, until: float = 1) -> Iterator[Found]:
+    def improvements(self, best: Solution, until: float = 1) -> Iterator[Solution]:
         """Ever shorter orders: the paper's findOptB&B. If the tree is then `exhausted`, none is shorter than the last.
 
         The search restarts after each one, since early decisions taken under a loose limit are poor, and after a
@@ -110,7 +99,7 @@ class Tree:
                 restarts, nodes = restarts + 1, nodes * _GROWTH
 
     def _order(self) -> Order:
-        jobs, first = branching.read_order(self._node.related, self._layout.sets, self._givers)
+        jobs, first = branching.read_order(self._node.related, self._model.sets, self._givers)
         return Order(jobs, first, self._givers[: first[-1]].copy())
 
     def _turn_back(self) -> None:

@@ -13,8 +13,8 @@ from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.decorators import inlined, leaf
 from riskplanner.simulation.jit.intrinsics import later
 from riskplanner.solvers.job_shop.deterministic import BACK, FRONT
-from riskplanner.solvers.job_shop.random_numbers import throw
-from riskplanner.solvers.job_shop.tree.constraint_model import Groups, Layout
+from riskplanner.solvers.job_shop.random_numbers import random_below
+from riskplanner.solvers.job_shop.tree.constraint_model import Groups, Model
 from riskplanner.solvers.job_shop.tree.time_windows import AFTER, BARRED, BEFORE, Node, has, upstream_layer
 
 # The columns of `shape`: a job's reliance is a trapezium.
@@ -32,15 +32,15 @@ class Texture(NamedTuple):
     chosen: Ints
     guide: Floats
     noise: Floats
-    dice: Ints
+    stream: Ints
     shape: Floats
     near: Ints
     taken: Ints
 
 
-def make_texture(jobs: int, dice: Ints) -> Texture:
+def make_texture(jobs: int, stream: Ints) -> Texture:
     chosen, near, taken = np.zeros((3, jobs), np.int64)
-    return Texture(chosen, np.zeros(jobs), np.zeros(1), dice, np.zeros((jobs, 4)), near, taken)
+    return Texture(chosen, np.zeros(jobs), np.zeros(1), stream, np.zeros((jobs, 4)), near, taken)
 
 
 @inlined
@@ -98,13 +98,13 @@ def _gather(groups: Groups, related: Ints, texture: Texture, group: int, job: in
 
 
 @leaf
-def choose_set(layout: Layout, groups: Groups, node: Node, texture: Texture, limit: float) -> int:
+def choose_set(model: Model, groups: Groups, node: Node, texture: Texture, limit: float) -> int:
     """Count the forbidden set at the peak of contention into `chosen`. On machines it is a pair, and none is missed."""
     shape, near, size, peak = texture.shape, texture.near, 0, -1.0
-    _draw_shapes(layout.duration, node.margin, shape, limit)
+    _draw_shapes(model.duration, node.margin, shape, limit)
     for group in range(len(groups.capacity)):
         first, end = groups.first[group], groups.first[group + 1]
-        weight = (1 + texture.noise[0] * throw(texture.dice, 1024) / 1024) / groups.capacity[group]
+        weight = (1 + texture.noise[0] * random_below(texture.stream, 1024) / 1024) / groups.capacity[group]
         for place in range(first, end):
             job, count = groups.member[FRONT, place], 0
             for other_place in range(first, end):
@@ -127,9 +127,9 @@ def choose_set(layout: Layout, groups: Groups, node: Node, texture: Texture, lim
 
 
 @leaf
-def choose_pair(layout: Layout, node: Node, texture: Texture, size: int, limit: float) -> tuple[int, int]:
+def choose_pair(model: Model, node: Node, texture: Texture, size: int, limit: float) -> tuple[int, int]:
     """The arc within the chosen set that leaves the most slack; (-1, -1) if none can be added."""
-    duration, guide, related = layout.duration, texture.guide, node.related
+    duration, guide, related = model.duration, texture.guide, node.related
     best, best_guided, shortest = (-1, -1), False, np.inf
     for one in range(size):
         for other in range(size):
@@ -140,7 +140,7 @@ def choose_pair(layout: Layout, node: Node, texture: Texture, size: int, limit: 
             path = node.margin[FRONT, earlier] + duration[earlier] + duration[following] + node.margin[BACK, following]
             if one == other or ruled_out or path > limit:
                 continue
-            guided = guide[earlier] + duration[earlier] < guide[following] + layout.tiny and guide[following] > 0
+            guided = guide[earlier] + duration[earlier] < guide[following] + model.tiny and guide[following] > 0
             if guided > best_guided or (guided == best_guided and path < shortest):
                 best, best_guided, shortest = (earlier, following), guided, path
     return best

@@ -9,8 +9,8 @@ import numpy as np
 
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Flags, Ints
+from riskplanner.simulation.jit.bit_sets import lowest, others
 from riskplanner.simulation.jit.decorators import inlined, leaf
-from riskplanner.simulation.jit.intrinsics import count_bits
 
 # The layers of `related`. The first two are by side: the jobs that are ahead, as seen from there. A job may not
 # come before those that are BARRED to it. Where links leave jobs free to overlap, two more layers, again by side,
@@ -65,12 +65,6 @@ def has(sets: Ints, layer: int, job: int, other: int) -> bool:
 
 
 @inlined
-def lowest(word: int, bits: int) -> int:
-    """The first job among the bits of a word."""
-    return 64 * word + count_bits((bits & -bits) - 1)
-
-
-@inlined
 def upstream_layer(related: Ints) -> int:
     return UPSTREAM if len(related) > UPSTREAM else BEFORE
 
@@ -89,20 +83,20 @@ def undo(node: Node, mark: int) -> None:
     for entry in range(node.counts[TRAIL_TOP] - 1, mark - 1, -1):
         node.cells[node.trail[entry, 0]] = node.trail[entry, 1]
     while node.counts[QUEUE_HEAD] != node.counts[QUEUE_TAIL]:
-        take_woken(node)
+        dequeue(node)
     node.counts[TRAIL_TOP] = mark
     node.counts[EPOCH] += 1
 
 
 @inlined
-def wake(node: Node, side: int, job: int) -> None:
+def enqueue(node: Node, side: int, job: int) -> None:
     if not node.queued[2 * job + side]:
         node.queued[2 * job + side], node.queue[node.counts[QUEUE_TAIL]] = True, 2 * job + side
         node.counts[QUEUE_TAIL] = (node.counts[QUEUE_TAIL] + 1) & (len(node.queue) - 1)
 
 
 @inlined
-def take_woken(node: Node) -> tuple[int, int]:
+def dequeue(node: Node) -> tuple[int, int]:
     """The side and job that have waited longest."""
     entry = node.queue[node.counts[QUEUE_HEAD]]
     node.queued[entry], node.counts[QUEUE_HEAD] = False, (node.counts[QUEUE_HEAD] + 1) & (len(node.queue) - 1)
@@ -110,11 +104,11 @@ def take_woken(node: Node) -> tuple[int, int]:
 
 
 @leaf
-def widen(node: Node, side: int, job: int, margin: float) -> None:
+def tighten(node: Node, side: int, job: int, margin: float) -> None:
     """Give a job a greater head or tail."""
     _remember(node, side * node.margin.shape[1] + job)
     node.margin[side, job] = margin
-    wake(node, side, job)
+    enqueue(node, side, job)
 
 
 @inlined
@@ -144,7 +138,7 @@ def _join(node: Node, layer: int, earlier: int, later: int) -> bool:
         for word in range(words):
             bits = joining[1 - side, word]
             while bits:
-                job, bits = lowest(word, bits), bits & (bits - 1)
+                job, bits = 64 * word + lowest(bits), others(bits)
                 for each in range(words):
                     _include(node, layer + side, job, each, joining[side, each])
                     if layer + side == AFTER and joining[side, each] & related[BARRED, job, each]:
@@ -161,6 +155,6 @@ def put_before(node: Node, earlier: int, later: int) -> bool:
     for layer in range(BEFORE, upstream + 1, UPSTREAM):
         if not has(node.related, layer, later, earlier) and not _join(node, layer, earlier, later):
             return False
-    wake(node, BEFORE, earlier)
-    wake(node, AFTER, later)
+    enqueue(node, BEFORE, earlier)
+    enqueue(node, AFTER, later)
     return True

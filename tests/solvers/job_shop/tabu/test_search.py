@@ -6,9 +6,9 @@ from msgspec.structs import replace
 
 import riskplanner as rp
 from riskplanner.simulation.instance.instance import Instance
-from riskplanner.solvers.job_shop.deterministic import fixed_problem
+from riskplanner.solvers.job_shop.deterministic import deterministic_problem
 from riskplanner.solvers.job_shop.orders import order_by_rule
-from riskplanner.solvers.job_shop.tabu.search import Tabu
+from riskplanner.solvers.job_shop.tabu.search import TabuSearch
 from riskplanner.solvers.monitor import Monitor
 from tests.builders import project, random_project, random_shop
 from tests.solvers.job_shop import brute
@@ -25,7 +25,7 @@ def walk(subject, steps, jobs=None):
     instance = Instance(subject)
     start = order_by_rule(instance, instance.planned)
     start = start if jobs is None else start._replace(jobs=jobs)
-    tabu = Tabu(instance, fixed_problem(instance, instance.planned), Monitor(max_steps=steps), start)
+    tabu = TabuSearch(instance, deterministic_problem(instance, instance.planned), Monitor(max_steps=steps), start)
     return tabu.within(np.inf, start, patience=20)
 
 

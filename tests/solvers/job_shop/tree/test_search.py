@@ -9,8 +9,8 @@ from msgspec.structs import replace
 
 import riskplanner as rp
 from riskplanner.simulation.instance.instance import Instance
-from riskplanner.solvers.job_shop.deterministic import fixed_problem
-from riskplanner.solvers.job_shop.tree.search import Tree
+from riskplanner.solvers.job_shop.deterministic import deterministic_problem
+from riskplanner.solvers.job_shop.tree.search import TreeSearch
 from riskplanner.solvers.monitor import Monitor
 from tests.builders import link, project, random_project, random_shop
 from tests.solvers.job_shop import brute
@@ -20,7 +20,7 @@ FIXED = (0, 1, 2, 2.5, 3, 4, 7, 0.1, 9.3)
 
 def tree_of(subject):
     instance = Instance(subject)
-    return Tree(instance, fixed_problem(instance, instance.planned), Monitor(max_steps=10**7))
+    return TreeSearch(instance, deterministic_problem(instance, instance.planned), Monitor(max_steps=10**7))
 
 
 def leaves(subject, limit):
