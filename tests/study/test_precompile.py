@@ -38,7 +38,7 @@ def test_it_compiles_what_is_missing_and_marks_it_as_done(start, tmp_path):
     SOLVERS["hea"].load()
     own = [module for name, module in [*sys.modules.items()] if name.startswith("riskplanner.")]
     used = {each for module in own for each in vars(module).values() if isinstance(each, Dispatcher)}
-    missing = kernel_folder(rules._float_factors)
+    missing = kernel_folder(rules.share_by_float_factors)
     for folder in set(map(kernel_folder, used)) - {missing}:
         if folder.is_dir():
             shutil.copytree(folder, tmp_path / "kernels" / folder.name, ignore=shutil.ignore_patterns("*.tmp.*"))

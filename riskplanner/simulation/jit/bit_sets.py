@@ -1,4 +1,4 @@
-"""Sets of jobs, or of forbidden sets, as the bits of an integer."""
+"""Sets as the bits of an integer, for kernels."""
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 

@@ -1,11 +1,11 @@
 """Stork's exact searches for the best policy of a class."""
 
-from collections import defaultdict
 from functools import partial
 
 from riskplanner.model.project import features
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.objective import Objective
+from riskplanner.solvers.common.limits import scarce_resources, too_many_jobs
 from riskplanner.solvers.contract import Count, Number, Option, Search, Solver, Switch
 
 _MOST_JOBS = 2000
@@ -21,20 +21,11 @@ def _load(name: str) -> Search:
 
 
 def _refuse_size(project: Project, _objective: Objective) -> str | None:
-    if len(project.jobs) > _MOST_JOBS:
-        return f"it takes up to {_MOST_JOBS:,} jobs, and the project has {len(project.jobs):,}; use auto"
-    return None
+    return too_many_jobs(project, _MOST_JOBS)
 
 
 def _refuse_rivals(project: Project, objective: Objective) -> str | None:
-    timed = project.timed_jobs()
-    needs = [job.demands for job in project.jobs if job.id in timed]
-    totals: defaultdict[str, float] = defaultdict(float)
-    for demands in needs:
-        for resource, amount in demands.items():
-            totals[resource] += amount
-    scarce = {resource.id for resource in project.resources if totals[resource.id] > resource.capacity}
-    rivals = sum(any(amount > 0 and name in scarce for name, amount in demands.items()) for demands in needs)
+    rivals = len({job for _, demands in scarce_resources(project) for job in demands})
     too_many = f"it takes up to {_MOST_RIVALS} jobs that compete for resources, not {rivals:,}; use jbp-pt or auto"
     return _refuse_size(project, objective) or (too_many if rivals > _MOST_RIVALS else None)
 

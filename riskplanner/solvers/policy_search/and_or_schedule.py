@@ -12,8 +12,8 @@ import numpy as np
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.bit_sets import has, lowest, others
 from riskplanner.simulation.jit.decorators import inlined, leaf
-from riskplanner.solvers.policy_search.sampled_network import NEVER, Network, Ticks
-from riskplanner.solvers.policy_search.selection import SIZE, STALE, Waits
+from riskplanner.solvers.policy_search.sampled_network import NEVER, SampledNetwork, Ticks, last_finish
+from riskplanner.solvers.policy_search.selection import SIZE, STALE, Selection
 
 DEADLOCK, ACYCLIC, CYCLIC = range(3)
 
@@ -34,7 +34,7 @@ class Schedule(NamedTuple):
     makespan: Ticks
 
 
-def new_schedule(network: Network, words: int) -> Schedule:
+def new_schedule(network: SampledNetwork, words: int) -> Schedule:
     jobs, lanes = network.duration.shape
     order, inputs, ahead = np.zeros((3, jobs), np.int64)
     held, finish = np.zeros((jobs + 2, words), np.int64), np.zeros((jobs + 2, lanes), np.int32)
@@ -62,7 +62,7 @@ def four_rows(finish: Ticks, members: int) -> tuple[int, int, int, int]:
 
 
 @inlined
-def follow_links(network: Network, containing: Ints, schedule: Schedule, job: int) -> None:
+def follow_links(network: SampledNetwork, containing: Ints, schedule: Schedule, job: int) -> None:
     """Begin to place a job: its start goes into `ready`, and the sets that hold it into the last row of `held`."""
     ready, finish, held, new = schedule.ready, schedule.finish, schedule.held, len(schedule.held) - 1
     for lane in range(len(ready)):
@@ -95,7 +95,7 @@ def follow_wait(containing: Ints, schedule: Schedule, members: int) -> None:
 
 
 @inlined
-def place(network: Network, schedule: Schedule, job: int) -> bool:
+def place(network: SampledNetwork, schedule: Schedule, job: int) -> bool:
     """Finish placing a job, and say whether anything about it has changed."""
     finish, held, new = schedule.finish, schedule.held, len(schedule.held) - 1
     moved, changed = np.int32(0), 0
@@ -108,17 +108,7 @@ def place(network: Network, schedule: Schedule, job: int) -> bool:
 
 
 @inlined
-def last_finish(network: Network, schedule: Schedule) -> None:
-    makespan = schedule.makespan
-    for lane in range(len(makespan)):
-        makespan[lane] = network.floor[lane]
-    for job in range(len(schedule.order)):
-        for lane in range(len(makespan)):
-            makespan[lane] = max(makespan[lane], np.int32(schedule.finish[job, lane] + network.after[job, lane]))
-
-
-@inlined
-def _can_start(network: Network, waits: Waits, job: int, left: int) -> bool:
+def _can_start(network: SampledNetwork, waits: Selection, job: int, left: int) -> bool:
     """Whether its predecessors, and a member of each of its waits, are not among the jobs `left`."""
     for link in range(network.first[job], network.first[job + 1]):
         if has(left, network.predecessor[link]):
@@ -130,7 +120,7 @@ def _can_start(network: Network, waits: Waits, job: int, left: int) -> bool:
 
 
 @leaf
-def arrange(network: Network, waits: Waits, schedule: Schedule, cycles: bool) -> int:
+def find_start_order(network: SampledNetwork, waits: Selection, schedule: Schedule, cycles: bool) -> int:
     """Find an order in which jobs can start. With no `cycles` allowed, any cycle counts as a deadlock."""
     order, inputs = schedule.order, schedule.inputs
     for job in range(len(order)):
@@ -172,7 +162,7 @@ def _forget_downstream(schedule: Schedule, stale: int) -> int:
 
 
 @inlined
-def _ahead_of(network: Network, waits: Waits, ahead: Ints, job: int, cycles: bool) -> int:
+def _ahead_of(network: SampledNetwork, waits: Selection, ahead: Ints, job: int, cycles: bool) -> int:
     """In a list, all members of a wait come first. Where there may be cycles, only what all of them need does."""
     found, wait = 0, waits.latest[job]
     for link in range(network.first[job], network.first[job + 1]):
@@ -187,8 +177,10 @@ def _ahead_of(network: Network, waits: Waits, ahead: Ints, job: int, cycles: boo
 
 
 @leaf
-def evaluate(network: Network, containing: Ints, waits: Waits, schedule: Schedule, cycles: bool, shape: int) -> None:
-    """Bring the schedule up to date, after `arrange`. With no cycle, that takes one pass."""
+def evaluate(
+    network: SampledNetwork, containing: Ints, waits: Selection, schedule: Schedule, cycles: bool, shape: int
+) -> None:
+    """Bring the schedule up to date, after `find_start_order`. With no cycle, that takes one pass."""
     stale, waits.state[STALE] = waits.state[STALE], 0
     if shape == CYCLIC:
         stale = _forget_downstream(schedule, stale)
@@ -207,4 +199,4 @@ def evaluate(network: Network, containing: Ints, waits: Waits, schedule: Schedul
                 schedule.ahead[job] = ahead
                 for other in range(len(schedule.order)):
                     stale |= (schedule.inputs[other] >> job & 1) << other
-    last_finish(network, schedule)
+    last_finish(network, schedule.finish, schedule.makespan)

@@ -3,16 +3,16 @@
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.bit_sets import WIDTH, has, lowest, others
 from riskplanner.simulation.jit.decorators import inlined, leaf
-from riskplanner.solvers.policy_search.forbidden_sets import Sets
+from riskplanner.solvers.policy_search.forbidden_sets import ForbiddenSets
 from riskplanner.solvers.policy_search.incumbent import total
 from riskplanner.solvers.policy_search.look_ahead import AWAITED, LIMIT, NO_LIMIT, PRICE, SHIFT, SUMMED, WAITER, Prices
 from riskplanner.solvers.policy_search.sampled_network import Ticks
-from riskplanner.solvers.policy_search.selection import SIZE, Waits
+from riskplanner.solvers.policy_search.selection import SIZE, Selection
 from riskplanner.solvers.policy_search.tree import CONFLICT, EARLIEST_START, FIRST, JOB, MEMBERS, NEXT, Tree, add_child
 
 
 @inlined
-def open_all_but_chosen(sets: Sets, waits: Waits, open_sets: Ints) -> None:
+def open_all_but_chosen(sets: ForbiddenSets, waits: Selection, open_sets: Ints) -> None:
     for word in range(1, len(open_sets)):
         open_sets[word] = (1 << min(len(sets.members) - (word - 1) * WIDTH, WIDTH)) - 1
     for wait in range(waits.state[SIZE]):
@@ -50,13 +50,17 @@ def repeats_a_sibling(policies: int, tree: Tree, held: Ints, barred: Ints) -> bo
 
 
 @inlined
-def add_ways(tree: Tree, prices: Prices, finish: Ticks, count: int, conflict: int, bound: int) -> None:
-    """A child for each priced way: the cheapest first, and of equals the one that makes the shortest path."""
+def add_branches(tree: Tree, prices: Prices, finish: Ticks, count: int, conflict: int, bound: int) -> None:
+    """A child for each priced branch: the cheapest first, and of equals the one that makes the shortest path."""
     on_mean, singly = prices.terms[LIMIT] == NO_LIMIT, True
-    for way in range(count):
-        singly &= not others(prices.ways[way, AWAITED])
-    for way in range(count):
-        job, awaited, price = prices.ways[way, WAITER], prices.ways[way, AWAITED], prices.ways[way, PRICE]
+    for branch in range(count):
+        singly &= not others(prices.branches[branch, AWAITED])
+    for branch in range(count):
+        job, awaited, price = (
+            prices.branches[branch, WAITER],
+            prices.branches[branch, AWAITED],
+            prices.branches[branch, PRICE],
+        )
         length = total(prices.tail[job]) + (total(finish[lowest(awaited)]) if singly else 0)
         cost = prices.terms[SUMMED] + (price << prices.terms[SHIFT]) if on_mean else 0
         add_child(tree, (job, awaited, conflict, max(bound, cost), (price << 31) + length // finish.shape[1]))

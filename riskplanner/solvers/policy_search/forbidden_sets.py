@@ -14,14 +14,14 @@ from riskplanner.simulation.instance.arrays import Flags, Ints
 from riskplanner.simulation.jit.bit_sets import WIDTH, lowest, others
 from riskplanner.simulation.jit.decorators import inlined, kernel
 from riskplanner.solvers.contract import Refusal
-from riskplanner.solvers.policy_search.sampled_network import Sampled
+from riskplanner.solvers.policy_search.sampled_network import SampledProject
 
 MOST_SETS = 20_000
 #: Groups of jobs to look at; with many resources, each counts for more. It takes a few tenths of a second.
 _MOST_WORK = 12_000_000
 
 
-class Sets(NamedTuple):
+class ForbiddenSets(NamedTuple):
     """`members` has each set's jobs as bits, and row j of `containing` has the sets that job j is in.
 
     Set s is bit `s % WIDTH` of word `1 + s // WIDTH`. Word 0 is for the sets of a single job.
@@ -37,15 +37,15 @@ def as_bits(flags: Flags) -> Ints:
     return bits
 
 
-def indexed(members: Ints, jobs: int) -> Sets:
+def indexed(members: Ints, jobs: int) -> ForbiddenSets:
     words = -(-len(members) // WIDTH)
     padded = np.zeros((1 + words) * WIDTH, np.int64)
     padded[:jobs], padded[WIDTH : WIDTH + len(members)] = 1 << np.arange(jobs), members
     inside = (padded >> np.arange(jobs)[:, None]) & 1 == 1
-    return Sets(members, as_bits(inside.reshape(jobs, 1 + words, WIDTH)))
+    return ForbiddenSets(members, as_bits(inside.reshape(jobs, 1 + words, WIDTH)))
 
 
-def minimal_forbidden_sets(sampled: Sampled) -> Ints:
+def minimal_forbidden_sets(sampled: SampledProject) -> Ints:
     """The smallest first."""
     found, count, work = np.zeros(MOST_SETS + 1, np.int64), 0, _MOST_WORK
     may_overlap, capacity = ~(sampled.before | sampled.before.T), sampled.capacity * CAPACITY_SLACK

@@ -9,19 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskplanner.model.results.objective import Objective
 from riskplanner.model.results.statistics import percentile
 from riskplanner.simulation.instance.arrays import Ints, ints
 from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
-from riskplanner.solvers.policy_search.sampled_network import NEVER, Sampled, Ticks
+from riskplanner.solvers.contract import Task
+from riskplanner.solvers.policy_search.sampled_network import NEVER, SampledProject, Ticks
 
 MEAN, PERCENTILE, ON_TIME = range(3)
-# The places in `Goal.best`.
+# The places in `Incumbent.best`.
 COST, CUTOFF, LENGTH = range(3)
 NO_COST = 2**62
 
 
-class Goal(NamedTuple):
+class Incumbent(NamedTuple):
     """`may_be_late` scenarios lie above the percentile. A node is discarded once its bound reaches the cutoff.
 
     The best policy is the first `best[LENGTH]` of `jobs`: a job list, or waiting jobs with their `members`.
@@ -36,21 +36,22 @@ class Goal(NamedTuple):
     members: Ints
 
 
-def new_goal(sampled: Sampled, objective: Objective, deadline: float | None, truncation: float, room: int) -> Goal:
+def new_incumbent(task: Task, sampled: SampledProject, room: int) -> Incumbent:
+    objective, deadline, truncation = task.objective, task.instance.project.deadline, float(task.options["truncation"])
     lanes, kind = len(sampled.network.floor), ("mean", "percentile", "on-time").index(objective.kind)
     late = lanes - 1 - int(percentile(np.arange(float(lanes)), objective.percent)) if kind == PERCENTILE else 0
     # Each job of a path may have been rounded up by a tick.
-    last_tick = int(min((deadline or 0) * sampled.ticks_per_unit + 2 * len(sampled.jobs) + 2, NEVER))
+    last_tick = int(min((deadline or 0) * sampled.ticks_per_unit + 2 * task.instance.size + 2, NEVER))
     best = ints([NO_COST, NO_COST, 0])
-    return Goal(kind, late, last_tick, truncation, best, np.zeros(room, np.int64), np.zeros(room, np.int64))
+    return Incumbent(kind, late, last_tick, truncation, best, np.zeros(room, np.int64), np.zeros(room, np.int64))
 
 
-def value_of(goal: Goal, sampled: Sampled, cost: int) -> float:
+def value_of(incumbent: Incumbent, sampled: SampledProject, cost: int) -> float:
     """A cost in the objective's own terms."""
     lanes = len(sampled.network.floor)
-    if goal.kind == ON_TIME:
+    if incumbent.kind == ON_TIME:
         return 1 - cost / lanes
-    return cost / sampled.ticks_per_unit / (lanes if goal.kind == MEAN else 1)
+    return cost / sampled.ticks_per_unit / (lanes if incumbent.kind == MEAN else 1)
 
 
 @inlined
@@ -82,27 +83,31 @@ def time_with_so_many_late(makespan: Ticks, late: int) -> int:
 
 
 @leaf
-def cost_of(goal: Goal, makespan: Ticks) -> int:
-    if goal.kind == PERCENTILE:
-        return time_with_so_many_late(makespan, goal.may_be_late)
-    return total(makespan) if goal.kind == MEAN else count_late(makespan, goal.deadline)
+def cost_of(incumbent: Incumbent, makespan: Ticks) -> int:
+    if incumbent.kind == PERCENTILE:
+        return time_with_so_many_late(makespan, incumbent.may_be_late)
+    return total(makespan) if incumbent.kind == MEAN else count_late(makespan, incumbent.deadline)
 
 
 @leaf
-def keep_if_best(goal: Goal, makespan: Ticks, jobs: Ints, members: Ints, length: int) -> int:
+def keep_if_best(incumbent: Incumbent, makespan: Ticks, jobs: Ints, members: Ints, length: int) -> int:
     """Take a whole policy's cost. Section 7.4: with truncation, the cutoff is only a share of the best cost."""
-    cost = cost_of(goal, makespan)
-    if cost < goal.best[COST]:
-        goal.best[COST], goal.best[CUTOFF], goal.best[LENGTH] = cost, math.ceil(goal.truncation * cost), length
+    cost = cost_of(incumbent, makespan)
+    if cost < incumbent.best[COST]:
+        incumbent.best[COST], incumbent.best[CUTOFF], incumbent.best[LENGTH] = (
+            cost,
+            math.ceil(incumbent.truncation * cost),
+            length,
+        )
         for place in range(length):
-            goal.jobs[place], goal.members[place] = jobs[place], members[place]
+            incumbent.jobs[place], incumbent.members[place] = jobs[place], members[place]
     return cost
 
 
 @kernel
-def offer(goal: Goal, makespan: Ticks, jobs: Ints, members: Ints, length: int) -> float:
+def offer(incumbent: Incumbent, makespan: Ticks, jobs: Ints, members: Ints, length: int) -> float:
     """Keep a policy if it is the best, and score it for the local search: by its cost, smoothed by its mean."""
-    cost, summed = keep_if_best(goal, makespan, jobs, members, length), total(makespan)
-    if goal.kind == ON_TIME:
+    cost, summed = keep_if_best(incumbent, makespan, jobs, members, length), total(makespan)
+    if incumbent.kind == ON_TIME:
         return summed * (1 + 0.5 * cost / len(makespan))
-    return (summed + cost * len(makespan)) / 2 if goal.kind == PERCENTILE else float(summed)
+    return (summed + cost * len(makespan)) / 2 if incumbent.kind == PERCENTILE else float(summed)

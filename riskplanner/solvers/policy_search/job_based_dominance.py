@@ -8,7 +8,7 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Flags, Ints
 from riskplanner.simulation.jit.decorators import leaf
 from riskplanner.solvers.common.antichains import Transfers, empty_transfers, heaviest_antichain
-from riskplanner.solvers.policy_search.sampled_network import Network, Sampled, Ticks
+from riskplanner.solvers.policy_search.sampled_network import SampledNetwork, SampledProject, Ticks
 
 #: The capacity of every resource, in the units of `Needs.share`.
 WHOLE = 2**30
@@ -32,7 +32,7 @@ class Needs(NamedTuple):
     flow: Transfers
 
 
-def needs_of(sampled: Sampled) -> Needs:
+def needs_of(sampled: SampledProject) -> Needs:
     network, jobs = sampled.network, len(sampled.jobs)
     share = np.floor(sampled.demand / sampled.capacity[:, None] * WHOLE).astype(np.int32)
     ready = np.zeros_like(network.release)
@@ -67,7 +67,7 @@ def _may_exceed(needs: Needs, resource: int, count: int, free: int) -> bool:
 
 
 @leaf
-def is_dominated(network: Network, needs: Needs, order: Ints, last: int) -> bool:
+def is_dominated(network: SampledNetwork, needs: Needs, order: Ints, last: int) -> bool:
     """Lemma 5: the job at place `last` could go in front of one with a higher number, and would delay nothing."""
     job, place, finished = order[last], last - 1, needs.finished
     while place >= 0 and order[place] < job:

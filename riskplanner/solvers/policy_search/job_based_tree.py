@@ -9,22 +9,11 @@ import numpy as np
 
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
-from riskplanner.solvers.policy_search.bounds import SUM, Machines, Sums, machine_bound
-from riskplanner.solvers.policy_search.incumbent import CUTOFF, Goal, cost_of, keep_if_best, total
+from riskplanner.solvers.policy_search.bounds import SUM, machine_bound
+from riskplanner.solvers.policy_search.incumbent import CUTOFF, cost_of, keep_if_best, total
 from riskplanner.solvers.policy_search.job_based_dominance import WHOLE, Needs, is_dominated
-from riskplanner.solvers.policy_search.sampled_network import NEVER, Network, Ticks
-from riskplanner.solvers.policy_search.tree import BOUND, JOB, Rules, Tree, add_child, next_node, open_level
-
-
-class ListProblem(NamedTuple):
-    """What all paths of the search share."""
-
-    network: Network
-    needs: Needs
-    sums: Sums
-    machines: Machines
-    goal: Goal
-    rules: Rules
+from riskplanner.solvers.policy_search.sampled_network import NEVER, SampledNetwork, Ticks, last_finish
+from riskplanner.solvers.policy_search.tree import BOUND, JOB, Problem, Tree, add_child, next_node, open_level
 
 
 class Segment(NamedTuple):
@@ -44,7 +33,7 @@ class Segment(NamedTuple):
     soonest: Ticks
 
 
-def new_segment(network: Network) -> Segment:
+def new_segment(network: SampledNetwork) -> Segment:
     jobs, lanes = network.duration.shape
     order, place, head, gone, running = np.zeros((5, jobs), np.int64)
     now, load, soonest = np.zeros((3, lanes), np.int32)
@@ -90,7 +79,7 @@ def _wait_for_room(share: Ticks, duration: Ticks, segment: Segment, job: int, ru
 
 
 @leaf
-def _append(network: Network, share: Ticks, segment: Segment, length: int) -> None:
+def _append(network: SampledNetwork, share: Ticks, segment: Segment, length: int) -> None:
     """Place the job that follows the first `length`. Its start is left in `now`."""
     job, previous, now, finish = segment.order[length], segment.order[max(length - 1, 0)], segment.now, segment.finish
     for lane in range(len(now)):
@@ -110,7 +99,7 @@ def _append(network: Network, share: Ticks, segment: Segment, length: int) -> No
 
 
 @inlined
-def _bound_on_means(problem: ListProblem, segment: Segment, length: int) -> int:
+def _bound_on_means(problem: Problem, segment: Segment, length: int) -> int:
     """Sections 6.2 and 6.3. Listed jobs have their true mean starts, and the others follow by maxima alone."""
     network, sums, head, bound = problem.network, problem.sums, problem.machines.head, 0
     now = total(segment.now)
@@ -126,25 +115,21 @@ def _bound_on_means(problem: ListProblem, segment: Segment, length: int) -> int:
 
 
 @inlined
-def _critical_path(network: Network, segment: Segment, length: int, makespan: Ticks) -> None:
+def _critical_path(network: SampledNetwork, segment: Segment, length: int, makespan: Ticks) -> None:
     """With no resources for the jobs to come, none of which starts before `now`."""
-    for lane in range(len(makespan)):
-        makespan[lane] = network.floor[lane]
     for job in range(len(segment.order)):
-        if not _is_listed(segment, job, length):
-            for lane in range(len(makespan)):
-                segment.finish[job, lane] = segment.now[lane] + network.duration[job, lane]
-        for lane in range(len(makespan)):
-            makespan[lane] = max(makespan[lane], np.int32(segment.finish[job, lane] + network.after[job, lane]))
+        for lane in range(0 if _is_listed(segment, job, length) else len(makespan)):
+            segment.finish[job, lane] = segment.now[lane] + network.duration[job, lane]
+    last_finish(network, segment.finish, makespan)
 
 
 @kernel
-def visit_job_lists(problem: ListProblem, tree: Tree, segment: Segment, nodes: int) -> int:
+def visit_job_lists(problem: Problem, needs: Needs, tree: Tree, segment: Segment, nodes: int) -> int:
     """Visit up to so many nodes, and say how many there were."""
-    network, needs, _, machines, goal, rules = problem
+    network, _, machines, incumbent, rules = problem
     makespan = np.empty(len(network.floor), np.int32)
     for visited in range(nodes):
-        node = next_node(tree, goal.best[CUTOFF])
+        node = next_node(tree, incumbent.best[CUTOFF])
         if node < 0:
             return visited
         length, bound = tree.depth[0], tree.nodes[node, BOUND]
@@ -155,15 +140,15 @@ def visit_job_lists(problem: ListProblem, tree: Tree, segment: Segment, nodes: i
             _append(network, needs.share, segment, length - 1)
         if rules.jensen or len(machines.job):
             bound = max(bound, _bound_on_means(problem, segment, length))
-            if bound >= goal.best[CUTOFF]:
+            if bound >= incumbent.best[CUTOFF]:
                 continue
         _critical_path(network, segment, length, makespan)
         if length == len(segment.order):
-            keep_if_best(goal, makespan, segment.order, segment.order, length)
+            keep_if_best(incumbent, makespan, segment.order, segment.order, length)
             continue
-        bound = max(bound, cost_of(goal, makespan))
+        bound = max(bound, cost_of(incumbent, makespan))
         open_level(tree, 0)
-        for job in range(len(segment.order) if bound < goal.best[CUTOFF] else 0):
+        for job in range(len(segment.order) if bound < incumbent.best[CUTOFF] else 0):
             eligible = not _is_listed(segment, job, length)
             for link in range(network.first[job], network.first[job + 1] if eligible else 0):
                 eligible &= _is_listed(segment, network.predecessor[link], length)

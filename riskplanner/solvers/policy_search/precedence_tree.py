@@ -6,10 +6,10 @@ A node's `MEMBERS` are all the jobs of its list.
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.bit_sets import WIDTH, has, lowest, others
 from riskplanner.simulation.jit.decorators import inlined, leaf
-from riskplanner.solvers.policy_search.forbidden_sets import Sets
+from riskplanner.solvers.policy_search.forbidden_sets import ForbiddenSets
 from riskplanner.solvers.policy_search.incumbent import total
-from riskplanner.solvers.policy_search.sampled_network import Network, Ticks
-from riskplanner.solvers.policy_search.selection import Waits, add_wait
+from riskplanner.solvers.policy_search.sampled_network import SampledNetwork, Ticks
+from riskplanner.solvers.policy_search.selection import Selection, add_wait
 from riskplanner.solvers.policy_search.tree import JOB, NEXT, NO_JOB, Tree, add_child
 
 
@@ -27,7 +27,7 @@ def find_undecided(containing: Ints, listed: int, undecided: Ints) -> bool:
 
 
 @inlined
-def decide(sets: Sets, waits: Waits, held: Ints, job: int, listed: int, undecided: Ints) -> None:
+def decide(sets: ForbiddenSets, waits: Selection, held: Ints, job: int, listed: int, undecided: Ints) -> None:
     """Where listing the job leaves one of a set, that one waits, unless it does so already."""
     for word in range(1, len(undecided)):
         bits = sets.containing[job, word] & ~undecided[word]
@@ -40,7 +40,7 @@ def decide(sets: Sets, waits: Waits, held: Ints, job: int, listed: int, undecide
 
 
 @inlined
-def _could_come_sooner(network: Network, containing: Ints, tree: Tree, job: int, undecided: Ints) -> bool:
+def _could_come_sooner(network: SampledNetwork, containing: Ints, tree: Tree, job: int, undecided: Ints) -> bool:
     """Lemma 3: the job could go in front of one with a higher number, and the selection would be the same."""
     for depth in range(tree.depth[0] - 1, 0, -1):
         other = tree.nodes[tree.levels[depth, NEXT] - 1, JOB]
@@ -67,7 +67,7 @@ def _decides_nothing(containing: Ints, job: int, undecided: Ints) -> bool:
 
 
 @leaf
-def undominated(network: Network, containing: Ints, tree: Tree, eligible: int, undecided: Ints) -> int:
+def undominated(network: SampledNetwork, containing: Ints, tree: Tree, eligible: int, undecided: Ints) -> int:
     """Lemma 4 cuts off higher numbers only. So both rules spare the first list, by numbers, of each selection."""
     kept = 0
     while eligible:

@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskplanner.model.results.statistics import Floats
-from riskplanner.simulation.instance.arrays import FROM_START, RELATIVE, TO_FINISH, Flags, Ints, first_of, ints
+from riskplanner.simulation.instance.arrays import ArcList, Flags, Ints, first_of, ints
 from riskplanner.simulation.instance.instance import Instance
-from riskplanner.simulation.jit.decorators import kernel
+from riskplanner.simulation.jit.decorators import inlined, kernel
 from riskplanner.solvers.common.antichains import demand_table
-from riskplanner.solvers.common.precedence import finished_before
+from riskplanner.solvers.common.precedence import finish_lags, finished_before, forbids_overlap, release_dates
 
 Ticks = NDArray[np.int32]
 
@@ -24,7 +24,7 @@ Ticks = NDArray[np.int32]
 NEVER = 2**30
 
 
-class Network(NamedTuple):
+class SampledNetwork(NamedTuple):
     """Links lead to higher numbers, and are packed by the job they lead to. Matrices have a column per scenario.
 
     With resources ignored, a job starts at `release`, the project goes on for at least `after` once the job has
@@ -44,13 +44,13 @@ class Network(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sampled:
+class SampledProject:
     """`jobs` has the instance's number for each job of the network, and `demand` is scarce resources x jobs.
 
     `before[i, j]` says that finish-to-start links keep j from starting until i has finished.
     """
 
-    network: Network
+    network: SampledNetwork
     jobs: Ints
     before: Flags
     demand: Floats
@@ -72,7 +72,7 @@ class Sampled:
 
 @kernel
 def _lengthen(times: Ticks, duration: Ticks, lags: Ticks, links: Ints) -> None:
-    """Longest paths. Each row of `links` has a job, a job that follows it, and a row of `lags`."""
+    """Longest paths, exactly in ticks. Each row of `links` has a job, a job that follows it, and a row of `lags`."""
     for link in range(len(links)):
         one, other, row = links[link, 0], links[link, 1], links[link, 2]
         for lane in range(times.shape[1]):
@@ -80,22 +80,27 @@ def _lengthen(times: Ticks, duration: Ticks, lags: Ticks, links: Ints) -> None:
             times[other, lane] = max(times[other, lane], time)
 
 
+@inlined
+def last_finish(network: SampledNetwork, finish: Ticks, makespan: Ticks) -> None:
+    for lane in range(len(makespan)):
+        makespan[lane] = network.floor[lane]
+    for job in range(len(network.after)):
+        for lane in range(len(makespan)):
+            makespan[lane] = max(makespan[lane], np.int32(finish[job, lane] + network.after[job, lane]))
+
+
 def in_ticks(times: Floats, ticks_per_unit: float) -> Ticks:
     return np.rint(times * ticks_per_unit).astype(np.int32)
 
 
-def whole_network(instance: Instance, durations: Floats, order: Ints) -> Sampled:
+def sampled_project(instance: Instance, durations: Floats, order: Ints) -> SampledProject:
     """Jobs are numbered by `order`, which respects the links. `durations` is the instance's jobs x scenarios."""
-    number, links, policy = np.argsort(order), instance.links, instance.links_only
-    by_successor = np.argsort(number[links.head], kind="stable")
-    tail, head, ends = (column[by_successor] for column in (links.tail, links.head, links.ends))
-    lag = links.lag[by_successor]
-    lagged = np.flatnonzero((ends != 0) | (lag != 0))
-    kind, own, next_one = ends[lagged, None], durations[tail[lagged]], durations[head[lagged]]
-    lags = lag[lagged, None] * np.where(kind & RELATIVE, own, 1)
-    lags -= np.where(kind & FROM_START, own, 0) + np.where(kind & TO_FINISH, next_one, 0)
-    by_finish = np.where(policy.finish_floor[:, None] > 0, policy.finish_floor[:, None] - durations, -np.inf)
-    release = np.maximum(policy.not_before[:, None], by_finish)
+    number, policy = np.argsort(order), instance.links_only
+    by_successor = np.argsort(number[instance.links.head], kind="stable")
+    links = ArcList._make(column[by_successor] for column in instance.links)
+    tail, head, lagged = links.tail, links.head, np.flatnonzero((links.ends != 0) | (links.lag != 0))
+    lags = finish_lags(ArcList._make(column[lagged] for column in links), durations)
+    release = release_dates(instance, durations)
 
     horizon = (durations.sum(axis=0) + np.abs(lags).sum(axis=0)).max() + np.abs(release).max(initial=0)
     scale = 2.0 ** math.floor(math.log2(0.49 * NEVER / max(horizon, 1e-9)))
@@ -109,16 +114,16 @@ def whole_network(instance: Instance, durations: Floats, order: Ints) -> Sampled
     table = np.column_stack((number[tail], number[head], lag_row))
     _lengthen(starts, duration, lag_ticks, table)
     _lengthen(after, duration, lag_ticks, np.ascontiguousarray(table[::-1, [1, 0, 2]]))
-    sure, first = (ends == 0) & (lag >= 0), first_of(np.bincount(number[head], minlength=instance.size))
+    sure, first = forbids_overlap(links), first_of(np.bincount(number[head], minlength=instance.size))
     floor = (starts + duration).max(axis=0, initial=0)
-    network = Network(duration, starts, after, floor, first, number[tail], sure, lag_row, lag_ticks)
+    network = SampledNetwork(duration, starts, after, floor, first, number[tail], sure, lag_row, lag_ticks)
 
     demand = demand_table(instance)[:, order]
     scarce, before = demand.any(axis=1), finished_before(policy)[np.ix_(order, order)]
-    return Sampled(network, order, before, demand[scarce], instance.demands.capacity[scarce], scale)
+    return SampledProject(network, order, before, demand[scarce], instance.demands.capacity[scarce], scale)
 
 
-def among_rivals(whole: Sampled) -> Sampled:
+def contracted(whole: SampledProject) -> SampledProject:
     """Only the jobs that need a scarce resource. A path through other jobs becomes a link with a lag."""
     network, is_rival = whole.network, whole.demand.sum(axis=0) > 0
     rivals, table = np.flatnonzero(is_rival), np.column_stack((network.predecessor, whole.successor, network.lag_row))
@@ -134,7 +139,7 @@ def among_rivals(whole: Sampled) -> Sampled:
                 lags += [lag] if lag.any() else []
     successor, predecessor, lag_row = ints(sorted(links)).reshape(-1, 3).T.copy()
     before = whole.before[np.ix_(rivals, rivals)]
-    smaller = Network(
+    smaller = SampledNetwork(
         duration=network.duration[rivals],
         release=network.release[rivals],
         after=network.after[rivals],
@@ -146,4 +151,4 @@ def among_rivals(whole: Sampled) -> Sampled:
         lags=np.array(lags),
     )
     demand = np.ascontiguousarray(whole.demand[:, rivals])
-    return Sampled(smaller, whole.jobs[rivals], before, demand, whole.capacity, whole.ticks_per_unit)
+    return SampledProject(smaller, whole.jobs[rivals], before, demand, whole.capacity, whole.ticks_per_unit)

@@ -12,23 +12,21 @@ from riskplanner.model.results.objective import Objective
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.runs import Status
 from riskplanner.model.results.statistics import Floats
-from riskplanner.simulation.execution.run import scenario_schedules, schedules
+from riskplanner.simulation.execution.run import scenario_lengths, schedules
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
-from riskplanner.simulation.sampling.scenarios import Stream, sample
+from riskplanner.simulation.sampling.scenarios import Stream
 from riskplanner.simulation.warm_up import SMALL_PROJECT
 from riskplanner.solvers.common.precedence import latest_starts
 from riskplanner.solvers.common.priority_rules import linked_order
 from riskplanner.solvers.contract import Outcome, Refusal, Task
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.policy_search import BY_NAME
-from riskplanner.solvers.policy_search.first_list import best_rule_list
 from riskplanner.solvers.policy_search.incumbent import COST, CUTOFF, NO_COST, value_of
-from riskplanner.solvers.policy_search.paths import FlexibleSearch
-from riskplanner.solvers.policy_search.policy_classes import JobLists, Selections, Setting, Space
-from riskplanner.solvers.policy_search.priority_lists import ListAnnealing
-from riskplanner.solvers.policy_search.sampled_network import among_rivals, whole_network
-from riskplanner.solvers.policy_search.tree import EARLIEST_START, LINEAR, PRESELECTIVE
+from riskplanner.solvers.policy_search.policy_classes import JobBasedPolicies, PolicyClass, SelectionPolicies
+from riskplanner.solvers.policy_search.priority_lists import ListAnnealing, best_rule_list
+from riskplanner.solvers.policy_search.sampled_network import contracted, sampled_project
+from riskplanner.solvers.policy_search.tree import EARLIEST_START, LINEAR, PRESELECTIVE, FlexibleSearch
 
 _CLASSES = {"prs-fs": PRESELECTIVE, "lin-fs": LINEAR, "es-fs": EARLIEST_START, "lin-pt": LINEAR}
 #: The work in one turn, as rows times scenarios: about ten milliseconds. No clock decides anything.
@@ -50,33 +48,34 @@ def search(task: Task, monitor: Monitor, *, solver: str, durations: Floats | Non
     instance, options = task.instance, task.options
     durations = _sample(task) if durations is None else durations
     means = durations.mean(axis=1)
-    whole = whole_network(instance, durations, linked_order(instance, latest_starts(instance, means)))
-    setting = Setting(instance, durations, whole, task.objective, options)
+    whole = sampled_project(instance, durations, linked_order(instance, latest_starts(instance, means)))
     notes = [_WEATHER] * instance.project.has_weather
-    space: Space
+    policies: PolicyClass
     if solver in _CLASSES:
-        rivals, policies = among_rivals(whole), _CLASSES[solver]
-        if policies == PRESELECTIVE and rivals.runs_backward:
-            policies, notes = LINEAR, [*notes, _NO_CYCLES]
-        space = Selections(setting, rivals, policies, by_lists=solver == "lin-pt")
+        rivals, kind = contracted(whole), _CLASSES[solver]
+        if kind == PRESELECTIVE and rivals.runs_backward:
+            kind, notes = LINEAR, [*notes, _NO_CYCLES]
+        policies = SelectionPolicies(task, rivals, kind, by_lists=solver == "lin-pt")
     else:
-        space = JobLists(setting)
-    progress = _Progress(setting, space, monitor, proves=not notes and task.exact is instance)
+        policies = JobBasedPolicies(task, whole, durations)
+    progress = _Progress(task, durations, policies, monitor, proves=not notes and task.exact is instance)
 
     # Section 6.1: the first upper bound.
     first = best_rule_list(instance, means, monitor) if options["priority_rules"] else instance.links_only.order
-    lists = ListAnnealing(space.sampled, np.argsort(np.argsort(first)[space.sampled.jobs]), space.score, task.seed)
+    lists = ListAnnealing(
+        policies.sampled, np.argsort(np.argsort(first)[policies.sampled.jobs]), policies.score, task.seed
+    )
     monitor.steps += 1
     progress.report()
-    improving = bool(options["local_search"]) and len(space.sampled.jobs) > 1
+    improving = bool(options["local_search"]) and len(policies.sampled.jobs) > 1
     until = min(lists.period, 1000, (monitor.max_steps or NO_COST) // 4) if improving else 0
-    while monitor.steps < until and monitor.progress < 0.25 and not monitor.expired:
+    while monitor.steps < until and not monitor.reached(0.25):
         progress.improve(lists, until - monitor.steps)
     if monitor.expired:
         return progress.outcome(tuple(notes))
 
     # Sections 4 to 6.5: the tree.
-    tree = FlexibleSearch(space.root(), space.visit, int(options["paths"]))
+    tree = FlexibleSearch(policies.root(), policies.visit, int(options["paths"]))
     turn, turns = 0, _TURNS if solver in _CLASSES else _TURNS_ON_JOB_LISTS
     while not (tree.finished or monitor.expired):
         turn += 1
@@ -96,64 +95,60 @@ def _sample(task: Task) -> Floats:
         raise Refusal(
             f"with {instance.size:,} jobs it takes up to {most:,} samples, not {count:,}; ask for fewer, or use auto"
         )
-    if not instance.project.has_weather:
-        return sample(source, count)
-    times = scenario_schedules(instance.links_only, source, count)
-    return times.finish - times.start
+    return scenario_lengths(instance.links_only, source, count)
 
 
 class _Progress:
     """Deals out turns, and tells the monitor of better plans and bounds. Without `proves`, no bound holds."""
 
-    def __init__(self, setting: Setting, space: Space, monitor: Monitor, *, proves: bool) -> None:
-        self._setting, self._space, self._monitor, self._proves = setting, space, monitor, proves
-        self._reported, self._bound = NO_COST, -1
+    def __init__(self, task: Task, durations: Floats, policies: PolicyClass, monitor: Monitor, *, proves: bool) -> None:
+        self._task, self._durations, self._policies, self._monitor = task, durations, policies, monitor
+        self._proves, self._reported, self._bound = proves, NO_COST, -1
         self._plan: Plan | None = None
-        self._value = setting.objective.sign * math.inf
+        self._value = task.objective.sign * math.inf
 
     def improve(self, lists: ListAnnealing, most: int) -> None:
-        moves = min(self._steps(self._space.list_work), most)
+        moves = min(self._steps(self._policies.list_work), most)
         lists.advance(moves)
         self._monitor.steps += moves
         self.report()
 
     def branch(self, tree: FlexibleSearch) -> None:
-        best = self._space.goal.best
-        self._monitor.steps += tree.advance(self._steps(self._space.node_work), int(best[CUTOFF]))
+        best = self._policies.incumbent.best
+        self._monitor.steps += tree.advance(self._steps(self._policies.node_work), int(best[CUTOFF]))
         self._bound = max(self._bound, tree.bound(int(best[CUTOFF])))
         self.report()
 
     def _steps(self, work: int) -> int:
         """How many make a turn. A row costs some time however few scenarios it has."""
-        steps, monitor = 1 + _TURN // (work * (self._setting.durations.shape[1] + 100)), self._monitor
-        return steps if monitor.max_steps is None else min(steps, monitor.max_steps - monitor.steps)
+        return self._monitor.steps_allowed(1 + _TURN // (work * (self._durations.shape[1] + 100)))
 
     @property
     def _optimal(self) -> bool:
-        return self._proves and bool(self._bound >= self._space.goal.best[COST])
+        return self._proves and bool(self._bound >= self._policies.incumbent.best[COST])
 
     def report(self) -> None:
         """A plan's value comes from the simulation core, and so has no rounding to ticks."""
-        space, monitor, instance, objective = (
-            self._space,
+        policies, monitor, instance, objective = (
+            self._policies,
             self._monitor,
-            self._setting.instance,
-            self._setting.objective,
+            self._task.instance,
+            self._task.objective,
         )
-        if space.goal.best[COST] < self._reported:
-            self._reported, plan = space.goal.best[COST], space.plan()
-            makespans = schedules(compile_plan(instance, plan), self._setting.durations).finish.max(axis=0)
+        if policies.incumbent.best[COST] < self._reported:
+            self._reported, plan = policies.incumbent.best[COST], policies.plan()
+            makespans = schedules(compile_plan(instance, plan), self._durations).finish.max(axis=0)
             value = objective.value(makespans, instance.project.deadline)
             if objective.sign * value < objective.sign * self._value:
                 self._value, self._plan = value, plan
                 monitor.report(value, plan)
         if self._proves and self._bound >= 0:
-            bound = self._value if self._optimal else value_of(space.goal, space.sampled, self._bound)
+            bound = self._value if self._optimal else value_of(policies.incumbent, policies.sampled, self._bound)
             monitor.bound = objective.sign * min(objective.sign * bound, objective.sign * self._value)
 
     def outcome(self, notes: tuple[str, ...]) -> Outcome:
         status: Status = "optimal" if self._optimal else "feasible"
-        return Outcome(status, self._plan, self._value, self._monitor.bound, notes, self._space.findings)
+        return Outcome(status, self._plan, self._value, self._monitor.bound, notes, self._policies.findings)
 
 
 @cache

@@ -9,7 +9,7 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.decorators import inlined, leaf
 from riskplanner.solvers.single_machine.machine import Machine, delay
-from riskplanner.solvers.single_machine.min_cost_flow import Network, least_cost
+from riskplanner.solvers.single_machine.min_cost_flow import FlowNetwork, least_cost
 
 #: The x of lb_x.
 SHORTENED, IDENTICAL = 1, 2
@@ -23,7 +23,7 @@ def placed_on_waiting(machine: Machine, placed: Ints, waiting: Ints) -> float:
     """q: the delays that reach the waiting jobs even if all spare time lies before them."""
     passed, cost = 0.0, 0.0
     for job in placed:
-        passed += machine.overruns.beyond[job]
+        passed += machine.disruptions.beyond[job]
     for job in waiting:
         cost += machine.cost[job]
     return passed * cost
@@ -34,7 +34,7 @@ def _shortened_disruptions(machine: Machine, waiting: Ints, spare: float, passed
     """lb1: every disruption is cushioned by all of `spare`. Each pair then costs what it does in EWDL order."""
     total = 0.0
     for place, job in enumerate(waiting):
-        passed[place] = delay(machine.overruns, job, spare)
+        passed[place] = delay(machine.disruptions, job, spare)
         for other in range(place):
             total += min(passed[place] * machine.cost[waiting[other]], passed[other] * machine.cost[job])
     return total
@@ -58,7 +58,7 @@ def _identical_jobs(machine: Machine, waiting: Ints, spare: float) -> float:
         if machine.exposure[job] == 0:
             return 0.0
         own = 0.0
-        for each in machine.overruns.chance[job]:
+        for each in machine.disruptions.chance[job]:
             own += each
         cost, chance, length = min(cost, machine.cost[job]), min(chance, own), min(length, machine.exposure[job] / own)
     room = min(spare / length, float(len(waiting)))
@@ -79,7 +79,7 @@ def among_waiting(machine: Machine, kind: int, waiting: Ints, spare: float, scra
 
 @leaf
 def no_share_suffices(
-    machine: Machine, kind: int, network: Network, waiting: Ints, free: float, allowed: float, effort: int
+    machine: Machine, kind: int, network: FlowNetwork, waiting: Ints, free: float, allowed: float, effort: int
 ) -> bool:
     """LB_x (15): whether placed and waiting jobs cost at least `allowed`, however they share the spare time.
 

@@ -7,14 +7,14 @@ from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.decorators import kernel
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.single_machine.machine import Baseline, Machine, stability_cost
-from riskplanner.solvers.single_machine.min_cost_flow import Network, empty_network, least_cost, place
+from riskplanner.solvers.single_machine.min_cost_flow import FlowNetwork, empty_network, least_cost, place
 
 #: Arcs to look at before returning to Python: some tens of milliseconds.
 EFFORT = 5_000_000
 
 
 @kernel
-def _size_buffers(machine: Machine, order: Ints, network: Network, effort: int) -> float:
+def _size_buffers(machine: Machine, order: Ints, network: FlowNetwork, effort: int) -> float:
     for position in range(len(order)):
         place(network, position, machine, order[position], 0.0)
     return least_cost(network, len(order), machine.spare, 0.0, effort)
@@ -25,7 +25,7 @@ class Buffers:
 
     def __init__(self, machine: Machine, monitor: Monitor) -> None:
         self._machine, self._monitor = machine, monitor
-        self._network = empty_network(*machine.overruns.length.shape)
+        self._network = empty_network(*machine.disruptions.length.shape)
         #: False if the last call was interrupted, which leaves feasible buffers but not the best.
         self.finished = True
 

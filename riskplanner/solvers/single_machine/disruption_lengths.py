@@ -10,7 +10,7 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.model.uncertainty.distributions import Discrete, Duration, kind_of, planned
 from riskplanner.simulation.instance.arrays import floats
 from riskplanner.simulation.sampling.scenarios import quantiles
-from riskplanner.solvers.single_machine.machine import Overruns
+from riskplanner.solvers.single_machine.machine import Disruptions
 
 #: Quantiles that the mean of one slice of a distribution is taken from.
 POINTS = 64
@@ -44,7 +44,7 @@ def as_lengths(distributions: Sequence[Duration], samples: int) -> list[Lengths]
     return list(map(lengths, distributions))
 
 
-def as_overruns(lengths: Sequence[Lengths], chances: Floats, spare: float) -> Overruns:
+def as_disruptions(lengths: Sequence[Lengths], chances: Floats, spare: float) -> Disruptions:
     """Lengths from `spare` up become one: the reduction that 3.4.4 describes, but with no change of step."""
     rows, beyond = [], np.zeros(len(lengths))
     for job, (values, probabilities) in enumerate(lengths):
@@ -56,7 +56,7 @@ def as_overruns(lengths: Sequence[Lengths], chances: Floats, spare: float) -> Ov
     length, chance = (np.zeros((len(rows), 1 + max(len(values) for values, _ in rows))) for _ in range(2))
     for job, (values, weights) in enumerate(rows):
         length[job, : len(values)], chance[job, : len(values)] = values, weights
-    return Overruns(length, chance, beyond)
+    return Disruptions(length, chance, beyond)
 
 
 def common_step(spare: float, times: Iterable[float]) -> float:

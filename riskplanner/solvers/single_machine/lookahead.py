@@ -15,7 +15,7 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Ints, ints
 from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
 from riskplanner.solvers.single_machine.machine import Machine
-from riskplanner.solvers.single_machine.min_cost_flow import CLOSE, Network, least_cost, place
+from riskplanner.solvers.single_machine.min_cost_flow import CLOSE, FlowNetwork, least_cost, place
 
 #: The table has a row for each set of jobs: 84 MB for this many.
 MOST_JOBS = 20
@@ -23,7 +23,7 @@ MOST_JOBS = 20
 PIECES = 8
 
 
-class Table(NamedTuple):
+class LookaheadTable(NamedTuple):
     """Sets of jobs are bits. `profit[jobs, k]` is for k pieces of the flow being bound for them."""
 
     price: float
@@ -32,34 +32,36 @@ class Table(NamedTuple):
     predecessors: Ints
 
 
-def empty_table(machine: Machine, price: float) -> Table:
+def empty_table(machine: Machine, price: float) -> LookaheadTable:
     jobs = len(machine.cost)
-    return Table(price, np.zeros((1 << jobs, PIECES + 1)), np.zeros(1 << jobs), (1 << np.arange(jobs)) @ machine.linked)
+    return LookaheadTable(
+        price, np.zeros((1 << jobs, PIECES + 1)), np.zeros(1 << jobs), (1 << np.arange(jobs)) @ machine.linked
+    )
 
 
-def no_table() -> Table:
-    return Table(0.0, np.zeros((0, PIECES + 1)), np.zeros(0), ints([]))
+def no_table() -> LookaheadTable:
+    return LookaheadTable(0.0, np.zeros((0, PIECES + 1)), np.zeros(0), ints([]))
 
 
 @inlined
-def _profit_at(table: Table, jobs: int, pieces: float) -> float:
+def _profit_at(table: LookaheadTable, jobs: int, pieces: float) -> float:
     piece = min(int(pieces), PIECES - 1)
     low, high = table.profit[jobs, piece], table.profit[jobs, piece + 1]
     return float(low + (pieces - piece) * (high - low))
 
 
 @inlined
-def _profit_if_first(machine: Machine, table: Table, jobs: int, first: int, pieces: float) -> float:
+def _profit_if_first(machine: Machine, table: LookaheadTable, jobs: int, first: int, pieces: float) -> float:
     """The first job sends flow for its longest disruptions, as long as that earns more than the others lose."""
-    others, overruns = jobs ^ (1 << first), machine.overruns
+    others, disruptions = jobs ^ (1 << first), machine.disruptions
     cost, width = table.cost[others], table.price / PIECES
     if cost == 0:
         return 0.0
     pieces *= cost / table.cost[jobs]
-    earned, piece, scenario = cost * overruns.beyond[first], int(pieces), 0
-    room = overruns.chance[first, 0] * cost / width if width else 0.0
+    earned, piece, scenario = cost * disruptions.beyond[first], int(pieces), 0
+    room = disruptions.chance[first, 0] * cost / width if width else 0.0
     while piece < PIECES:
-        rate = overruns.length[first, scenario] * width
+        rate = disruptions.length[first, scenario] * width
         if rate <= max(table.profit[others, piece] - table.profit[others, piece + 1], 0.0):
             break
         sent = min(room, piece + 1 - pieces)
@@ -68,12 +70,12 @@ def _profit_if_first(machine: Machine, table: Table, jobs: int, first: int, piec
             piece += 1
         else:
             scenario += 1
-            room = overruns.chance[first, scenario] * cost / width
+            room = disruptions.chance[first, scenario] * cost / width
     return float(earned) + _profit_at(table, others, pieces)
 
 
 @kernel
-def fill(machine: Machine, table: Table, begin: int, end: int) -> None:
+def fill(machine: Machine, table: LookaheadTable, begin: int, end: int) -> None:
     """The rows from `begin` to `end`. Those before them must have been filled."""
     for jobs in range(max(begin, 1), end):
         table.profit[jobs] = np.inf
@@ -86,19 +88,19 @@ def fill(machine: Machine, table: Table, begin: int, end: int) -> None:
                     table.profit[jobs, piece] = min(table.profit[jobs, piece], profit)
 
 
-def root_bound(machine: Machine, table: Table) -> float:
+def root_bound(machine: Machine, table: LookaheadTable) -> float:
     return float(table.profit[-1, 0]) - table.price * machine.spare
 
 
 @inlined
-def _piece_length(table: Table, jobs: int, piece: int) -> float:
+def _piece_length(table: LookaheadTable, jobs: int, piece: int) -> float:
     return float(table.profit[jobs, piece] - table.profit[jobs, piece + 1]) * PIECES / table.price
 
 
 @inlined
-def _add_pieces(network: Network, last: int, table: Table, waiting: int) -> None:
+def _add_pieces(network: FlowNetwork, last: int, table: LookaheadTable, waiting: int) -> None:
     """Flow that passes the waiting jobs by leaves them more profit: further arcs from the last job placed."""
-    length, chance, count = network.overruns.length[last], network.overruns.chance[last], 0
+    length, chance, count = network.disruptions.length[last], network.disruptions.chance[last], 0
     while length[count] > 0:
         count += 1
     for piece in range(PIECES if table.price > 0 else 0):
@@ -113,16 +115,18 @@ def _add_pieces(network: Network, last: int, table: Table, waiting: int) -> None
 
 
 @inlined
-def _bound_for_waiting(machine: Machine, table: Table, network: Network, last: int, job: int, waiting: int) -> float:
+def _bound_for_waiting(
+    machine: Machine, table: LookaheadTable, network: FlowNetwork, last: int, job: int, waiting: int
+) -> float:
     """The pieces of the flow that do not pass the waiting jobs by, in the network just solved."""
     if table.price == 0:
         return 0.0
     buffer, close = network.idle[last + 1] - network.idle[last], CLOSE * machine.spare
     chance, scenario = 0.0, 0
     for arc in range(network.full[last, last + 1]):
-        chance += network.overruns.chance[last, arc]
-    while machine.overruns.length[job, scenario] > max(buffer + close, 0.0):
-        chance -= machine.overruns.chance[job, scenario]
+        chance += network.disruptions.chance[last, arc]
+    while machine.disruptions.length[job, scenario] > max(buffer + close, 0.0):
+        chance -= machine.disruptions.chance[job, scenario]
         scenario += 1
     passing = (chance * table.cost[waiting] + network.part[last, last + 1]) * PIECES / table.price
     tight = 0
@@ -133,7 +137,13 @@ def _bound_for_waiting(machine: Machine, table: Table, network: Network, last: i
 
 @leaf
 def look_ahead(
-    machine: Machine, table: Table, network: Network, placed: Ints, gaps: Floats, waiting: int, children: Floats
+    machine: Machine,
+    table: LookaheadTable,
+    network: FlowNetwork,
+    placed: Ints,
+    gaps: Floats,
+    waiting: int,
+    children: Floats,
 ) -> float:
     """A bound for all orders that begin with `placed`. `children` gets one for each job that might come next.
 
@@ -143,7 +153,7 @@ def look_ahead(
     for position in range(max(last - 1, 0), last + 1):
         place(network, position, machine, placed[position], gaps[position])
     _add_pieces(network, last, table, waiting)
-    network.cost[last + 1], network.gap[last + 1], network.overruns.length[last + 1, 0] = table.cost[waiting], 0, 0
+    network.cost[last + 1], network.gap[last + 1], network.disruptions.length[last + 1, 0] = table.cost[waiting], 0, 0
     bound = least_cost(network, last + 2, machine.spare, table.price, 1 << 40)
     bound += table.profit[waiting, PIECES] - table.price * machine.spare
     pieces = _bound_for_waiting(machine, table, network, last, placed[last], waiting)

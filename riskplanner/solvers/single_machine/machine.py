@@ -12,7 +12,7 @@ from riskplanner.simulation.instance.arrays import Flags, Ints
 from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
 
 
-class Overruns(NamedTuple):
+class Disruptions(NamedTuple):
     """A row for each job: its disruption lengths, longest first, and the chance that each is the one disruption.
 
     Every row ends with a length of 0. No buffer exceeds the spare time, so lengths are cut there, and
@@ -31,7 +31,7 @@ class Machine(NamedTuple):
     whole in. Either is 0 where there is none.
     """
 
-    overruns: Overruns
+    disruptions: Disruptions
     exposure: Floats
     cost: Floats
     linked: Flags
@@ -49,7 +49,7 @@ class Baseline(NamedTuple):
 def only(machine: Machine, jobs: Ints) -> Machine:
     """These jobs, numbered in this order."""
     return machine._replace(
-        overruns=Overruns._make(column[jobs] for column in machine.overruns),
+        disruptions=Disruptions._make(column[jobs] for column in machine.disruptions),
         exposure=machine.exposure[jobs],
         cost=machine.cost[jobs],
         linked=np.ascontiguousarray(machine.linked[np.ix_(jobs, jobs)]),
@@ -62,25 +62,25 @@ def to_beat(machine: Machine, cost: float) -> float:
 
 
 @inlined
-def delay(overruns: Overruns, job: int, buffer: float) -> float:
+def delay(disruptions: Disruptions, job: int, buffer: float) -> float:
     """The expected delay that a job passes on to one that is `buffer` of idle time behind it."""
-    total, scenario = overruns.beyond[job], 0
-    while overruns.length[job, scenario] > max(buffer, 0.0):
-        total += overruns.chance[job, scenario] * (overruns.length[job, scenario] - buffer)
+    total, scenario = disruptions.beyond[job], 0
+    while disruptions.length[job, scenario] > max(buffer, 0.0):
+        total += disruptions.chance[job, scenario] * (disruptions.length[job, scenario] - buffer)
         scenario += 1
     return float(total)
 
 
 @leaf
-def weighted_delays(overruns: Overruns, cost: Floats, order: Ints, idle: Floats) -> float:
+def weighted_delays(disruptions: Disruptions, cost: Floats, order: Ints, idle: Floats) -> float:
     """The objective (1)."""
     total = 0.0
     for earlier in range(len(order)):
         for later in range(earlier + 1, len(order)):
-            total += cost[order[later]] * delay(overruns, order[earlier], idle[later] - idle[earlier])
+            total += cost[order[later]] * delay(disruptions, order[earlier], idle[later] - idle[earlier])
     return total
 
 
 @kernel
 def stability_cost(machine: Machine, order: Ints, idle: Floats) -> float:
-    return weighted_delays(machine.overruns, machine.cost, order, idle)
+    return weighted_delays(machine.disruptions, machine.cost, order, idle)

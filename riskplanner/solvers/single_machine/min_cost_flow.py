@@ -16,20 +16,20 @@ import numpy as np
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Flags, Ints
 from riskplanner.simulation.jit.decorators import inlined, leaf
-from riskplanner.solvers.single_machine.machine import Machine, Overruns, weighted_delays
+from riskplanner.solvers.single_machine.machine import Disruptions, Machine, weighted_delays
 
 #: Times and flows that differ by less than this share are equal.
 CLOSE = 1e-12
 
 
-class Network(NamedTuple):
+class FlowNetwork(NamedTuple):
     """By position. `gap` is the least buffer before it.
 
     Of the multi-arc from i to j, `full[i, j]` arcs are saturated and the next carries `part[i, j]`.
     `gain[a, b]` is the profit of one more unit from a to b, in either direction. `work` counts arcs looked at.
     """
 
-    overruns: Overruns
+    disruptions: Disruptions
     cost: Floats
     gap: Floats
     idle: Floats
@@ -44,10 +44,10 @@ class Network(NamedTuple):
     work: Ints
 
 
-def empty_network(jobs: int, lengths: int) -> Network:
+def empty_network(jobs: int, lengths: int) -> FlowNetwork:
     nodes = jobs + 1
-    return Network(
-        overruns=Overruns(np.zeros((nodes, lengths)), np.zeros((nodes, lengths)), np.zeros(nodes)),
+    return FlowNetwork(
+        disruptions=Disruptions(np.zeros((nodes, lengths)), np.zeros((nodes, lengths)), np.zeros(nodes)),
         cost=np.zeros(nodes),
         gap=np.zeros(nodes),
         idle=np.zeros(nodes),
@@ -64,37 +64,37 @@ def empty_network(jobs: int, lengths: int) -> Network:
 
 
 @inlined
-def place(network: Network, position: int, machine: Machine, job: int, gap: float) -> None:
-    for scenario in range(machine.overruns.length.shape[1]):
-        network.overruns.length[position, scenario] = machine.overruns.length[job, scenario]
-        network.overruns.chance[position, scenario] = machine.overruns.chance[job, scenario]
-    network.overruns.beyond[position] = machine.overruns.beyond[job]
+def place(network: FlowNetwork, position: int, machine: Machine, job: int, gap: float) -> None:
+    for scenario in range(machine.disruptions.length.shape[1]):
+        network.disruptions.length[position, scenario] = machine.disruptions.length[job, scenario]
+        network.disruptions.chance[position, scenario] = machine.disruptions.chance[job, scenario]
+    network.disruptions.beyond[position] = machine.disruptions.beyond[job]
     network.cost[position], network.gap[position] = machine.cost[job], gap
 
 
 @inlined
-def _arc(network: Network, tail: int, head: int, number: int) -> tuple[float, float]:
+def _arc(network: FlowNetwork, tail: int, head: int, number: int) -> tuple[float, float]:
     """The profit and capacity of one arc of a multi-arc."""
     least = network.gap[head] if head == tail + 1 else 0.0
-    length = network.overruns.length[tail, number]
+    length = network.disruptions.length[tail, number]
     if length <= least or network.cost[head] == 0:
         return least, np.inf
-    return length, network.overruns.chance[tail, number] * network.cost[head]
+    return length, network.disruptions.chance[tail, number] * network.cost[head]
 
 
 @inlined
-def _set_flow(network: Network, tail: int, head: int, full: int, part: float) -> None:
+def _set_flow(network: FlowNetwork, tail: int, head: int, full: int, part: float) -> None:
     """Only two arcs matter: the best with room, and the worst with flow."""
     profit, _ = _arc(network, tail, head, full)
     network.full[tail, head], network.part[tail, head], network.gain[tail, head] = full, part, profit
     if part > 0:
         network.gain[head, tail] = -profit
     else:
-        network.gain[head, tail] = -network.overruns.length[tail, full - 1] if full else -np.inf
+        network.gain[head, tail] = -network.disruptions.length[tail, full - 1] if full else -np.inf
 
 
 @inlined
-def _fit_idle_times(network: Network, end: int, spare: float) -> None:
+def _fit_idle_times(network: FlowNetwork, end: int, spare: float) -> None:
     idle, gap = network.idle, network.gap
     idle[0], idle[end], gap[end], network.cost[end] = 0.0, spare, 0.0, 0.0
     for position in range(1, end):
@@ -104,7 +104,7 @@ def _fit_idle_times(network: Network, end: int, spare: float) -> None:
 
 
 @inlined
-def _fit_flows(network: Network, end: int, spare: float) -> float:
+def _fit_flows(network: FlowNetwork, end: int, spare: float) -> float:
     """Complementary slackness, keeping the old flow where it leaves a choice. Returns the sum of the flows."""
     total, close = 0.0, CLOSE * spare
     network.excess[: end + 1] = 0
@@ -131,7 +131,7 @@ def _fit_flows(network: Network, end: int, spare: float) -> float:
 
 
 @inlined
-def _nearest_shortage(network: Network, end: int, source: int, crumb: float) -> int:
+def _nearest_shortage(network: FlowNetwork, end: int, source: int, crumb: float) -> int:
     """Dijkstra's search from the source. The idle times then move, so that the path found has no slack."""
     idle, distance, reached = network.idle, network.distance, network.reached
     distance[: end + 1] = np.inf
@@ -158,7 +158,7 @@ def _nearest_shortage(network: Network, end: int, source: int, crumb: float) -> 
 
 
 @inlined
-def _room(network: Network, origin: int, target: int) -> float:
+def _room(network: FlowNetwork, origin: int, target: int) -> float:
     tail, head = min(origin, target), max(origin, target)
     full, part = network.full[tail, head], network.part[tail, head]
     if origin < target:
@@ -167,7 +167,7 @@ def _room(network: Network, origin: int, target: int) -> float:
 
 
 @inlined
-def _send(network: Network, origin: int, target: int, amount: float) -> None:
+def _send(network: FlowNetwork, origin: int, target: int, amount: float) -> None:
     tail, head = min(origin, target), max(origin, target)
     full, part, room = network.full[tail, head], network.part[tail, head], _room(network, origin, target)
     if origin > target:
@@ -180,7 +180,7 @@ def _send(network: Network, origin: int, target: int, amount: float) -> None:
 
 
 @inlined
-def _augment(network: Network, end: int, source: int, sink: int) -> None:
+def _augment(network: FlowNetwork, end: int, source: int, sink: int) -> None:
     amount, node = min(network.excess[source], -network.excess[sink]), sink
     while node != source:
         before = network.previous[node]
@@ -198,7 +198,7 @@ def _augment(network: Network, end: int, source: int, sink: int) -> None:
 
 
 @leaf
-def least_cost(network: Network, size: int, spare: float, price: float, effort: int) -> float:
+def least_cost(network: FlowNetwork, size: int, spare: float, price: float, effort: int) -> float:
     """The cost of the first `size` positions with the best buffers, or -1 if `effort` did not suffice.
 
     Their gaps must fit into `spare`. Each unit of idle time that they use is charged at `price`.
@@ -225,5 +225,5 @@ def least_cost(network: Network, size: int, spare: float, price: float, effort: 
         network.idle[node] -= network.idle[0]
     if limit >= 0:
         return -1.0
-    delays = weighted_delays(network.overruns, network.cost, network.positions[:size], network.idle)
+    delays = weighted_delays(network.disruptions, network.cost, network.positions[:size], network.idle)
     return delays + price * float(network.idle[size - 1])

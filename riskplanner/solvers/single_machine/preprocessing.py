@@ -43,7 +43,7 @@ def set_aside_harmless_jobs(machine: Machine, order: Ints) -> Split:
 def kinds_of_job(machine: Machine) -> Ints:
     """Twins share a number. They differ only in duration, and so can trade places at no cost."""
     numbers: dict[bytes, int] = {}
-    rows = np.column_stack((*machine.overruns, machine.cost, machine.linked, machine.linked.T))
+    rows = np.column_stack((*machine.disruptions, machine.cost, machine.linked, machine.linked.T))
     return ints([numbers.setdefault(row.tobytes(), len(numbers)) for row in rows])
 
 
@@ -60,7 +60,7 @@ def easy_case(machine: Machine) -> Baseline | None:
         return None
     order, idle = np.arange(len(machine.cost), dtype=np.int64), np.zeros(len(machine.cost))
     if machine.spare > 0:
-        longest = np.where(machine.overruns.beyond > 0, np.inf, machine.overruns.length[:, 0])
+        longest = np.where(machine.disruptions.beyond > 0, np.inf, machine.disruptions.length[:, 0])
         last = int(longest.argmax())
         order = np.append(np.delete(order, last), last)
         idle[1:] = np.cumsum(longest[order[:-1]])

@@ -1,7 +1,6 @@
 """A project as the paper's problem, and the best baseline found for it as a plan."""
 
 import math
-from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -14,11 +13,11 @@ from riskplanner.model.uncertainty.distributions import Duration
 from riskplanner.simulation.instance.arrays import Ints, floats
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.common.chaining import chain
-from riskplanner.solvers.common.precedence import neighbours
+from riskplanner.solvers.common.precedence import closure
 from riskplanner.solvers.common.priority_rules import linked_order
 from riskplanner.solvers.contract import Outcome
 from riskplanner.solvers.monitor import Monitor
-from riskplanner.solvers.single_machine.disruption_lengths import as_lengths, as_overruns, common_step, is_continuous
+from riskplanner.solvers.single_machine.disruption_lengths import as_disruptions, as_lengths, common_step, is_continuous
 from riskplanner.solvers.single_machine.machine import Machine, stability_cost
 from riskplanner.solvers.single_machine.rules import expected_weighted_disruption_lengths
 from riskplanner.solvers.single_machine.suitability import spare_time
@@ -40,17 +39,17 @@ class Problem:
     def _machine(self, chances: Floats) -> Machine:
         instance, spare = self._instance, spare_time(self._instance.project)
         lengths = as_lengths(self._lengths, self._samples)
-        overruns = as_overruns(lengths, chances, spare)
+        disruptions = as_disruptions(lengths, chances, spare)
         linked = np.zeros((instance.size, instance.size), np.bool_)
         linked[instance.links.tail, instance.links.head] = True
         given = np.concatenate([[1.0], *(values for values, _ in lengths)])
         return Machine(
-            overruns=overruns,
+            disruptions=disruptions,
             exposure=chances * floats([values @ probabilities for values, probabilities in lengths]),
             cost=floats([job.delay_cost for job in instance.project.jobs]),
             linked=linked,
             spare=spare,
-            step=common_step(spare, np.unique(overruns.length).tolist()),
+            step=common_step(spare, np.unique(disruptions.length).tolist()),
             grain=common_step(spare, np.unique(given).tolist()),
         )
 
@@ -83,7 +82,8 @@ class Problem:
 
     def outcome(self, bound: float | None = None, notes: tuple[str, ...] = ()) -> Outcome:
         """`bound` is for the paper's problem. Further disruptions only add to a cost, so it holds for them too."""
-        left_out = tuple(self._left_out())
+        note = "Milestones such as '{}' were given a turn on the machine, although they need none."
+        left_out = tuple(map(note.format, self._milestones_in_between()[:1]))
         bound = None if left_out or bound is None else min(bound, self.cost)
         proved = bound == self.cost and self._struck <= 1
         if self._struck > 1:
@@ -95,18 +95,10 @@ class Problem:
         spare = Finding(name="spare_time", label="Time for buffers", value=float(f"{self.machine.spare:.12g}"))
         return Outcome("optimal" if proved else "feasible", self.plan, self.cost, bound, left_out + notes, (spare,))
 
-    def _left_out(self) -> Iterator[str]:
-        for milestone in self._milestones_in_between():
-            yield f"Milestones such as '{milestone}' were given a turn on the machine, although they need none."
-            break
-
-    def _milestones_in_between(self) -> Iterator[str]:
+    def _milestones_in_between(self) -> list[str]:
         """Those that follow some of the work but not all, and so might be better off during another job."""
         instance, timed = self._instance, self._instance.project.timed_jobs()
-        jobs, predecessors = instance.project.jobs, neighbours(instance.links_only.incoming)
-        work, before = sum(1 << instance.positions[job] for job in timed), [0] * instance.size
-        for job in instance.links_only.order.tolist():
-            for other in predecessors[job]:
-                before[job] |= before[other] | 1 << other
-            if jobs[job].id not in timed and jobs[job].delay_cost and before[job] & work not in (0, work):
-                yield jobs[job].id
+        work = sum(1 << instance.positions[job] for job in timed)
+        before, jobs = closure(instance.links_only.incoming, instance.links_only.order), instance.project.jobs
+        between = (jobs[job] for job in instance.links_only.order.tolist() if before[job] & work not in (0, work))
+        return [job.id for job in between if job.id not in timed and job.delay_cost]

@@ -4,7 +4,7 @@ import numpy as np
 
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Ints
-from riskplanner.simulation.jit.decorators import kernel, leaf
+from riskplanner.simulation.jit.decorators import kernel
 from riskplanner.solvers.single_machine.machine import Baseline, Machine, weighted_delays
 
 
@@ -16,7 +16,7 @@ def expected_weighted_disruption_lengths(machine: Machine) -> Floats:
     return np.array([float(f"{ratio:.12g}") for ratio in ratios])  # so that rounding errors break no ties
 
 
-@leaf
+@kernel
 def share_by_float_factors(machine: Machine, order: Ints, idle: Floats) -> float:
     """Fill in `idle`, and return the cost.
 
@@ -33,14 +33,9 @@ def share_by_float_factors(machine: Machine, order: Ints, idle: Floats) -> float
         passed += machine.exposure[order[position]]
         time = machine.spare * (pairs / (pairs + idle[position])) if pairs > 0 else 0.0
         idle[position] = np.floor(time / machine.grain + 0.5) * machine.grain if machine.grain else time
-    return weighted_delays(machine.overruns, machine.cost, order, idle)
-
-
-@kernel
-def _float_factors(machine: Machine, order: Ints, idle: Floats) -> float:
-    return share_by_float_factors(machine, order, idle)
+    return weighted_delays(machine.disruptions, machine.cost, order, idle)
 
 
 def activity_dependent_float_factor(machine: Machine, order: Ints) -> Baseline:
     idle = np.empty(len(order))
-    return Baseline(order, idle, _float_factors(machine, order, idle))
+    return Baseline(order, idle, share_by_float_factors(machine, order, idle))

@@ -8,18 +8,11 @@ import numpy as np
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.contract import Outcome, Task
 from riskplanner.solvers.monitor import Monitor
-from riskplanner.solvers.single_machine import heuristics, lookahead
+from riskplanner.solvers.single_machine import heuristics, lookahead, preprocessing
 from riskplanner.solvers.single_machine.bounds import IDENTICAL, SHORTENED
 from riskplanner.solvers.single_machine.buffers import EFFORT, Buffers
 from riskplanner.solvers.single_machine.local_search import LocalSearch
 from riskplanner.solvers.single_machine.machine import Baseline, Machine, only, to_beat
-from riskplanner.solvers.single_machine.preprocessing import (
-    Split,
-    easy_case,
-    kinds_of_job,
-    set_aside_harmless_jobs,
-    with_twins_linked,
-)
 from riskplanner.solvers.single_machine.problem import Problem
 from riskplanner.solvers.single_machine.rules import activity_dependent_float_factor
 from riskplanner.solvers.single_machine.tree import Rules, explore, new_tree, papers_root_bound
@@ -40,9 +33,9 @@ def search(task: Task, monitor: Monitor) -> Outcome:
     order = problem.ewdl_order()
     problem.offer(order, activity_dependent_float_factor(problem.machine, order).idle)
 
-    split = Split(order[:0], order, order[:0])
+    split = preprocessing.Split(order[:0], order, order[:0])
     if options["preprocessing"]:
-        split = set_aside_harmless_jobs(problem.machine, order)
+        split = preprocessing.set_aside_harmless_jobs(problem.machine, order)
     machine = only(problem.machine, split.open)
 
     def offer(baseline: Baseline) -> None:
@@ -52,7 +45,7 @@ def search(task: Task, monitor: Monitor) -> Outcome:
     if len(jobs) < 2:
         offer(Baseline(jobs, np.zeros(len(jobs)), 0))
         proved = True
-    elif options["easy_cases"] and (best := easy_case(machine)):
+    elif options["easy_cases"] and (best := preprocessing.easy_case(machine)):
         offer(best)
         proved = True
     else:
@@ -65,8 +58,13 @@ def search(task: Task, monitor: Monitor) -> Outcome:
 class _BranchAndBound:
     def __init__(self, machine: Machine, task: Task, monitor: Monitor, offer: Callable[[Baseline], None]) -> None:
         jobs = np.arange(len(machine.cost), dtype=np.int64)
-        kinds = kinds_of_job(machine) if task.options["preprocessing"] else jobs
-        self._machine, self._task, self._monitor, self._offer = with_twins_linked(machine, kinds), task, monitor, offer
+        kinds = preprocessing.kinds_of_job(machine) if task.options["preprocessing"] else jobs
+        self._machine, self._task, self._monitor, self._offer = (
+            preprocessing.with_twins_linked(machine, kinds),
+            task,
+            monitor,
+            offer,
+        )
         self._rules = Rules._make(bool(task.options[name]) for name in Rules._fields)
         order, guess, _ = activity_dependent_float_factor(machine, jobs)
         self._best = Buffers(machine, monitor).best_for(order, guess)
@@ -87,7 +85,7 @@ class _BranchAndBound:
         table = self._lookahead_table() if is_short and self._task.options["lookahead"] else lookahead.no_table()
         tree, effort = new_tree(machine, table), EFFORT if is_short or not self._local else EFFORT // LONG_LIST_CUT
         while self._goes_on():
-            nodes = EFFORT if monitor.max_steps is None else min(monitor.max_steps - monitor.steps, EFFORT)
+            nodes = monitor.steps_allowed(EFFORT)
             monitor.steps += explore(machine, rules, table, tree, self._cutoff, nodes, effort)
             if tree.found[0] < self._cutoff:
                 self._keep(Baseline(tree.best_order.copy(), tree.best_idle.copy(), float(tree.found[0])))
@@ -116,7 +114,7 @@ class _BranchAndBound:
         if local.best.cost < self._cutoff:
             self._keep(local.best)
 
-    def _lookahead_table(self) -> lookahead.Table:
+    def _lookahead_table(self) -> lookahead.LookaheadTable:
         machine = self._machine
         if not self._goes_on():
             return lookahead.no_table()

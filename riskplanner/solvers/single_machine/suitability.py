@@ -1,21 +1,25 @@
 """Which projects are one machine with a deadline. Importing this does not import numba."""
 
-import heapq
 import math
-from collections.abc import Iterator
 
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.objective import Objective
 from riskplanner.model.results.statistics import TIME_TOLERANCE
 from riskplanner.model.uncertainty.distributions import planned
+from riskplanner.solvers.common.limits import is_machine, scarce_resources, too_many_jobs
 
 #: The flow network has an arc for every pair of jobs.
 MOST_JOBS = 1000
 
 
 def refusal(project: Project, _objective: Objective) -> str | None:
-    for obstacle in _obstacles(project):
-        return f"{obstacle}; use auto instead"
+    """With more resources, a delay would depend on more than the order and the buffers (Lemma 1)."""
+    if reason := too_many_jobs(project, MOST_JOBS):
+        return reason
+    timed = len(project.timed_jobs())
+    machines = (demands for resource, demands in scarce_resources(project) if is_machine(resource, demands))
+    if timed > 1 and timed not in map(len, machines):
+        return "it needs one resource that all jobs use, one at a time; use auto instead"
     if project.deadline is None:
         return f"it needs a deadline, to know how much time there is for buffers; the work alone {_takes(project)}"
     if _work(project) > project.deadline * (1 + TIME_TOLERANCE):
@@ -42,23 +46,3 @@ def _takes(project: Project) -> str:
     unit = project.unit.removesuffix("s") if work == 1 else project.unit
     end = timeline.moment(work, finish=True) if timeline else None
     return f"takes {work:.12g} {unit}" + (f" (until {end:%Y-%m-%d %H:%M})" if end else "")
-
-
-def _obstacles(project: Project) -> Iterator[str]:
-    """Beyond these, a delay would depend on more than the order and the buffers (Lemma 1)."""
-    if len(project.jobs) > MOST_JOBS:
-        yield f"it takes at most {MOST_JOBS:,} jobs, and there are {len(project.jobs):,}"
-    if not _is_one_machine(project):
-        yield "it needs one resource that all jobs use, one at a time"
-
-
-def _is_one_machine(project: Project) -> bool:
-    timed = project.timed_jobs()
-    demands: dict[str, list[float]] = {resource.id: [] for resource in project.resources}
-    for job in project.jobs:
-        for resource, amount in job.demands.items() if job.id in timed else ():
-            demands[resource].append(amount)
-    return len(timed) < 2 or any(
-        len(demands[each.id]) == len(timed) and sum(heapq.nsmallest(2, demands[each.id])) > each.capacity * (1 + 1e-9)
-        for each in project.resources
-    )

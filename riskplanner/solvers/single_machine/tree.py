@@ -17,14 +17,14 @@ from riskplanner.solvers.single_machine.bounds import (
     no_share_suffices,
     placed_on_waiting,
 )
-from riskplanner.solvers.single_machine.lookahead import PIECES, Table, look_ahead
+from riskplanner.solvers.single_machine.lookahead import PIECES, LookaheadTable, look_ahead
 from riskplanner.solvers.single_machine.machine import Machine
-from riskplanner.solvers.single_machine.min_cost_flow import Network, empty_network, least_cost, place
+from riskplanner.solvers.single_machine.min_cost_flow import FlowNetwork, empty_network, least_cost, place
 from riskplanner.solvers.single_machine.rules import share_by_float_factors
 
 
 class Rules(NamedTuple):
-    """The switches of the paper's Table 2."""
+    """The switches of the paper's LookaheadTable 2."""
 
     lb0: bool
     slb1: bool
@@ -52,12 +52,12 @@ class Tree(NamedTuple):
     best_order: Ints
     best_idle: Floats
     scratch: Floats
-    exact: Network
-    ahead: Network
+    exact: FlowNetwork
+    ahead: FlowNetwork
 
 
-def new_tree(machine: Machine, table: Table) -> Tree:
-    jobs, lengths = machine.overruns.length.shape
+def new_tree(machine: Machine, table: LookaheadTable) -> Tree:
+    jobs, lengths = machine.disruptions.length.shape
     return Tree(
         order=np.arange(jobs, dtype=np.int64),
         level=np.zeros(1, np.int64),
@@ -124,7 +124,7 @@ def _papers_bounds_fathom(
 
 
 @inlined
-def _lookahead_fathoms(machine: Machine, table: Table, tree: Tree, size: int, cutoff: float) -> bool:
+def _lookahead_fathoms(machine: Machine, table: LookaheadTable, tree: Tree, size: int, cutoff: float) -> bool:
     waiting = 0
     for job in tree.order[size:]:
         waiting |= 1 << job
@@ -149,7 +149,9 @@ def _next_alternative(tree: Tree, level: int) -> None:
 
 
 @kernel
-def explore(machine: Machine, rules: Rules, table: Table, tree: Tree, cutoff: float, nodes: int, effort: int) -> int:
+def explore(
+    machine: Machine, rules: Rules, table: LookaheadTable, tree: Tree, cutoff: float, nodes: int, effort: int
+) -> int:
     """Go on until a baseline costs less than `cutoff`, or the nodes or the effort are spent. Returns the nodes."""
     jobs, level, visited = len(tree.order), tree.level[0], 0
     tree.found[0], tree.exact.work[0], tree.ahead.work[0] = np.inf, 0, 0

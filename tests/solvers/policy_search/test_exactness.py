@@ -10,7 +10,7 @@ from riskplanner.model.results.objective import Objective
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.policy_search import BY_NAME
 from riskplanner.solvers.policy_search import search as searching
-from riskplanner.solvers.policy_search.policy_classes import Selections
+from riskplanner.solvers.policy_search.policy_classes import SelectionPolicies
 from tests.builders import run_plan
 from tests.solvers.policy_search import brute_force
 from tests.solvers.policy_search.brute_force import (
@@ -111,14 +111,14 @@ def test_paths_that_share_the_tree_miss_nothing(name, short_turns):
 @pytest.mark.parametrize("paths", [1, 2, 3])
 def test_the_flexible_search_follows_so_many_paths_by_turns(paths, short_turns, monkeypatch):
     BY_NAME["lin-pt"].load()
-    visit, under_way, widths = Selections.visit, {}, []
+    visit, under_way, widths = SelectionPolicies.visit, {}, []
 
     def watched(self, path, nodes):
         visited, under_way[id(path)] = visit(self, path, nodes), path
         widths.append(sum(each.tree.depth[0] >= 0 for each in under_way.values()))
         return visited
 
-    monkeypatch.setattr(Selections, "visit", watched)
+    monkeypatch.setattr(SelectionPolicies, "visit", watched)
     subject = brute_force.crowded_project(0, 7, most=np.inf)
     search("lin-pt", subject, **UNAIDED, **dict.fromkeys(switches("lin-pt"), False), paths=paths)
     assert max(widths) == paths

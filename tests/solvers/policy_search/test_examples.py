@@ -11,10 +11,9 @@ from riskplanner.model.uncertainty.distributions import Uniform
 from riskplanner.simulation.instance.arrays import ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.decorators import kernel
-from riskplanner.solvers.policy_search.bounds import SUM, sums_of
-from riskplanner.solvers.policy_search.sampled_network import whole_network
-from riskplanner.solvers.policy_search.selection import add_wait, no_waits
-from riskplanner.solvers.policy_search.selection_bounds import jensen_bound
+from riskplanner.solvers.policy_search.bounds import SUM, jensen_bound, sums_of
+from riskplanner.solvers.policy_search.sampled_network import sampled_project
+from riskplanner.solvers.policy_search.selection import add_wait, empty_selection
 from tests.builders import project
 from tests.solvers.policy_search import brute_force
 from tests.solvers.policy_search.brute_force import CLASSES, best, search
@@ -83,10 +82,10 @@ def test_example_4_takes_a_minimum_on_least_durations():
     """Job 2 finishes at 4.5 on average. Lemma 6 as printed gives 6.5; on least durations it is 1 + 1 + 0.5."""
     subject = example([1] * 5, ["14", "35"], ["245"])
     order = ints([0, 2, 3, 4, 1])
-    sampled = whole_network(Instance(subject), scenarios((1, 9), 0.5, (1, 9), 1, 1), order)
+    sampled = sampled_project(Instance(subject), scenarios((1, 9), 0.5, (1, 9), 1, 1), order)
     sums = sums_of(sampled)
 
-    bound = bound_with_job_2_waiting(sampled.network, sums, no_waits(5, 1), np.arange(5))
+    bound = bound_with_job_2_waiting(sampled.network, sums, empty_selection(5, 1), np.arange(5))
     assert np.divide([sums.finish[4, SUM], bound], 4 * sampled.ticks_per_unit).tolist() == [2.5, 6]
 
 

@@ -6,7 +6,7 @@ from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.bit_sets import members_of
 from riskplanner.solvers.policy_search import BY_NAME
 from riskplanner.solvers.policy_search.forbidden_sets import minimal_forbidden_sets
-from riskplanner.solvers.policy_search.sampled_network import among_rivals, whole_network
+from riskplanner.solvers.policy_search.sampled_network import contracted, sampled_project
 from tests.builders import project, random_project
 from tests.solvers.policy_search import brute_force
 
@@ -15,7 +15,7 @@ ON_SETS = ["prs-fs", "lin-fs", "es-fs", "lin-pt"]
 
 def listed(subject):
     instance = Instance(subject)
-    sampled = among_rivals(whole_network(instance, instance.planned[:, None], instance.links_only.order))
+    sampled = contracted(sampled_project(instance, instance.planned[:, None], instance.links_only.order))
     return [
         frozenset(instance.ids(sampled.jobs[members_of(bits)])) for bits in minimal_forbidden_sets(sampled).tolist()
     ]

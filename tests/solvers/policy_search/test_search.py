@@ -12,7 +12,7 @@ from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.policy_search import policy_classes
 from riskplanner.solvers.policy_search.bounds import Sums, sums_of
-from riskplanner.solvers.policy_search.first_list import ten_rules
+from riskplanner.solvers.policy_search.priority_lists import ten_rules
 from tests.builders import changed, link, planners_project, project, random_project, run_plan
 from tests.solvers.policy_search import brute_force
 from tests.solvers.policy_search.brute_force import CLASSES, best, search

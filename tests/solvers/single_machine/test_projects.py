@@ -145,7 +145,7 @@ def test_a_refusal_names_its_cause(name, subject, reason):
 def test_other_objectives_and_very_long_lists_are_refused():
     with pytest.raises(rp.InputError, match="objective stability"):
         rp.solve(THREE, "stable-bb", objective="p80")
-    with pytest.raises(rp.InputError, match="at most 1,000 jobs"):
+    with pytest.raises(rp.InputError, match="up to 1,000 jobs"):
         solve(machine(dict.fromkeys(map(str, range(1001)), (1, 1, 1, 1)), 5), "hea")
 
 
