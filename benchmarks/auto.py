@@ -22,10 +22,11 @@ from pathlib import Path
 from statistics import fmean, stdev
 from typing import Any, NamedTuple, TypeVar
 
-from flows_instances import SET_2, generate
 from harness import arguments, best_known, data_folder, heading, row
+from job_shop_instances import random_shop
 from large_instances import large_project
-from stable_instances import draw
+from saa_instances import SET_2, generate
+from single_machine_instances import draw
 
 import riskplanner as rp
 from riskplanner.model.project.project import Project
@@ -35,7 +36,6 @@ from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.result import Result
 from riskplanner.model.uncertainty.distributions import Normal
 from riskplanner.model.uncertainty.ranges import with_uncertainty
-from riskplanner.solvers.job_shop.generator import random_shop
 
 Item = TypeVar("Item")
 
