@@ -73,9 +73,10 @@ def compare(
             for name, subject in (("", project), *(what_if.variant(project, text) for text in what_ifs or ())):
                 for each, (solver, own) in product(range(seed, seed + seeds), own_options.items()):
                     label = ", ".join(filter(None, (file.name * variants, solver, name)))
-                    request = named_request(subject, solver, aim.name, each, judging.scenarios, own)
+                    basis = project if name else None
+                    request = named_request(subject, solver, aim.name, each, judging.scenarios, own, basis)
                     trials.setdefault((files[0] if variants else file, each), []).append(Entry(file, label, request))
-    output.check_outputs([each.file for each in opened.values()], judging)
+    output.check_outputs([used for each in opened.values() for used in each.inputs], judging)
     for each_file in opened.values():
         each_file.point_to_check()
     waiting = [entry for entries in trials.values() for entry in entries]

@@ -5,9 +5,11 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple
 
+from msgspec.structs import replace
 from typer import Argument, Option
 
 from riskplanner.cli.opening import Opened
+from riskplanner.formats import overruns
 from riskplanner.formats.notation.dates import parse_moment
 from riskplanner.formats.planners.source import Imported
 from riskplanner.formats.projects import import_file
@@ -38,6 +40,9 @@ class Reading(NamedTuple):
     """How to read a file."""
 
     uncertainty: Annotated[str | None, Option(help=f"Give each fixed duration a distribution: {rules.EXAMPLES}")] = None
+    overrun: Annotated[
+        str | None, Option(help=f"What the project as a whole runs over, in place of its own: {overruns.EXAMPLES}.")
+    ] = None
     capacity: Annotated[
         list[str] | None,
         Option(
@@ -74,10 +79,14 @@ class Reading(NamedTuple):
         options = ReadingOptions(
             self.encoding, start, self.sheet, self.header_row, columns, self.date_order, self.decimal, assume
         )
-        return import_file(file, self.uncertainty, options)
+        imported = import_file(file, self.uncertainty, options)
+        if self.overrun is None:
+            return imported
+        overrun = overruns.read_overrun(self.overrun, options)
+        return imported._replace(project=replace(imported.project, overrun=overrun))
 
     def opened(self, file: Path, deadline: float | None = None) -> Opened:
-        return Opened(file, self.imported(file), self.capacity or (), deadline)
+        return Opened(file, self.imported(file), self.capacity or (), deadline, overruns.table_path(self.overrun))
 
 
 class Judging(NamedTuple):

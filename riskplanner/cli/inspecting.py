@@ -57,12 +57,16 @@ def convert(
     """Write a project in another format."""
     opened, ending = reading.opened(source), target.suffix.lower()
     project = opened.project
-    refuse_replacing(UsedFile(target, ending in NATIVE_ENDINGS), [opened.file])
+    refuse_replacing(UsedFile(target, ending in NATIVE_ENDINGS), opened.inputs)
     with located(source):
         checks.refuse(checks.overdemands(project))
     lost = write_project(project, target, ending)
     _print_import_report(opened.imported)
-    for text in (*caveats.of_progress(project), *caveats.of_overloads(project, opened.overloads)):
+    for text in (
+        *caveats.of_progress(project),
+        *caveats.of_history(project),
+        *caveats.of_overloads(project, opened.overloads),
+    ):
         output.say(f"warning: {text}")
     for text in offer(opened.overloads):
         output.say(text)

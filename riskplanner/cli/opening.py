@@ -24,10 +24,19 @@ _CHOICES: dict[str, Choice] = {each: each for each in get_args(Choice)}
 
 
 class Opened:
-    """`capacities` are the values of --capacity."""
+    """`capacities` are the values of --capacity, and `history` is the table that --overrun names."""
 
-    def __init__(self, file: Path, imported: Imported, capacities: Sequence[str], deadline: float | None) -> None:
+    def __init__(
+        self,
+        file: Path,
+        imported: Imported,
+        capacities: Sequence[str],
+        deadline: float | None,
+        history: Path | None = None,
+    ) -> None:
         self.file, self.imported, self.project = UsedFile(file, imported.format == NATIVE), imported, imported.project
+        #: All that was read, which no output may replace.
+        self.inputs = [self.file, *([UsedFile(history)] if history else [])]
         self._choices: dict[str, Choice | float] = {}
         if capacities:
             usage = caveats.usage_of(imported, self.project)
@@ -56,7 +65,7 @@ class Opened:
 
     @cached_property
     def _doubts(self) -> list[str]:
-        return [*caveats.guesses(self.imported), *caveats.of_progress(self.project)]
+        return [*caveats.guesses(self.imported), *caveats.of_progress(self.project), *caveats.of_history(self.project)]
 
     def warnings(self, overloads: Overloads) -> list[str]:
         return [*self._doubts, *caveats.of_overloads(self.project, overloads)]

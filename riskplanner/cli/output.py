@@ -22,7 +22,7 @@ from riskplanner.model.results.plans import DESCRIPTIONS
 from riskplanner.model.results.result import Result
 from riskplanner.model.validation.errors import InputError
 from riskplanner.model.validation.overloads import Overloads
-from riskplanner.reports import wording
+from riskplanner.reports import overrun_texts, wording
 from riskplanner.reports.table import Table, tabulate
 from riskplanner.study.exporting import write_schedule
 
@@ -133,5 +133,5 @@ def _print_summary(result: Result, proof: str) -> None:
         ]
         say()
         print_table(tabulate("", ("", ""), rows))
-    for note in filter(None, (proof, *result.notes)):
+    for note in filter(None, (proof, *result.notes, overrun_texts.note(result))):
         say(f"Note: {note}")

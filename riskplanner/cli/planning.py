@@ -39,7 +39,7 @@ def solve(
     """Find a plan, and show its odds."""
     opened, monitor = reading.opened(file, judging.deadline), Monitor(time_limit, max_steps)
     project, in_place = opened.project, keep is not None and is_same_file(keep, file)
-    output.check_outputs([opened.file], judging, exports, keep)
+    output.check_outputs(opened.inputs, judging, exports, keep)
     opened.point_to_check()
     given = flags.key_values("--option", options)
     as_read = fingerprint(read_bytes(file)) if in_place else None
@@ -52,7 +52,11 @@ def solve(
     if keep is not None:
         run = saved(f"{len(project.runs) + 1} · {solver}", request, monitor, result)
         # Earlier runs were made on the project as the file has it, before the flags changed it.
-        stored = reading._replace(uncertainty=None, start=None).imported(file).project if project.runs else project
+        stored = (
+            reading._replace(uncertainty=None, overrun=None, start=None).imported(file).project
+            if project.runs
+            else project
+        )
         write_project(with_run(stored, project, run), keep, SUFFIX)
     if result.plan is None:
         raise typer.Exit(NO_PLAN)
@@ -69,7 +73,7 @@ def simulate(
 ) -> None:
     """Show the odds of a plan that you already have."""
     opened, given = reading.opened(file, judging.deadline), read_plan(plan) if plan else None
-    output.check_outputs([opened.file, UsedFile(plan or file)], judging, exports)
+    output.check_outputs([*opened.inputs, UsedFile(plan or file)], judging, exports)
     opened.point_to_check()
     with located(file), running.compiling_aside(JOB_FIGURES):
         from riskplanner.study import simulating

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from riskplanner.model.results.objective import Objective
 from riskplanner.model.results.result import Result
-from riskplanner.reports import wording
+from riskplanner.reports import overrun_texts, wording
 from riskplanner.reports.table import Figure, Table, tabulate
 
 
@@ -40,10 +40,15 @@ def steps(result: Result) -> list[Step]:
         add("With resource limits", last.finish, last.finish_date, "Jobs also wait until their resources are free.")
     elif later:
         add("In the plan's order", last.finish, last.finish_date, "Jobs also wait for their turn in the plan.")
-    if makespan.sd or round(makespan.mean - last.finish, 6):
-        percent = Objective.parse(result.objective.name).percent or 80
-        meaning = f"With all that is uncertain, {percent:g} % of the simulated outcomes finish by then."
-        add(f"{percent:g} % sure", makespan.percentile(percent), result.finish_date(percent), meaning)
+    percent, own = Objective.parse(result.objective.name).percent or 80, result.without_overrun or result
+    sure = f"{percent:g} % sure"
+    if own.makespan and (own.makespan.sd or round(own.makespan.mean - last.finish, 6)):
+        meaning = f"With all that is uncertain in the jobs, {percent:g} % of the simulated outcomes finish by then."
+        label = sure if own is result else f"{sure} {wording.FROM_RANGES}"
+        add(label, own.makespan.percentile(percent), own.finish_date(percent), meaning)
+    if own is not result and project.overrun is not None:
+        label, meaning = f"{sure} {wording.with_overrun(project)}", overrun_texts.source(project.overrun)
+        add(label, makespan.percentile(percent), result.finish_date(percent), meaning)
     return found
 
 

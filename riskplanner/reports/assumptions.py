@@ -9,7 +9,7 @@ from riskplanner.model.results.result import Result
 from riskplanner.model.time.calendars import WEEKDAYS, Calendar, hours_of
 from riskplanner.model.uncertainty.distributions import kind_of
 from riskplanner.model.validation.health import cautions
-from riskplanner.reports import wording
+from riskplanner.reports import overrun_texts, wording
 from riskplanner.reports.table import Figure, Table, tabulate
 
 MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()
@@ -61,6 +61,8 @@ def general(result: Result) -> Table:
         rows.append(
             ["Disruptions", f"Each scenario lengthens {min(project.disrupted_jobs, exposed)} of {exposed} jobs"]
         )
+    if project.overrun is not None:
+        rows.append(["Overrun", overrun_texts.source(project.overrun)])
     rows += [["Warning", wording.without_flags(text)] for text in result.caveats]
     rows += [
         ["Caution", f"{title}: {wording.counted(len(ids), 'job')}. {effect}"]

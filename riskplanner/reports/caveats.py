@@ -11,7 +11,7 @@ from riskplanner.model.project.project import Project
 from riskplanner.model.validation.health import Caution, cautions
 from riskplanner.model.validation.overloads import Overload, Overloads, Usage
 from riskplanner.model.validation.progress_checks import Doubt, Fault, doubts, last_actual
-from riskplanner.reports import wording
+from riskplanner.reports import overrun_texts, wording
 
 FEW = 3
 FAULTS: dict[Fault, str] = {
@@ -68,6 +68,10 @@ def of_progress(project: Project) -> list[str]:
         f"{title}: job{'s' * (len(ids) > 1)} {few_of(ids)}. {effect}"
         for title, effect, ids in progress_cautions(project)
     ]
+
+
+def of_history(project: Project) -> list[str]:
+    return [text] if (text := overrun_texts.doubt(project.overrun)) else []
 
 
 def usage_of(imported: Imported, project: Project) -> Usage:
@@ -146,8 +150,9 @@ def of_overloads(project: Project, overloads: Overloads, most: int | None = FEW)
 def of_all(imported: Imported | None, project: Project, kept: Collection[str]) -> list[str]:
     """With no `imported`, the project is from a file of our own, or from none."""
     if imported is None:
-        return of_progress(project)
-    return [*guesses(imported), *of_progress(project), *of_overloads(project, overloads_of(imported, project, kept))]
+        return [*of_progress(project), *of_history(project)]
+    overloads = of_overloads(project, overloads_of(imported, project, kept))
+    return [*guesses(imported), *of_progress(project), *of_history(project), *overloads]
 
 
 def on_loading(imported: Imported) -> list[str]:

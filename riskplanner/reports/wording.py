@@ -10,6 +10,9 @@ from riskplanner.model.results.objective import STABILITY, Objective
 from riskplanner.model.results.result import Result
 from riskplanner.model.results.runs import Finding
 from riskplanner.model.results.statistics import Makespan
+from riskplanner.model.uncertainty.overrun import History
+
+FROM_RANGES = "from your ranges"
 
 
 def sentence(text: str) -> str:
@@ -95,6 +98,18 @@ def sure_by(result: Result, percent: float) -> str:
     )
 
 
+def with_overrun(project: Project) -> str:
+    """What the figures that have the overrun are called, beside those `FROM_RANGES`."""
+    if isinstance(project.overrun, History):
+        return "as your projects have gone"
+    return "as such projects have gone" if project.overrun == "typical" else "with your overrun"
+
+
+def _sure_in_full(result: Result, percent: float) -> str:
+    assert result.makespan is not None
+    return when_in_full(result.project, result.makespan.percentile(percent), result.finish_date(percent))
+
+
 def answer(result: Result) -> str:
     """The result in one sentence."""
     project, makespan = result.project, result.makespan
@@ -111,10 +126,11 @@ def answer(result: Result) -> str:
             f"{_other_odds(result, makespan)}."
         )
     percent = objective.percent if objective.kind == "percentile" else 80
-    finish = (
-        f"finish {'by' if project.start else 'within'} "
-        f"{when_in_full(project, makespan.percentile(percent), result.finish_date(percent))}"
-    )
+    by = "by" if project.start else "within"
+    finish = f"finish {by} {_sure_in_full(result, percent)}"
+    if own := result.without_overrun:
+        alone = FROM_RANGES if project.is_uncertain else "if all goes to plan"
+        finish += f" {with_overrun(project)}, and {by} {sure_by(own, percent)} {alone}"
     return (
         f"{percent:g} % sure to {finish}" if makespan.sd else f"Will {finish}"
     ) + f"{_other_odds(result, makespan)}."
@@ -184,6 +200,9 @@ def key_figures(result: Result) -> list[tuple[str, str]]:
     ]
     if project.deadline is not None and result.on_time is not None:
         rows += [("Deadline", when_in_full(project, project.deadline)), ("Chance on time", share(result.on_time))]
+    if project.is_uncertain and (own := result.without_overrun):
+        rows += [(f"P{percent:g} {FROM_RANGES}", _sure_in_full(own, percent)) for percent in percents(result)]
+        rows += [(f"Chance on time {FROM_RANGES}", share(own.on_time))] if own.on_time is not None else []
     if (reference := result.without_resources) and reference.makespan:
         rows.append(
             ("P80 if resources had no limit", when_in_full(project, reference.makespan.p80, reference.finish_date(80)))

@@ -5,11 +5,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from riskplanner.model.project.features import FEATURES
+from riskplanner.model.project.features import AFTERWARDS, FEATURES, OVERRUN
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.objective import Measure, Objective
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.runs import Finding, OptionValue, Status
+from riskplanner.model.results.statistics import Floats
+from riskplanner.model.uncertainty.overrun import Factors
 from riskplanner.model.validation.errors import InputError
 from riskplanner.solvers.monitor import Monitor
 
@@ -102,13 +104,22 @@ Option = Choice | Count | Number | Switch
 
 @dataclass(frozen=True)
 class Task:
-    """`instance` is the one to search on. Where that had to be simplified, only `exact` gives a plan's true dates."""
+    """`instance` is the one to search on. Where that had to be simplified, only `exact` gives a plan's true dates.
+
+    `overrun` is for a solver that searches with it.
+    """
 
     instance: "Instance"
     exact: "Instance"
     objective: Objective
     seed: int
     options: Mapping[str, OptionValue]
+    overrun: Factors | None = None
+
+    def value(self, makespans: Floats) -> float:
+        """The objective's, after the overrun."""
+        finishes = self.overrun.crossed(makespans) if self.overrun else makespans
+        return self.objective.value(finishes, self.exact.project.deadline)
 
 
 @dataclass(frozen=True)
@@ -168,7 +179,9 @@ class Solver:
         """The reason why it cannot take the project, if there is one."""
         advice = "; use auto" * (not self.name.startswith("auto"))
         for feature, uses in FEATURES.items():
-            if feature not in (*self.searches_with, *self.tolerates) and (use := next(uses(project), None)):
+            if feature not in (*self.searches_with, *self.tolerates, *AFTERWARDS) and (
+                use := next(uses(project), None)
+            ):
                 return f"it takes no {feature}, and {use}{advice}"
         if objective.measure not in self.aims_at:
             own = f"{self.aims_at[0].value} (the objective {self.objective})"
@@ -178,6 +191,11 @@ class Solver:
     def overlooked(self, project: Project) -> list[str]:
         """The features of the project that it only tolerates."""
         return [feature for feature in self.tolerates if any(FEATURES[feature](project))]
+
+    def misses_overrun(self, project: Project, objective: Objective) -> bool:
+        """Whether the values that it reports are the objective's, but as they are before the project's overrun."""
+        counts = project.overrun is not None and objective.measure is Measure.MAKESPAN
+        return counts and OVERRUN not in self.searches_with and self.measure is None
 
     def read_options(self, given: Mapping[str, object]) -> dict[str, OptionValue]:
         """Every option's value, typed."""

@@ -28,12 +28,12 @@ _MOST_JOBS_TO_CHAIN = 1000
 
 def find_drivers(result: Result) -> Drivers:
     project, plan = result.project, result.plan
-    replay = Replay(Instance(project), plan, result.seed)
+    replay = Replay(Instance(project), plan, result.seed, result.factors)
     scarce = [project.resources[number] for number in np.unique(replay.instance.demands.resource).tolist()]
     count = affordable(result, 1 + 2 * len(project.risks) + len(project.weather) + 6 * len(scarce))
 
     def p80(changed: Project) -> float:
-        return percentile(Replay(Instance(changed), plan, result.seed).makespans(count), 80)
+        return percentile(Replay(Instance(changed), plan, result.seed, result.factors).makespans(count), 80)
 
     def with_risk(old: Risk, new: Risk) -> float:
         risks = (
@@ -43,7 +43,7 @@ def find_drivers(result: Result) -> Drivers:
 
     def best_p80(changed: Project) -> float:
         instance = Instance(changed)
-        replays = (Replay(instance, each, result.seed) for each in _quick_plans(instance, result))
+        replays = (Replay(instance, each, result.seed, result.factors) for each in _quick_plans(instance, result))
         return min(percentile(each.makespans(count), 80) for each in replays)
 
     base, risks, weather, resources = percentile(replay.makespans(count), 80), [], [], []

@@ -27,7 +27,15 @@ class Journal:
             options = each.solver.read_options(each.options)
             digest.update(
                 msgspec.json.encode(
-                    (each.project, each.solver.name, each.objective.name, each.seed, each.scenarios, options)
+                    (
+                        each.project,
+                        each.basis,
+                        each.solver.name,
+                        each.objective.name,
+                        each.seed,
+                        each.scenarios,
+                        options,
+                    )
                 )
             )
         self._folder, self._count = folders.studies() / digest.hexdigest()[:24], len(requests)

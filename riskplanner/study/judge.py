@@ -9,7 +9,7 @@ from riskplanner.model.project.project import Project
 from riskplanner.model.results.objective import STABILITY, Measure, Objective
 from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.result import Once, Result, Score
-from riskplanner.model.results.statistics import Makespan
+from riskplanner.model.uncertainty.overrun import Factors
 from riskplanner.model.validation.errors import InputError
 from riskplanner.simulation.execution.run import outcomes
 from riskplanner.simulation.instance.instance import Instance
@@ -19,7 +19,7 @@ from riskplanner.simulation.measures.overload import refuse_overload
 from riskplanner.simulation.measures.stability import exact_cost, sampled_costs
 from riskplanner.simulation.sampling.scenarios import Stream
 from riskplanner.solvers.contract import Outcome
-from riskplanner.study.last_finishes import ends_on_a_start
+from riskplanner.study.last_finishes import as_makespans, ends_on_a_start, overrun_finishes
 
 
 def judge(
@@ -33,6 +33,7 @@ def judge(
     seconds: float,
     history: Sequence[tuple[float, float]] = (),
     trusted: bool = True,
+    overrun: Factors | None,
 ) -> Result:
     """A plan that is not `trusted`, since it comes from a file, is first checked against the capacities."""
     project, plan = instance.project, outcome.plan
@@ -57,7 +58,11 @@ def judge(
     if objective == STABILITY and not is_baseline:
         raise InputError("the objective stability needs a plan with a not_before time for every job")
     finishes, lag_broken, _ = outcomes(policy, source, scenarios)
-    makespan, cost, measures = Makespan(instance.working(finishes)), None, {}
+    makespan, minutes = unstretched = as_makespans(instance, finishes)
+    if overrun:
+        overrunning = overrun_finishes(instance, policy, source, overrun, finishes, range(instance.size))
+        makespan, minutes = as_makespans(instance, overrunning)
+    cost, measures, reference = None, {}, partial(_ignoring_resources, project, seed, scenarios, overrun)
     if is_baseline:
         measures[Measure.DELAY_COST] = sampled_costs(instance, policy, source, scenarios)
         if (cost := exact_cost(instance, policy)) is None:
@@ -72,10 +77,12 @@ def judge(
         lag_broken=float(lag_broken.mean()),
         stability_cost=cost,
         _measures=measures,
-        _finish_minutes=Makespan(finishes * instance.clock.unit) if instance.clock.mixed else None,
+        _finish_minutes=minutes,
+        factors=overrun,
+        _unstretched=unstretched if overrun else None,
         _ends_on_a_start=Once(partial(ends_on_a_start, instance, policy, source, finishes)) if project.start else None,
-        _reference=Once(partial(_ignoring_resources, project, seed, scenarios)) if instance.has_conflicts else None,
-        _details=Once(partial(job_figures, instance, policy, source, scenarios)),
+        _reference=Once(reference) if instance.has_conflicts else None,
+        _details=Once(partial(job_figures, instance, policy, source, scenarios, overrun)),
     )
 
 
@@ -83,6 +90,8 @@ def without_resources(project: Project) -> Project:
     return replace(project, resources=(), jobs=tuple(replace(job, demands={}) for job in project.jobs))
 
 
-def _ignoring_resources(project: Project, seed: int, scenarios: int) -> Result:
+def _ignoring_resources(project: Project, seed: int, scenarios: int, overrun: Factors | None) -> Result:
     instance, outcome = Instance(without_resources(project)), Outcome("feasible", PartialOrder(arcs=()))
-    return judge(instance, outcome, Objective("mean"), solver=None, seed=seed, scenarios=scenarios, seconds=0)
+    return judge(
+        instance, outcome, Objective("mean"), solver=None, seed=seed, scenarios=scenarios, seconds=0, overrun=overrun
+    )

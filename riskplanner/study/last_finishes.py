@@ -5,11 +5,13 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from riskplanner.model.results.statistics import TIME_TOLERANCE, Floats
+from riskplanner.model.results.statistics import TIME_TOLERANCE, Floats, Makespan
+from riskplanner.model.uncertainty.overrun import Factors
 from riskplanner.simulation.execution.run import BLOCK, scenario_schedules
 from riskplanner.simulation.instance.arrays import Policy
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.threads import map_threads
+from riskplanner.simulation.measures.overrunning import stretched
 from riskplanner.simulation.sampling.draws import Source
 
 
@@ -19,6 +21,26 @@ def last_finishes(policy: Policy, source: Source, count: int, places: Sequence[i
         return np.asarray(times.finish[places].max(axis=0))
 
     return np.concatenate(map_threads(of_block, range(0, count, 4 * BLOCK)))
+
+
+def as_makespans(instance: Instance, finishes: Floats) -> tuple[Makespan, Makespan | None]:
+    """In working time and, with several calendars, in minutes."""
+    clock = instance.clock
+    return Makespan(instance.working(finishes)), Makespan(finishes * clock.unit) if clock.mixed else None
+
+
+def overrun_finishes(
+    instance: Instance, policy: Policy, source: Source, overrun: Factors, finishes: Floats, part: Sequence[int]
+) -> Floats:
+    """When the jobs in `part` end, which do so at `finishes` without the overrun. No actual date moves."""
+    jobs, clock = instance.project.jobs, instance.clock
+    actual = (jobs[place].actual_finish or jobs[place].actual_start for place in part)
+    fact = max(map(clock.of, filter(None, actual)), default=0.0)
+    if not (unfinished := [place for place in part if not jobs[place].actual_finish]):
+        return finishes
+    if clock.working(fact) > overrun.now:
+        finishes = last_finishes(policy, source, len(finishes), unfinished)
+    return np.maximum(stretched(instance, overrun, finishes), fact)
 
 
 def ends_on_a_start(

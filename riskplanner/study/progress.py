@@ -1,5 +1,6 @@
 """A search's own figures in a planner's words. Importing this does not import numba."""
 
+from riskplanner.model.project.features import OVERRUN
 from riskplanner.model.results.objective import STABILITY
 from riskplanner.model.results.result import Result
 from riskplanner.reports import wording
@@ -12,9 +13,12 @@ def _value_in_words(request: Request, value: float) -> tuple[str, str]:
     measure, kind = request.solver.measure, request.objective.kind
     if request.objective == STABILITY:
         return measure or "cost of late starts", wording.figure(value)
+    before = " before the overrun" * (
+        request.project.overrun is not None and OVERRUN not in request.solver.searches_with
+    )
     if measure is None and kind == "on-time":
-        return "chance on time", wording.share(value)
-    return measure or request.objective.label, wording.length(request.project, value)
+        return f"chance on time{before}", wording.share(value)
+    return (measure or request.objective.label) + before, wording.length(request.project, value)
 
 
 def best_so_far(request: Request, monitor: Monitor) -> str:

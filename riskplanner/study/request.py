@@ -29,7 +29,7 @@ def check_objective(project: Project, objective: Objective) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """One that exists can be run."""
+    """One that exists can be run. `basis` is the project of which this one is a what-if."""
 
     project: Project
     solver: Solver
@@ -37,6 +37,7 @@ class Request:
     seed: int = 0
     scenarios: int = DEFAULT_SCENARIOS
     options: Mapping[str, object] = field(default_factory=dict)
+    basis: Project | None = None
 
     def __post_init__(self) -> None:
         check_sampling(self.seed, self.scenarios)
@@ -49,12 +50,20 @@ class Request:
     def __reduce__(self) -> tuple[object, ...]:
         """Another process looks the solver up by its name."""
         names = (self.solver.name, self.objective.name)
-        return named_request, (self.project, *names, self.seed, self.scenarios, dict(self.options))
+        return named_request, (self.project, *names, self.seed, self.scenarios, dict(self.options), self.basis)
 
 
 def named_request(
-    project: Project, solver: str, objective: str | None, seed: int, scenarios: int, options: Mapping[str, object]
+    project: Project,
+    solver: str,
+    objective: str | None,
+    seed: int,
+    scenarios: int,
+    options: Mapping[str, object],
+    basis: Project | None = None,
 ) -> Request:
     chosen = registry.find(solver)
     aim = Objective.parse(chosen.objective if objective is None else objective)
-    return Request(project=project, solver=chosen, objective=aim, seed=seed, scenarios=scenarios, options=options)
+    return Request(
+        project=project, solver=chosen, objective=aim, seed=seed, scenarios=scenarios, options=options, basis=basis
+    )

@@ -59,14 +59,15 @@ def with_run(stored: Project, solved: Project, run: SavedRun) -> Project:
 def request_of(run: SavedRun, project: Project) -> Request:
     """What repeats the run. `project` is the one that holds it."""
     base = replace(run.project or project, runs=())
-    subject = variant(base, run.what_if)[1] if run.what_if else base
-    return named_request(subject, run.solver, run.objective, run.seed, run.scenarios, run.options)
+    subject, basis = (variant(base, run.what_if)[1], base) if run.what_if else (base, None)
+    return named_request(subject, run.solver, run.objective, run.seed, run.scenarios, run.options, basis)
 
 
 def judge_again(run: SavedRun, request: Request, *, trusted: bool = False) -> Result:
     """The plan and the seed give the same figures as before, so a file need not hold any."""
     from riskplanner.simulation.instance.instance import Instance
     from riskplanner.study.judge import judge
+    from riskplanner.study.overrun_factors import drawn_factors
 
     outcome = Outcome(run.status, run.plan, run.search_value, run.bound, run.notes, run.findings)
     instance, objective = Instance(request.project), Objective.parse(run.objective)
@@ -80,4 +81,5 @@ def judge_again(run: SavedRun, request: Request, *, trusted: bool = False) -> Re
         seconds=run.seconds,
         history=run.history,
         trusted=trusted,
+        overrun=drawn_factors(request.project, run.seed, run.scenarios, request.basis),
     )

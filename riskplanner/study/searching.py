@@ -5,17 +5,20 @@ from dataclasses import replace
 
 import msgspec
 
+from riskplanner.model.project.features import OVERRUN
 from riskplanner.model.project.parts import Link
 from riskplanner.model.project.project import Project
-from riskplanner.model.results.objective import STABILITY, Objective
+from riskplanner.model.results.objective import STABILITY, Measure, Objective
 from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.runs import OptionValue
+from riskplanner.model.uncertainty.overrun import Factors
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.overtaking import can_overtake
 from riskplanner.solvers.common.repair import repaired
 from riskplanner.solvers.contract import Outcome, Solver, Task
 from riskplanner.solvers.monitor import Monitor
 
+_BEFORE_OVERRUN = "The search and its own figures leave out the overrun; the odds and dates have it."
 _OVERTAKING = "The links let a job go wholly before its predecessor. The search did not try that, so it proves nothing."
 
 
@@ -26,11 +29,13 @@ def run_search(
     seed: int,
     options: Mapping[str, OptionValue],
     monitor: Monitor,
+    overrun: Factors | None = None,
 ) -> Outcome:
     """A simplified instance may guide a search, but it proves nothing, and decides no date."""
     missed = instance.network.missed_lags() if len(instance.max_lags.lag) else []
     exact = Instance(_without_maximum(instance.project, missed)) if missed else instance
-    task = Task(exact.for_search(), exact, objective, seed, options)
+    aims_at_it = OVERRUN in solver.searches_with and objective.measure is Measure.MAKESPAN
+    task = Task(exact.for_search(), exact, objective, seed, options, overrun if aims_at_it else None)
     search = solver.load()
     outcome = search(task, monitor)
     if outcome.plan is None and not (exact.is_simple or outcome.general) and len(exact.max_lags.lag):
@@ -44,6 +49,8 @@ def run_search(
         outcome = _for_the_exact_instance(outcome, exact)
     elif _claims_best_order(outcome) and objective != STABILITY and can_overtake(exact):
         outcome = replace(_unproved(outcome), notes=(*outcome.notes, _OVERTAKING))
+    if solver.misses_overrun(exact.project, objective) and outcome.search_value is not None:
+        outcome = _before_the_overrun(outcome, exact.project, objective)
     if missed:
         named = ", ".join(f"'{link.predecessor}' to '{link.successor}'" for link in missed[:5]) + ", …" * (
             len(missed) > 5
@@ -56,6 +63,13 @@ def run_search(
 
 def _unproved(outcome: Outcome) -> Outcome:
     return replace(outcome, status="feasible" if outcome.plan else "unknown", bound=None)
+
+
+def _before_the_overrun(outcome: Outcome, project: Project, objective: Objective) -> Outcome:
+    """Its figures cannot be set beside the judge's. The shortest plan, or the shortest on average, stays the best."""
+    if outcome.status == "optimal" and project.is_uncertain and objective.kind != "mean":
+        outcome = _unproved(outcome)
+    return replace(outcome, search_value=None, bound=None, notes=(*outcome.notes, _BEFORE_OVERRUN))
 
 
 def _without_maximum(project: Project, links: list[Link]) -> Project:

@@ -6,9 +6,10 @@ from msgspec.structs import replace
 
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.drivers import Season
+from riskplanner.model.results.objective import Objective
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.validation.errors import InputError
-from riskplanner.study.simulating import simulate
+from riskplanner.study.simulating import forecast
 
 
 def by_start_month(project: Project, plan: Plan | None = None, *, seed: int = 0) -> list[Season]:
@@ -20,7 +21,7 @@ def by_start_month(project: Project, plan: Plan | None = None, *, seed: int = 0)
     seasons, scenarios = [], min(max(4_000_000 // max(len(project.jobs), 1), 200), 4000)
     for month in range(project.start.month - 1, project.start.month + 11):
         start = date(project.start.year + month // 12, month % 12 + 1, 1)
-        result = simulate(replace(project, start=start), plan, scenarios=scenarios, seed=seed)
+        result = forecast(replace(project, start=start), plan, Objective("mean"), seed, scenarios, basis=project)
         median, sure = (
             ((finish.date() if (finish := result.finish_date(percent)) else date.max) - start) / timedelta(1) + 1
             for percent in (50, 80)

@@ -12,6 +12,7 @@ from riskplanner.solvers.contract import Outcome, Refusal
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.registry import compile_part
 from riskplanner.study.judge import judge
+from riskplanner.study.overrun_factors import drawn_factors, even_factors
 from riskplanner.study.request import DEFAULT_SCENARIOS, Request, named_request
 from riskplanner.study.searching import run_search
 
@@ -47,11 +48,12 @@ def prepare(request: Request) -> None:
 def find_plan(request: Request, monitor: Monitor) -> tuple[Instance, Outcome]:
     solver = request.solver
     prepare(request)
+    overrun = even_factors(request.project, request.basis)
     monitor.start()
     instance = Instance(request.project)
     options = solver.read_options(request.options)
     try:
-        outcome = run_search(solver, instance, request.objective, int(request.seed), options, monitor)
+        outcome = run_search(solver, instance, request.objective, int(request.seed), options, monitor, overrun)
     except Refusal as reason:
         raise Refusal(f"solver '{solver.name}' cannot take this: {reason}") from None
     if found := planned_contradiction(request.project):
@@ -71,4 +73,5 @@ def carry_out(request: Request, monitor: Monitor) -> Result:
         scenarios=int(request.scenarios),
         seconds=monitor.seconds,
         history=monitor.history,
+        overrun=drawn_factors(request.project, int(request.seed), int(request.scenarios), request.basis),
     )

@@ -13,6 +13,7 @@ from riskplanner.model.project.project import Project
 from riskplanner.model.time.calendars import WEEKDAYS, Calendar, DateHours, DayHours
 from riskplanner.model.uncertainty import distributions as laws
 from riskplanner.model.uncertainty.hazards import Correlation, Disruption, Mitigation, Replay, Risk, Weather
+from riskplanner.model.uncertainty.overrun import History
 from riskplanner.model.validation import checks
 from riskplanner.model.validation.errors import InputError
 from tests.builders import EVERY_KIND, NIGHTS, SIX_DAYS, at
@@ -32,6 +33,7 @@ _OWN = (
     Calendar(holidays=(date(2027, 3, 4),), day_hours=(DayHours(day="fri", hours=("08:00-12:00",)),)),
 )
 _OTHERS = (SIX_DAYS, NIGHTS, Calendar(id="part", workdays=WEEKDAYS[3:5]), Calendar(id="leave", exceptions=(_SHUTDOWN,)))
+_OVERRUNS = ("typical", History((0.9, 1.2, 1.6)), 1.5, laws.Uniform(0.5, 1.5), laws.Discrete((1, 2), (0.5, 0.5)))
 
 
 class _Builder:
@@ -177,7 +179,8 @@ def mixed_project(rng, *, most_jobs=7, fixed=False):
     if chance == 0.1:  # all on one machine
         project = replace(project, jobs=tuple(replace(job, demands=job.demands | {"crane": 1}) for job in project.jobs))
     work = sum(laws.planned(job.duration) for job in project.jobs)
-    return replace(project, deadline=round(work * rng.choice([1.4, 2.5, 0.8]) + 1))
+    project = replace(project, deadline=round(work * rng.choice([1.4, 2.5, 0.8]) + 1))
+    return project if fixed or rng.random() > 0.3 else replace(project, overrun=rng.choice(_OVERRUNS))
 
 
 def mixed_projects(series, **choices):

@@ -85,10 +85,30 @@ class Runs:
             self._passed[repr(plan)] = checkers
         return self._passed[repr(plan)]
 
+    def _check_overrun(self, result, checkers):
+        """Every plan meets the same factors. They stretch the working time after now, and move no actual date."""
+        project, factors = self.project, result.factors.values.tolist()
+        assert factors == self._passed.setdefault("factors", factors)
+
+        def worked(minute):
+            return self.calendars.hours().worked(minute) / self.calendars.unit()
+
+        actual = [each for job in project.jobs for each in (job.actual_start, job.actual_finish) if each]
+        facts = [worked(self.calendars.minute(each)) for each in actual]
+        now = max(facts, default=0) if project.overrun == "typical" or hasattr(project.overrun, "ratios") else 0
+        now = worked(self.calendars.minute(project.status_date)) if project.status_date else now
+        for checker, factor, finish in zip(checkers, factors, result.makespan.samples, strict=True):
+            ends = [worked(checker.finishes[job.id]) for job in project.jobs if not job.actual_finish]
+            ends = [now + (end - now) * factor if end > now else end for end in ends]
+            assert finish == pytest.approx(max(ends + facts), abs=1e-4)
+
     def check(self, result):
         """The result must have been judged on just these scenarios."""
         as_planned, *checkers = self._checked(result.plan)
-        assert result.makespan.samples.tolist() == pytest.approx([self.end(each) for each in checkers], abs=1e-5)
+        own = result.without_overrun or result
+        assert own.makespan.samples.tolist() == pytest.approx([self.end(each) for each in checkers], abs=1e-5)
+        if self.project.overrun is not None:
+            self._check_overrun(result, checkers)
         surely, perhaps = (np.mean([bool(each.broken_lags(margin)) for each in checkers]) for margin in (CLOSE, 1e-9))
         assert surely <= result.lag_broken <= perhaps
         for job, row in zip(self.project.jobs, result.schedule, strict=True):

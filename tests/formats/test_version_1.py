@@ -13,7 +13,7 @@ from riskplanner.study.saved_runs import judge_again, request_of
 
 FILE = Path(__file__).with_name("version-1.riskplan")
 #: Optional fields that the file cannot have, as (record, field).
-ADDED_SINCE = set()
+ADDED_SINCE = {("Job", "codes"), ("Project", "overrun"), ("History", "ratios")}
 
 
 def fields_in_use(value):

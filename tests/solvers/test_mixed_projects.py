@@ -7,6 +7,7 @@ import os
 import random
 from collections import Counter
 
+import numpy as np
 import pytest
 from hypothesis import given, seed, settings
 from msgspec.structs import replace
@@ -19,6 +20,7 @@ from riskplanner.model.time.calendars import Calendar
 from riskplanner.model.uncertainty import distributions as laws
 from riskplanner.model.uncertainty.hazards import Risk, Weather
 from riskplanner.solvers.registry import SOLVERS
+from riskplanner.study.overrun_factors import even_factors
 from tests.checker.mixed_projects import mixed_project, mixed_projects
 from tests.checker.runs import Runs
 
@@ -84,6 +86,8 @@ def check_claims(project, result, as_planned, others, runs):
             default=end,
         )
         assert result.status != "optimal" or end <= best + 1e-6
+        if project.overrun is not None and result.solver.startswith("auto"):  # whose bound is after the overrun
+            best = np.quantile(even_factors(project).crossed(np.array([best])), 0.8, method="inverted_cdf")
         assert (result.objective.bound or 0) <= best + 1e-6
 
 

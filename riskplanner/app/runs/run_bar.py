@@ -163,6 +163,7 @@ class RunBar(QObject):
                     seed=settings.seed,
                     scenarios=settings.scenarios,
                     options=settings.options.get(name, {}),
+                    basis=document.project if what_if else None,
                 )
                 for name, what_if in wanted
             ]

@@ -32,6 +32,7 @@ class ProgressChart:
             judged = (result.seconds, value)
             solver = SOLVERS.get(result.solver or "")
             comparable = solver is not None and solver.measure is None and result.objective.name == objective.name
+            comparable = comparable and not (solver and solver.misses_overrun(result.project, objective))
             steps = [*result.history, (result.seconds, result.history[-1][1])] if comparable and result.history else []
             if steps:
                 times, values = np.array(steps).T

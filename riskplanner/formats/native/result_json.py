@@ -29,6 +29,15 @@ def _date(moment: datetime | None) -> str | None:
     return None if moment is None else moment.isoformat(timespec="minutes")
 
 
+def _odds(result: Result) -> dict[str, object]:
+    return {
+        "makespan": None if result.makespan is None else makespan_data(result.makespan),
+        "finish_dates": (dates := result.finish_dates) and {name: _date(each) for name, each in dates.items()},
+        "on_time": result.on_time,
+        "on_time_error": result.on_time_error,
+    }
+
+
 def result_data(result: Result) -> dict[str, Any]:
     schedule = [
         {
@@ -44,10 +53,9 @@ def result_data(result: Result) -> dict[str, Any]:
         "seconds": round(result.seconds, 3),
         "seed": result.seed,
         "objective": vars(result.objective),
-        "makespan": None if result.makespan is None else makespan_data(result.makespan),
-        "finish_dates": (dates := result.finish_dates) and {name: _date(each) for name, each in dates.items()},
-        "on_time": result.on_time,
-        "on_time_error": result.on_time_error,
+        **_odds(result),
+        "overrun": msgspec.to_builtins(result.overrun),
+        "without_overrun": (own := result.without_overrun) and _odds(own),
         "lag_broken": result.lag_broken,
         "max_lags": [
             {"from": lag.link.predecessor, "to": lag.link.successor, "type": lag.link.type, "broken": lag.broken}

@@ -16,11 +16,14 @@ Uses = Callable[[Project], Iterator[str]]
 TIME_LAGS, MAX_LAGS = "lags or links other than finish-to-start", "maximum lags"
 CONSTRAINTS, PROGRESS, CALENDARS = "date constraints", "progress", "several calendars"
 RANGES, RISKS, WEATHER, CORRELATIONS, DISRUPTIONS = "ranges", "risks", "bad weather", "correlations", "disruptions"
+OVERRUN = "overrun"
 
 # These groups never grow, or solvers would claim a feature that they have not met.
 TIMING = (TIME_LAGS, CONSTRAINTS, PROGRESS, CALENDARS)
 VARIATION = (RANGES, RISKS, WEATHER, CORRELATIONS)
 UNCERTAINTY = (*VARIATION, DISRUPTIONS)
+#: Every solver takes these, since the judge applies them to a plan's scenarios afterwards.
+AFTERWARDS = (OVERRUN,)
 
 
 def _named(link: Link) -> str:
@@ -50,4 +53,5 @@ FEATURES: dict[str, Uses] = {
     DISRUPTIONS: lambda project: (
         f"job '{job.id}' has one" for job in project.jobs if job.disruption and job.takes_time
     ),
+    OVERRUN: lambda project: iter(["the project has one"] * (project.overrun is not None)),
 }

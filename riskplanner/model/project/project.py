@@ -19,6 +19,7 @@ from riskplanner.model.time.calendars import ELAPSED, EVERY_DAY, Calendar
 from riskplanner.model.time.dates import Moment, Timeline, Unit, Units
 from riskplanner.model.uncertainty.distributions import kind_of
 from riskplanner.model.uncertainty.hazards import Correlation, Risk, Weather
+from riskplanner.model.uncertainty.overrun import Overrun, check_overrun
 from riskplanner.model.validation import limits
 from riskplanner.model.validation.cycles import check_acyclic, order_graph
 from riskplanner.model.validation.errors import InputError, check_number
@@ -77,6 +78,7 @@ class Project(Record, frozen=True, kw_only=True):
     mitigated: bool = False
     correlations: tuple[Correlation, ...] = ()
     disrupted_jobs: int = 1
+    overrun: Overrun | None = None
     runs: tuple[SavedRun, ...] = ()
 
     def __post_init__(self) -> None:
@@ -87,6 +89,7 @@ class Project(Record, frozen=True, kw_only=True):
         if self.hours_per_day is not None and not 0.1 <= self.hours_per_day <= 24:
             raise InputError(f"hours_per_day ({self.hours_per_day:g}) must be from 0.1 to 24")
         check_number("disrupted_jobs", self.disrupted_jobs)
+        check_overrun(self.overrun)
         _check_references(self)
         _check_dates(self)
         parents = _checked_parents(self)
@@ -118,6 +121,7 @@ class Project(Record, frozen=True, kw_only=True):
 
     @property
     def is_uncertain(self) -> bool:
+        """Whether its scenarios differ before any overrun, and so whether one plan can be safer than another."""
         return self.varies_undisrupted or any(job.disruption and job.takes_time for job in self.jobs)
 
     @property

@@ -19,6 +19,7 @@ from riskplanner.model.results.runs import Finding, Status
 from riskplanner.model.results.statistics import TIME_TOLERANCE, Floats, Makespan, rank
 from riskplanner.model.time.critical_path import TemporalNetwork, network_of
 from riskplanner.model.time.driving import Driving, driving
+from riskplanner.model.uncertainty.overrun import Factors, Overrun
 
 JOB_PERCENTS = (10, 50, 80, 90)
 FINISH_PERCENTS = (50, 80, 90, 95)
@@ -139,10 +140,14 @@ class Result:
     caveats: tuple[str, ...] = field(default=(), repr=False)
     #: The jobs whose finish `makespan` is about, if not all.
     part: frozenset[str] | None = field(default=None, repr=False)
+    #: The overrun, as it was applied to each scenario.
+    factors: Factors | None = field(default=None, repr=False)
     # With several calendars a finish can fall outside the working time that `makespan` counts.
     _finish_minutes: Makespan | None = field(default=None, repr=False)
     # With one, a scenario that ends on a start milestone is dated on the next working morning.
     _ends_on_a_start: Once[NDArray[np.bool_]] | None = field(default=None, repr=False)
+    # `makespan` and `_finish_minutes` as they were before the overrun.
+    _unstretched: tuple[Makespan, Makespan | None] | None = field(default=None, repr=False)
     _reference: "Once[Result] | None" = field(default=None, repr=False)
     _details: Once[Details] | None = field(default=None, repr=False)
     #: The other measures than the makespan, by scenario. Only a baseline has costs of late starts.
@@ -228,6 +233,29 @@ class Result:
     def without_resources(self) -> "Result | None":
         """The forecast that most tools give, on the same scenarios. None where no resource can run short."""
         return None if self._reference is None else restated(self._reference.figures, self.project)
+
+    @property
+    def overrun(self) -> Overrun | None:
+        return self.project.overrun
+
+    @cached_property
+    def without_overrun(self) -> "Result | None":
+        """The plan's odds from the ranges and risks alone, with no figures by job. None if there is no overrun."""
+        if self._unstretched is None:
+            return None
+        (makespan, minutes), aim = self._unstretched, Objective.parse(self.objective.name)
+        made = replace(
+            self,
+            makespan=makespan,
+            _finish_minutes=minutes,
+            factors=None,
+            _unstretched=None,
+            _reference=None,
+            _details=None,
+        )
+        known = aim.kind != "on-time" or self.project.deadline is not None
+        value = made.value_for(aim, self.project.deadline) if known else None
+        return replace(made, objective=Score(aim.name, value, None, None))
 
     @property
     def last_job(self) -> ScheduledJob:

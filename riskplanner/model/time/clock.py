@@ -99,3 +99,9 @@ class Clock:
 @once_per_project
 def clock_of(project: Project, averaged: bool) -> Clock:
     return Clock(project, averaged=averaged)
+
+
+def status_time(project: Project) -> float:
+    """The status date in working time, or else the start."""
+    clock = clock_of(project)
+    return clock.working(clock.of(project.status_date)) if project.status_date else 0.0

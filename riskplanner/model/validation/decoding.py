@@ -50,6 +50,7 @@ _CHOICES = {
     "lag_unit": "working, elapsed, percent",
     "lag_calendar": "successor, predecessor, project",
     "milestone": "start, finish",
+    "overrun": "typical, a factor or a distribution; leave it out for none",
 }
 
 

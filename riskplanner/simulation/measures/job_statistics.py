@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from riskplanner.model.results.result import JOB_PERCENTS, Details, JobFigures
 from riskplanner.model.results.statistics import Floats, rank
+from riskplanner.model.uncertainty.overrun import Factors
 from riskplanner.simulation.calendars.calendar_time import working_start
 from riskplanner.simulation.execution.forward_pass import allowed_by_arcs, allowed_by_waits
 from riskplanner.simulation.execution.run import BLOCK, scenario_schedules, schedules
@@ -14,13 +15,17 @@ from riskplanner.simulation.jit.decorators import kernel
 from riskplanner.simulation.jit.threads import map_threads
 from riskplanner.simulation.measures.criticality import count_critical
 from riskplanner.simulation.measures.max_lags import limits, overruns
+from riskplanner.simulation.measures.overrunning import stretch_jobs
 from riskplanner.simulation.sampling.draws import Source
 
 # Percentiles need every value at hand, so these figures use only as many scenarios as fit in 320 MB.
 MOST_VALUES = 20_000_000
 
 
-def job_figures(instance: Instance, policy: Policy, source: Source, scenarios: int) -> Details:
+def job_figures(
+    instance: Instance, policy: Policy, source: Source, scenarios: int, overrun: Factors | None = None
+) -> Details:
+    """An overrun moves the percentiles. It is no job's doing, so the figures that rank the jobs leave it out."""
     jobs = instance.size
     count = min(scenarios, max(MOST_VALUES // jobs, BLOCK))
     starts, finishes = np.empty((jobs, count)), np.empty((jobs, count))
@@ -62,6 +67,8 @@ def job_figures(instance: Instance, policy: Policy, source: Source, scenarios: i
     varies = own_sd * whole_sd > 0
     correlation = np.divide(product - own * whole, own_sd * whole_sd, out=np.zeros(jobs), where=varies).clip(-1, 1)
     sensitivity = np.divide(criticality * own_sd, whole_sd, out=np.zeros(jobs), where=varies)
+    if overrun:
+        stretch_jobs(instance, overrun, starts, finishes)
     by_job = JobFigures(
         as_planned.start[:, 0],
         as_planned.finish[:, 0],

@@ -23,11 +23,17 @@ class Stream(Enum):
     JUDGE = "judge"
     SEARCH = "search"
     SELECT = "select"
+    OVERRUN = "overrun"
 
 
 def _keys(purpose: str, ids: Sequence[str]) -> draws.Keys:
     digests = [blake2b(f"{purpose}:{each}".encode(), digest_size=8).digest() for each in ids]
     return np.frombuffer(b"".join(digests), "<u8").astype(np.uint64)
+
+
+def chances(purpose: str, count: int) -> Floats:
+    """One uniform draw for each scenario. Asking for more leaves the first ones as they are."""
+    return (np.random.PCG64(_keys(purpose, [""])).random_raw(count) >> np.uint64(11)) * 2.0**-53
 
 
 def _scaled(laws: Laws, factors: Floats) -> Laws:

@@ -78,7 +78,7 @@ def _solver(name: str, title: str, summary: str, *, fixed_order: bool) -> Solver
             Number("lag_risk", "Accepted chance of breaking a maximum lag", default=0.05, least=0, most=1),
         ),
         aims_at=(Measure.MAKESPAN, Measure.DELAY_COST),
-        searches_with=(*features.TIMING, *features.UNCERTAINTY, features.MAX_LAGS),
+        searches_with=(*features.TIMING, *features.UNCERTAINTY, features.MAX_LAGS, features.OVERRUN),
         limits=_refusal,
     )
 

@@ -83,7 +83,7 @@ class Board:
 
     def _entry(self, plan: Plan, makespans: Floats, share: float, seconds: float) -> Entry:
         objective = self._task.objective
-        value = objective.value(makespans, self._task.exact.project.deadline)
+        value = self._task.value(makespans)
         rank = (max(share - self.tolerated, 0), objective.sign * value, float(makespans.mean()))
         return Entry(plan, makespans, value, rank, seconds, share)
 
@@ -129,7 +129,7 @@ class Board:
         """`shortest` is a makespan that no plan can beat in any scenario."""
         task, leader, bound, proved = self._task, self.leader, self.ideal.value, self.unbeatable
         if shortest is not None and task.exact.is_simple:
-            bound = task.objective.value(np.maximum(self.ideal.makespans, shortest), task.instance.project.deadline)
+            bound = task.value(np.maximum(self.ideal.makespans, shortest))
             proved |= bool(leader.makespans.max() <= shortest * (1 + 1e-9)) and leader.rank[0] == 0
         bound = task.objective.sign * min(task.objective.sign * bound, leader.rank[1])  # the samples may differ
         status: Status = "optimal" if proved else "feasible"

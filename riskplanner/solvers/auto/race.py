@@ -12,6 +12,7 @@ import numpy as np
 
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.statistics import Floats
+from riskplanner.model.uncertainty.overrun import Factors
 from riskplanner.simulation.execution.run import scenario_schedules
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.jit.threads import map_threads
@@ -51,6 +52,16 @@ class _Runner:
 
     improver: Improver
     entry: Entry | None = None
+
+
+def _caution_under(overrun: Factors, task: Task, makespans: Floats) -> float:
+    """A plan's own spread counts only by its share in the whole: the wider the overrun, the nearer to the mean."""
+    if task.objective.kind == "mean":
+        return 0.0
+    chance = task.value(makespans) if task.objective.kind == "on-time" else task.objective.percent / 100
+    whole = overrun.crossed(makespans).std()
+    share = min(makespans.std() * overrun.values.mean() / whole, 1) if whole else 0
+    return float(NormalDist().inv_cdf(min(max(chance, 0.02), 0.995)) * share)
 
 
 class Race:
@@ -135,7 +146,9 @@ class Race:
             task.instance.project.deadline,
             0.0,
         )
-        if task.objective.kind == "percentile":
+        if task.overrun:
+            caution = _caution_under(task.overrun, task, makespans)
+        elif task.objective.kind == "percentile":
             caution = NormalDist().inv_cdf(task.objective.percent / 100)
         elif task.objective.kind == "on-time" and deadline is not None and sd > 0:
             caution = min(max((deadline - mean) / sd, -2.0), 2.5)

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+import msgspec
+
 from riskplanner.formats.notes import Notes
 from riskplanner.formats.planners.msproject.fitting import Fitting
 from riskplanner.formats.planners.msproject.reading import (
@@ -14,6 +16,8 @@ from riskplanner.formats.planners.msproject.reading import (
     ID_FIELD,
     LINK_TYPES,
     NAMESPACE,
+    OVERRUN_ALIAS,
+    OVERRUN_FIELD,
 )
 from riskplanner.model.project.outline import outline, spans
 from riskplanner.model.project.parts import Job, Link
@@ -23,6 +27,7 @@ from riskplanner.model.time.working_time import special_days
 from riskplanner.model.uncertainty import distributions as laws
 from riskplanner.model.validation.errors import InputError
 
+_LONGEST_TEXT = 255
 _FORMATS = {"minutes": 3, "hours": 5, "days": 7}
 _CONSTRAINT_CODES = {name: code for code, name in CONSTRAINT_TYPES.items()}
 _PERCENT_FORMAT, _FIXED_DURATION = 19, 1
@@ -79,6 +84,8 @@ class _Writer:
                 raise InputError(f"job '{job.id}' would finish after the year 9999")
             self._starts[job.id], self._finishes[job.id] = start, finish
         spans(self._rows, self._starts, self._finishes)
+        overrun = "" if project.overrun is None else msgspec.json.encode(project.overrun).decode()
+        self._overrun = overrun if len(overrun) <= _LONGEST_TEXT else ""
         self.root = Element("Project", xmlns=NAMESPACE)
         self._add_head()
         self._add_tasks()
@@ -111,6 +118,12 @@ class _Writer:
                 "ExtendedAttribute",
                 {"FieldID": field, "FieldName": f"Duration{number}", "Alias": f"{point.capitalize()} duration"},
             )
+        if self._overrun:
+            _add(
+                attributes,
+                "ExtendedAttribute",
+                {"FieldID": OVERRUN_FIELD, "FieldName": "Text29", "Alias": OVERRUN_ALIAS},
+            )
         _add(attributes, "ExtendedAttribute", {"FieldID": ID_FIELD, "FieldName": "Text30", "Alias": ID_ALIAS})
         calendars = _add(self.root, "Calendars")
         for uid, calendar in enumerate((project.own_calendar, *project.calendars), 1):
@@ -118,6 +131,7 @@ class _Writer:
         lost = {
             "the deadline": project.deadline is not None,
             "weather, risks and correlations": bool(project.weather or project.risks or project.correlations),
+            "an overrun of so many figures": project.overrun is not None and not (self._overrun and self._rows),
             "saved runs": bool(project.runs),
             "disruptions": any(job.disruption for job in project.jobs),
         }
@@ -157,6 +171,8 @@ class _Writer:
             self._add_links(task, item.id, incoming.get(item.id, ()))
             if isinstance(item, Job):
                 self._add_estimate(task, item)
+            if self._overrun and uid == 1:
+                _add(task, "ExtendedAttribute", {"FieldID": OVERRUN_FIELD, "Value": self._overrun})
             _add(task, "ExtendedAttribute", {"FieldID": ID_FIELD, "Value": item.id})
 
     def _minutes(self, job: Job) -> float:

@@ -6,6 +6,7 @@ from datetime import datetime
 
 from msgspec.structs import replace
 
+from riskplanner.formats.io import jsontext
 from riskplanner.formats.io.xmltext import Document
 from riskplanner.formats.notes import Notes
 from riskplanner.formats.planners.availability import Period, constant_capacity
@@ -21,7 +22,9 @@ from riskplanner.formats.planners.source import Floor, Source, Task
 from riskplanner.model.project.parts import Constraint, ConstraintType, Job, Link, LinkType, Resource
 from riskplanner.model.project.project import Project
 from riskplanner.model.time.calendars import DAY, ELAPSED, Calendar
-from riskplanner.model.validation.errors import located
+from riskplanner.model.uncertainty.overrun import Overrun
+from riskplanner.model.validation.decoding import project_from
+from riskplanner.model.validation.errors import InputError, located
 
 NAMESPACE = "http://schemas.microsoft.com/project"
 LINK_TYPES: tuple[LinkType, ...] = ("FF", "FS", "SF", "SS")
@@ -36,6 +39,8 @@ CONSTRAINT_TYPES: dict[int, ConstraintType] = {
 #: Duration1 to Duration3, which hold three-point estimates by custom; and Text30, where exports keep our ids.
 ESTIMATE_FIELDS = dict(zip(("188743783", "188743784", "188743785"), POINTS, strict=True))
 ID_FIELD, ID_ALIAS = "188744016", "riskplanner ID"
+#: Text29 of the first task has the project's overrun, as JSON.
+OVERRUN_FIELD, OVERRUN_ALIAS = "188744015", "riskplanner overrun"
 
 _AS_LATE_AS_POSSIBLE, _WORK_RESOURCE = 1, 1
 _NO_RESOURCE = ("", "0", "-1", "-65535")
@@ -107,12 +112,22 @@ class _Reader:
             filter(None, (task.start or task.job.actual_start for task in source.tasks)), default=None
         )
         title = head.text("Title") or re.sub(r"\.(xml|mpp)$", "", head.text("Name"), flags=re.IGNORECASE)
-        settings = self._roster.settings(title, self._day)
+        settings = replace(self._roster.settings(title, self._day), overrun=self._overrun())
         source.settings = replace(settings, resources=tuple(self._with_capacities(settings.resources, source.tasks)))
         network = Network(source, self._roster, notes, inactive.values())
         msproject_links.bridge_inactive(network, inactive, notes)
         msproject_links.drop_overridden(network, notes)
         return source
+
+    def _overrun(self) -> Overrun | None:
+        texts = (record.custom.get(OVERRUN_FIELD) for record in self._records.tasks)
+        if self._records.aliases.get(OVERRUN_FIELD) != OVERRUN_ALIAS or not (text := next(filter(None, texts), None)):
+            return None
+        try:
+            return project_from({"jobs": [], "overrun": jsontext.parse(text)}).overrun
+        except InputError as error:
+            self._notes.add(f"the field '{OVERRUN_ALIAS}' cannot be read, so there is none", str(error), decisive=True)
+            return None
 
     def _rows(self) -> Iterator[tuple[TaskRecord, int, bool, bool]]:
         """Each task with its level, whether it is a summary, and whether it is active, as a summary's tasks decide."""
@@ -183,7 +198,7 @@ class _Reader:
     def _custom_fields(self, record: TaskRecord) -> Iterator[tuple[str, str]]:
         for field, text in record.custom.items():
             name, minutes = self._records.aliases.get(field) or ESTIMATE_FIELDS.get(field, ""), minutes_in(text)
-            if name != ID_ALIAS:
+            if name not in (ID_ALIAS, OVERRUN_ALIAS):
                 yield "" if field in _NO_TIMES else name, text if minutes is None else f"{minutes} min"
 
     def _place(self, task: Task, fields: Fields, *, is_summary: bool) -> None:

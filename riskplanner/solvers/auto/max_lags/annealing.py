@@ -134,7 +134,7 @@ class LagAnnealing:
     def _loss(self, makespans: Floats) -> float:
         """The objective, and a little of the mean, which shows the way where the objective is flat."""
         objective = self.task.objective
-        value = objective.loss(makespans, self.task.instance.project.deadline)
+        value = objective.sign * self.task.value(makespans)
         if objective.kind == "on-time":
             return 0.3 * value + 0.3 * float(makespans.mean()) / self._scale
         return (0.9 * value + 0.1 * float(makespans.mean())) / self._scale
