@@ -40,7 +40,7 @@ class _BackwardPass:
     """
 
     def __init__(self, network: TemporalNetwork, early: EarlyTimes) -> None:
-        self._network, self._end = network, max(early.finishes)
+        self._network, self._early, self._end = network, early, max(early.finishes)
         self.clock, self.offset = network.clock, 0.0
         project, last = network.project, network.clock.date(self._end, finish=True)
         limits = [each.date.date() for job in project.jobs for each in job.constraints if each.is_hard]
@@ -67,14 +67,24 @@ class _BackwardPass:
                     latest[each.on_finish] = min(latest[each.on_finish], self.clock.of(each.date))
             for gap in outgoing[place]:
                 time, from_finish = bounds[gap.head][gap.type[1] == "F"], gap.type[0] == "F"
+                if gap.type[1] == "F" and durations[gap.head] and self.clock.mixed:
+                    asked = network.lagged(gap, self._early.starts[place], self._early.finishes[place], length)
+                    time = self._evening_before(gap.head, time, asked)
                 if lag := network.lag_for(gap, length):
                     time = self._before(gap.calendar, time, lag, finish=lag > 0 or from_finish)
                 latest[from_finish] = min(latest[from_finish], time)
             start = min(latest[0], self._before(calendar, latest[1], length, finish=True) if length else latest[1])
             if length or network.waits_for_work(job):
                 start = self._before(calendar, start, 0, finish=False)
+            else:
+                start = self._evening_before(place, start, self._early.starts[place])
             bounds[place] = (start, self.clock.shift(calendar, start, length, finish=False) if length else start)
         return [start for start, _ in bounds]
+
+    def _evening_before(self, job: int, latest: float, early: float) -> float:
+        """As in Primavera, a finish does not slip into the job's time off, unless its `early` time is there."""
+        evening = self.clock.shift(self._network.calendars[job], latest, 0, finish=True)
+        return min(latest, max(evening, early + self.offset))
 
     def _before(self, calendar: int, bound: float, work: float, *, finish: bool) -> float:
         """The latest time from which `Clock.shift` ends no later than `bound`."""
@@ -104,8 +114,6 @@ def timings_of(project: Project) -> dict[str, Timing]:
             continue
         slack = late.work_between(calendar, early.starts[place] + backward.offset, start) / clock.stretch(job.calendar)
         finish = late.shift(calendar, start, length, finish=True) if length else start
-        if not length and not network.waits_for_work(job):
-            start = finish = late.shift(calendar, start, 0, finish=True)
         end = late.date(finish, finish=bool(length) or not network.waits_for_work(job))
         late_dates = (job.actual_start or (late.date(start, finish=False) if length else end), end)
         slack = round(slack * clock.unit, 2) / clock.unit + 0.0
