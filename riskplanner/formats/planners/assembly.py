@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from riskplanner.formats.notes import Notes
 from riskplanner.formats.planners.differences import DateCheck
 from riskplanner.formats.planners.roster import held
-from riskplanner.formats.planners.source import Floor, Imported, Source, Task
+from riskplanner.formats.planners.source import Floor, Imported, Source, Task, leave_out
 from riskplanner.model.project.outline import with_outline
 from riskplanner.model.project.parts import Constraint, Link
 from riskplanner.model.project.project import Project
@@ -81,6 +81,8 @@ def _pass_down(source: Source, summaries: dict[str, Task], notes: Notes) -> None
         if job.constraints:
             fate = "passed to each of its jobs" if kept == job.constraints else "dropped"
             notes.add_job(f"a summary's date constraint is {fate}", job.id)
+        if job.codes:
+            leave_out("the codes of summaries", notes)
         if job.demands:
             notes.add_job("resources assigned to a summary are dropped", job.id)
 

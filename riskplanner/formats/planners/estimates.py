@@ -1,6 +1,6 @@
-"""Three-point estimates in a file's custom fields."""
+"""Three-point estimates and activity codes in a file's custom fields."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from math import isclose
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from riskplanner.model.uncertainty.distributions import Pert, planned
 from riskplanner.model.validation.errors import InputError
 
 POINTS = ("optimistic", "likely", "pessimistic")
+_LONGEST_CODE = 255  # a longer text is a note
 
 
 class _Point(NamedTuple):
@@ -29,8 +30,8 @@ class Estimates:
         self._notes = notes
         self._meanings: dict[str, str | None] = {}
 
-    def use(self, task: Task, fields: Iterable[tuple[str, str]], day: float) -> None:
-        """`fields` are names with their texts, and `day` is in minutes."""
+    def use(self, task: Task, fields: Iterable[tuple[str, str]], day: float, codes: Container[str] = ()) -> None:
+        """`fields` are names with their texts, and `day` is in minutes. Those in `codes` may be activity codes."""
         points = {}
         for name, text in fields:
             if name not in self._meanings:
@@ -38,6 +39,8 @@ class Estimates:
             meaning = self._meanings[name]
             if meaning in POINTS and (point := _point(name, text, day)):
                 points[meaning] = point
+            elif name in codes and len(text) <= _LONGEST_CODE:
+                task.add_codes([(name, text)])
             else:
                 leave_out("custom fields", self._notes)
         if any(point.days for point in points.values()):  # tools leave fields that were never filled at 0

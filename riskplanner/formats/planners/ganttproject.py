@@ -38,13 +38,14 @@ def read(document: Document, notes: Notes) -> Source:
     dated = Project(jobs=(), start=source.opening and source.opening.date(), calendar=calendar)
     custom = {each.get("id"): each for each in root.iterfind("tasks/taskproperties/taskproperty")}
     defaults = {key: each.get("defaultvalue", "") for key, each in custom.items() if each.get("defaultvalue")}
+    names = {each.get("name", "") for each in custom.values()} - {""}
     tasks, estimates = {}, Estimates(notes)
     for element, level in rows:
         with located(f"task {element.get('id')} '{element.get('name', '')}'"):
             tasks[element.get("id")] = task = _task(Fields(element.attrib), level, roster, dated, notes)
             own = {each.get("taskproperty-id"): each.get("value", "") for each in element.iterfind("customproperty")}
             values = ((custom[key].get("name", ""), text) for key, text in (defaults | own).items() if key in custom)
-            estimates.use(task, values, calendar.usual_day())
+            estimates.use(task, values, calendar.usual_day(), names)
         source.add(task)
     for element, _ in rows:
         for fields in (Fields(each.attrib) for each in element.iterfind("depend")):

@@ -1,10 +1,14 @@
 """A schedule as another tool's file states it, before it is made a project."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from riskplanner.formats.notes import Note, Notes
+from riskplanner.model.project.edits import unique
 from riskplanner.model.project.parts import Job, Link
 from riskplanner.model.project.project import Project
 from riskplanner.model.validation import limits
@@ -34,6 +38,14 @@ class Task:
     cause: str | None = None
     restart: datetime | None = None
     floor: Floor | None = None
+
+    def add_codes(self, pairs: Iterable[tuple[str, str]]) -> None:
+        """Names with their values. Of two with one name, the second is numbered."""
+        codes = dict(self.job.codes)
+        for name, value in pairs:
+            if value.strip():
+                codes[unique(name.strip(), codes)] = value.strip()
+        self.job = replace(self.job, codes=codes)
 
 
 @dataclass

@@ -139,10 +139,15 @@ def _criteria(project: Project, wanted: JobFilter, result: Result | None, early:
         if not any(name in job.codes for job in project.jobs):
             known = ", ".join(project.code_names()) or "none"
             raise InputError(f"the filter names the unknown activity code '{name}' (there are: {known})")
-        yield {job.id for job in project.jobs if job.codes.get(name, "").casefold() == value.casefold()}
+        yield {job.id for job in project.jobs if _is_value(job.codes.get(name, ""), value)}
     if wanted.path_to is not None:
         driving = result.driving if result else early[1] if early else early_driving(project)
         yield _path(driving, driving.last(project, wanted.path_to))
+
+
+def _is_value(own: str, wanted: str) -> bool:
+    """`B4 - Basement` may be asked for as `B4` or as `Basement` too."""
+    return wanted.casefold() in (own.casefold(), *own.casefold().split(" - ", 1))
 
 
 def _path(driving: Driving, last: Driven) -> set[str]:

@@ -373,7 +373,7 @@ def test_a_text_field_called_mode_shuts_no_file():
     gantt = GANTT.replace(
         b"</tasks>", custom + b'<customproperty taskproperty-id="c" value="Parallel"/></task></tasks>'
     )
-    assert "custom fields" in told(read(gantt))
+    assert read(gantt).project.jobs[-1].codes == {"Mode": "Parallel"}
 
 
 @pytest.mark.parametrize(

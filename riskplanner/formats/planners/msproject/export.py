@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import msgspec
 
 from riskplanner.formats.notes import Notes
+from riskplanner.formats.planners.msproject.codes import TEXT_FIELDS
 from riskplanner.formats.planners.msproject.fitting import Fitting
 from riskplanner.formats.planners.msproject.reading import (
     CONSTRAINT_TYPES,
@@ -76,6 +77,8 @@ class _Writer:
         self._clock, self._rows = fitting.clock, outline(self._project)
         self._uids = {row.item.id: uid for uid, row in enumerate(self._rows, 1)}
         self._calendar_uids = {calendar.id: uid for uid, calendar in enumerate(project.calendars, 2)}
+        free = (field for field in TEXT_FIELDS if field not in (ID_FIELD, OVERRUN_FIELD))
+        self._code_fields = dict(zip(project.code_names(), free, strict=False))
         self._starts: dict[str, datetime] = {}
         self._finishes: dict[str, datetime] = {}
         self._resumes = {job.id: date for job, date in zip(project.jobs, fitting.resumes, strict=True)}
@@ -118,6 +121,8 @@ class _Writer:
                 "ExtendedAttribute",
                 {"FieldID": field, "FieldName": f"Duration{number}", "Alias": f"{point.capitalize()} duration"},
             )
+        for name, field in self._code_fields.items():
+            _add(attributes, "ExtendedAttribute", {"FieldID": field, "FieldName": TEXT_FIELDS[field], "Alias": name})
         if self._overrun:
             _add(
                 attributes,
@@ -131,6 +136,7 @@ class _Writer:
         lost = {
             "the deadline": project.deadline is not None,
             "weather, risks and correlations": bool(project.weather or project.risks or project.correlations),
+            "more than 28 activity codes": len(project.code_names()) > len(self._code_fields),
             "an overrun of so many figures": project.overrun is not None and not (self._overrun and self._rows),
             "saved runs": bool(project.runs),
             "disruptions": any(job.disruption for job in project.jobs),
@@ -171,6 +177,8 @@ class _Writer:
             self._add_links(task, item.id, incoming.get(item.id, ()))
             if isinstance(item, Job):
                 self._add_estimate(task, item)
+                for name in filter(item.codes.get, self._code_fields):
+                    _add(task, "ExtendedAttribute", {"FieldID": self._code_fields[name], "Value": item.codes[name]})
             if self._overrun and uid == 1:
                 _add(task, "ExtendedAttribute", {"FieldID": OVERRUN_FIELD, "Value": self._overrun})
             _add(task, "ExtendedAttribute", {"FieldID": ID_FIELD, "Value": item.id})

@@ -15,6 +15,7 @@ from riskplanner.formats.planners.estimates import POINTS, Estimates
 from riskplanner.formats.planners.fields import Fields
 from riskplanner.formats.planners.msproject import calendars
 from riskplanner.formats.planners.msproject import links as msproject_links
+from riskplanner.formats.planners.msproject.codes import OUTLINE_FIELDS, TEXT_FIELDS
 from riskplanner.formats.planners.msproject.progress import Progress
 from riskplanner.formats.planners.msproject.records import Records, ResourceRecord, TaskRecord, minutes_in, minutes_of
 from riskplanner.formats.planners.roster import Roster
@@ -76,6 +77,8 @@ class _Reader:
                 notes.add(f"the project's calendar is not in the file, so {taken} used")
         self._own = self._calendar(own)
         self._roster, self._estimates = Roster(self._own, notes), Estimates(notes)
+        self._field_names = ESTIMATE_FIELDS | TEXT_FIELDS | OUTLINE_FIELDS | records.aliases
+        self._code_names = {self._field_names[field] for field in (*TEXT_FIELDS, *OUTLINE_FIELDS)}
         self._day = self._head.number("MinutesPerDay") or 480
         self._resources = self._add_resources()
 
@@ -192,12 +195,13 @@ class _Reader:
         if not is_summary:
             assignments = self._records.assignments.get(fields.text("UID"), [])
             Progress(task, fields, assignments, self._roster.calendar(task.job.calendar), self._notes).add(whole, day)
-        self._estimates.use(task, self._custom_fields(record), day)
+        self._estimates.use(task, self._custom_fields(record), day, self._code_names)
         return task
 
     def _custom_fields(self, record: TaskRecord) -> Iterator[tuple[str, str]]:
         for field, text in record.custom.items():
-            name, minutes = self._records.aliases.get(field) or ESTIMATE_FIELDS.get(field, ""), minutes_in(text)
+            name, is_code = self._field_names.get(field, ""), field in TEXT_FIELDS or field in OUTLINE_FIELDS
+            minutes = None if is_code and not text.startswith("PT") else minutes_in(text)
             if name not in (ID_ALIAS, OVERRUN_ALIAS):
                 yield "" if field in _NO_TIMES else name, text if minutes is None else f"{minutes} min"
 

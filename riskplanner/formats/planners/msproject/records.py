@@ -9,6 +9,7 @@ from riskplanner.formats.io.xmltext import Document
 from riskplanner.formats.notes import Notes
 from riskplanner.formats.planners.fields import Fields
 from riskplanner.formats.planners.msproject import calendars
+from riskplanner.formats.planners.msproject.codes import Lookups
 from riskplanner.formats.planners.source import leave_out
 from riskplanner.model.time.calendars import DAY
 from riskplanner.model.validation import limits
@@ -53,19 +54,20 @@ class Records:
         self.resources: dict[str, ResourceRecord] = {}
         self.assignments: dict[str, list[Assignment]] = {}
         self.aliases: dict[str, str] = {}
-        for element in document.records({2: {"Task", "Resource", "Assignment", "Calendar", "ExtendedAttribute"}}):
+        self._lookups = Lookups()
+        kinds = {"Task", "Resource", "Assignment", "Calendar", "ExtendedAttribute", "OutlineCode"}
+        for element in document.records({2: kinds}):
             self._take(element, notes)
 
     def _take(self, element: Element, notes: Notes) -> None:
         fields = Fields.of(element)
         used = Fields({name: text for name, text in fields.texts.items() if name in _USED})
+        custom = dict(self._lookups.custom_fields(element)) if element.tag == "Task" else {}
+        if not all(custom.get(each.findtext("FieldID", "").strip()) for each in element.iterfind("OutlineCode")):
+            leave_out("outline codes", notes)
         for things in _unused(element.tag, fields):
             leave_out(things, notes)
         if element.tag == "Task":
-            custom = {
-                each.findtext("FieldID", "").strip(): each.findtext("Value", "").strip()
-                for each in element.iterfind("ExtendedAttribute")
-            }
             links = [Fields.of(each) for each in element.iterfind("PredecessorLink")]
             self.tasks.append(TaskRecord(used, links, custom))
             limits.check("jobs", len(self.tasks), limits.JOBS)
@@ -81,8 +83,10 @@ class Records:
             self.resources[fields.text("UID")] = ResourceRecord(fields, periods)
         elif element.tag == "Calendar":
             self.calendars[fields.text("UID")] = calendars.read_calendar(element, notes)
-        elif element.tag == "ExtendedAttribute":
-            self.aliases[fields.text("FieldID")] = fields.text("Alias")
+        elif element.tag in ("ExtendedAttribute", "OutlineCode"):
+            self._lookups.add(element)
+            if fields.text("Alias"):
+                self.aliases[fields.text("FieldID")] = fields.text("Alias")
         else:
             self.head = fields
 
@@ -92,7 +96,6 @@ def _unused(tag: str, fields: Fields) -> Iterator[str]:
         ("notes", fields.text("Notes")),
         ("costs", fields.has_amount("Cost", "FixedCost", "ActualCost", "StandardRate", "OvertimeRate", "CostPerUse")),
         ("baselines", "Baseline" in fields.texts),
-        ("outline codes", "OutlineCode" in fields.texts),
         ("web links", fields.text("HyperlinkAddress")),
         ("levelling priorities", fields.text("Priority") not in ("", "500") and fields.text("UID") != "0"),
         ("WBS codes", fields.text("WBS") not in ("", "0", fields.text("OutlineNumber"))),

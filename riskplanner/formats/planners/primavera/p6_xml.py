@@ -78,6 +78,12 @@ _KINDS = {
         "target_cost=PlannedCost remain_cost=RemainingCost act_reg_cost=ActualCost target_lag_drtn_hr_cnt=PlannedLag "
         "curv_id=ResourceCurveObjectId target_qty=PlannedUnits",
     ),
+    "ActivityCodeType": _kind("ACTVTYPE", "actv_code_type_id=ObjectId actv_code_type=Name"),
+    "ActivityCode": _kind(
+        "ACTVCODE",
+        "actv_code_id=ObjectId actv_code_type_id=CodeTypeObjectId short_name=CodeValue actv_code_name=Description",
+    ),
+    "Code": _kind("TASKACTV", "actv_code_id=ValueObjectId"),
     "UDFType": _kind("UDFTYPE", "udf_type_id=ObjectId table_name=SubjectArea udf_type_label=Title"),
     "UDF": _kind("UDFVALUE", "udf_type_id=TypeObjectId udf_number=DoubleValue|IntegerValue udf_text=TextValue"),
 }
@@ -138,8 +144,9 @@ _CONTENTS = contents(
 )
 # Early versions number the days, from Sunday.
 _DAYS = {name: number for names in (WEEKDAYS, "2345671") for number, name in enumerate(names)}
-_SHARED = ("Calendar", "Resource", "ResourceRate", "UDFType")
-_OF_A_PROJECT = ("Calendar", "WBS", "Activity", "Relationship", "ResourceAssignment")
+_CODE_LISTS = ("ActivityCodeType", "ActivityCode")
+_SHARED = (*_CODE_LISTS, "Calendar", "Resource", "ResourceRate", "UDFType")
+_OF_A_PROJECT = (*_CODE_LISTS, "Calendar", "WBS", "Activity", "Relationship", "ResourceAssignment")
 
 
 def read(document: Document, notes: Notes) -> Tables:
@@ -164,6 +171,9 @@ def read(document: Document, notes: Notes) -> Tables:
             for value in map(_row, element.iterfind("UDF")):
                 value.texts["fk_id"] = row.text("task_id")
                 pending.append(("UDFVALUE", value))
+            for code in map(_row, element.iterfind("Code") if element.tag == "Activity" else ()):
+                code.texts["task_id"] = row.text("task_id")
+                pending.append(("TASKACTV", code))
         if element.tag in ("Project", document.root):
             _note_the_rest(element, notes)
     for table, row in pending:

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from riskplanner.formats.notes import Notes
 from riskplanner.formats.planners.bridges import Network
 from riskplanner.formats.planners.estimates import POINTS, Estimates
+from riskplanner.formats.planners.primavera import codes as primavera_codes
 from riskplanner.formats.planners.primavera import progress as primavera_progress
 from riskplanner.formats.planners.primavera import resources as primavera_resources
 from riskplanner.formats.planners.primavera.projects import Projects
@@ -85,6 +86,7 @@ class _Reader:
             source.add(task)
         primavera_resources.assign(self._tables, tasks, self._roster, notes)
         self._estimate(tasks)
+        primavera_codes.assign(self._tables, tasks)
         for row in self._tables["TASKPRED"]:
             if row.text("pred_task_id") not in passive and row.text("task_id") not in passive:
                 with row.place("a link"):

@@ -10,7 +10,8 @@ from riskplanner.formats.planners.shifts import calendar_from
 from riskplanner.model.time.calendars import Calendar, DateHours, Hours
 from riskplanner.model.validation.errors import located
 
-NAMES = "PROJECT CALENDAR SCHEDOPTIONS PROJWBS TASK TASKPRED RSRC RSRCRATE TASKRSRC UDFTYPE UDFVALUE".split()
+OF_CODES = ["ACTVTYPE", "ACTVCODE", "TASKACTV"]
+NAMES = "PROJECT CALENDAR SCHEDOPTIONS PROJWBS TASK TASKPRED RSRC RSRCRATE TASKRSRC UDFTYPE UDFVALUE".split() + OF_CODES
 
 
 class Row(Fields):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from riskplanner.formats.io import encodings, tallies
 from riskplanner.formats.notes import Notes
 from riskplanner.formats.planners.primavera import dates
-from riskplanner.formats.planners.primavera.tables import NAMES, Row, Shifts, Tables, contents, note_undated
+from riskplanner.formats.planners.primavera.tables import NAMES, OF_CODES, Row, Shifts, Tables, contents, note_undated
 from riskplanner.formats.planners.shifts import shift_hours
 from riskplanner.formats.planners.source import leave_out
 from riskplanner.formats.task_lists.doubts import Questions
@@ -28,6 +28,8 @@ _NAME_FIELDS = {
     "TASK": ("task_code", "task_name"),
     "RSRC": ("rsrc_short_name", "rsrc_name"),
     "UDFTYPE": ("udf_type_label",),
+    "ACTVTYPE": ("actv_code_type",),
+    "ACTVCODE": ("short_name", "actv_code_name"),
 }
 _TEXT_FIELD = re.compile("_name$|_notes$|_text$|_label$|_data$|^comments$")
 # How a cell begins, by the end of its field's name.
@@ -40,7 +42,6 @@ _MOST_TABS = 20
 # What other tables hold. Those with no words only define the terms of the rest, or belong to the database.
 _CONTENTS = contents(
     {
-        "activity codes": "ACTVTYPE ACTVCODE TASKACTV",
         "project codes": "PCATTYPE PCATVAL PROJPCAT",
         "resource codes": "RCATTYPE RCATVAL RSRCRCAT",
         "costs": "PROJCOST COSTTYPE ACCOUNT FUNDSRC PROJFUND WBSBUDG BUDGCHNG TASKFIN TRSRCFIN",
@@ -65,6 +66,8 @@ def read(data: bytes, questions: Questions) -> Tables:
     rows = _rows(encodings.decode(data).encode() if is_wide else data, notes)
     if not rows["TASKPRED"]:
         notes.add("the file has no TASKPRED table, so there are no links")
+    for table, key, users in (("ACTVCODE", "actv_code_id", "TASKACTV"), ("ACTVTYPE", "actv_code_type_id", "ACTVCODE")):
+        rows[table] = _in_use(rows[table], key, rows[users])
     decoding = encodings.Decoding("utf-8") if is_wide else encodings.decoding_of_names(_telling_names(rows), questions)
     for row, field, name in _names(rows):
         row.texts[field] = name.decode(*decoding)
@@ -82,11 +85,15 @@ def _names(rows: dict[str, list[Row]]) -> Iterator[tuple[Row, str, bytes]]:
 
 def _telling_names(rows: dict[str, list[Row]]) -> list[bytes]:
     """An export can hold a whole company's resources and calendars. Those that no activity uses have the last say."""
-    used = dict(rows, UDFTYPE=[])
+    used = dict(rows, UDFTYPE=[], ACTVTYPE=[], ACTVCODE=[])
     for table, key, users in (("RSRC", "rsrc_id", "TASKRSRC"), ("CALENDAR", "clndr_id", "TASK")):
-        keys = {row.text(key) for row in rows[users]}
-        used[table] = [row for row in rows[table] if row.text(key) in keys]
+        used[table] = _in_use(rows[table], key, rows[users])
     return [name for *_, name in _names(used) if not name.isascii()] or [name for *_, name in _names(rows)]
+
+
+def _in_use(rows: list[Row], key: str, users: list[Row]) -> list[Row]:
+    keys = {row.text(key) for row in users}
+    return [row for row in rows if row.text(key) in keys]
 
 
 def _most_rows(table: str) -> tuple[str, int]:
@@ -131,7 +138,8 @@ def _rows(data: bytes, notes: Notes) -> dict[str, list[Row]]:
             if words := _CONTENTS.get(name, f"the table {name}"):
                 leave_out(words, notes)
             continue
-        record = _whole_row(lines, fields, number, notes) if len(lines) > 1 else "".join(lines)
+        is_broken = len(lines) > 1 and name not in OF_CODES  # no flaw in a code refuses the file
+        record = _whole_row(lines, fields, number, notes) if is_broken else " ".join(lines)
         cells = record.split("\t")[1:]
         cells = [_unquoted(cell) for cell in cells] if '"' in record else cells
         if mark == "%T":
@@ -139,10 +147,10 @@ def _rows(data: bytes, notes: Notes) -> dict[str, list[Row]]:
         elif mark == "%F":
             fields = "\t".join(cell.strip().lower() for cell in cells).rstrip().split("\t")
         elif mark == "%R":
-            if not any(fields):
+            if not any(fields) and name not in OF_CODES:
                 raise InputError(f"line {number}: the table {name} has a row before its field names")
             if len(cells) > len(fields):
-                cells = _narrowed(cells, fields, name, number, notes, is_broken=len(lines) > 1)
+                cells = _narrowed(cells, fields, name, number, notes, is_broken=is_broken)
             tables[name].append(Row({field: cell for field, cell in zip(fields, cells, strict=False) if cell}, number))
             things, most = _most_rows(name)
             limits.check(things, len(tables[name]), most)
