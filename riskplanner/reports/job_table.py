@@ -1,4 +1,4 @@
-"""The schedule as a table of text, for the window and the report."""
+"""The schedule as a table of text, for the report."""
 
 from datetime import datetime
 
@@ -6,13 +6,7 @@ from riskplanner.formats.notation.jobs import demands_text, duration_text
 from riskplanner.model.results.plans import priorities, waits_by_job
 from riskplanner.model.results.result import Result
 from riskplanner.reports import wording
-from riskplanner.reports.plan_tables import plan_tables
 from riskplanner.reports.table import Column, Table
-
-
-def schedule_tables(result: Result) -> dict[str, Table]:
-    """By title: the jobs, and then the plan's own tables."""
-    return {table.title: table for table in (job_table(result), *plan_tables(result))}
 
 
 def job_table(result: Result) -> Table:

@@ -135,7 +135,8 @@ def test_a_job_clicked_in_the_gantt_chart_is_selected_everywhere(shop):
     shop.run()
     shop.click(shop.turn_to(shop.space.gantt).view.viewport(), QPoint(60, 44 + 24 * 4 + 12))
     assert shop.document.selection == "5"
-    assert shop.turn_to(shop.space.resources.tables).table.current_place == 4
+    page = shop.turn_to(shop.space.resources.tables)
+    assert page.table.cells.columns[-3].texts[page.table.current_place].startswith("5 ")
     assert shop.turn_to(shop.space.order).view.marks().job == 4
     assert shop.turn_to(shop.space.jobs).view.currentIndex().row() == 4
 

@@ -34,6 +34,8 @@ class SheetModel(QAbstractTableModel):
         """Rows and columns come and go at the end and all cells change, which leaves the cursor where it is."""
         sheet, self.is_following = self.sheet.of(self.document), True
         self._problems = {problem.cell: problem.text for problem in self.document.problems}
+        for cell in filter(None, list(self._problems)):  # its column may be out of view, and the ID never is
+            self._problems.setdefault(cell._replace(column="ID"), self._problems[cell])
         with self._resizing("Columns", len(self.titles), len(sheet.titles)):
             self.titles = sheet.titles
         with self._resizing("Rows", len(self.sheet.ids) + 1, len(sheet.ids) + 1):

@@ -6,7 +6,7 @@ from riskplanner.app.editors.resource_sheet import ResourceSheet
 from riskplanner.app.editors.sheet_pages import SheetPage
 from riskplanner.app.editors.sheet_view import SheetView
 from riskplanner.app.results.load_page import LoadPage
-from riskplanner.app.results.schedule_page import SchedulePage
+from riskplanner.app.results.plan_tables_page import PlanTablesPage
 from riskplanner.app.runs.runs import Runs
 from riskplanner.app.widgets.page import Tabs
 from riskplanner.model.project.routings import is_shop
@@ -18,7 +18,7 @@ class ResourcesPage(Tabs):
         self._document, self._runs = document, runs
         self.capacities = SheetPage(SheetView(document, ResourceSheet, [300, 110]))
         self.orders = SheetPage(SheetView(document, OrderSheet, [200, 860]))
-        self.load, self.tables = LoadPage(document, runs), SchedulePage(document, runs)
+        self.load, self.tables = LoadPage(document, runs), PlanTablesPage(document, runs)
         self.add(self.capacities, "Resources")
         self.add(self.load, "Load")
         self.add(self.orders, "Shop orders")
@@ -30,3 +30,4 @@ class ResourcesPage(Tabs):
     def refresh(self) -> None:
         """The orders stay while they are being typed."""
         self.offer(self.orders, self.front is self.orders or is_shop(self._document.project))
+        self.offer(self.tables, self.tables.has_tables)

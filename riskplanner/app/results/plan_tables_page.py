@@ -1,4 +1,4 @@
-"""The schedule as tables: of the jobs, and of the machines' sequences, the hand-overs and the maximum lags."""
+"""A plan's own tables: the machines' sequences, the hand-overs and the maximum lags."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -11,16 +11,17 @@ from riskplanner.app.results.text_table import TextTable
 from riskplanner.app.runs.runs import Runs
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.charts.plots.base import Series
-from riskplanner.reports.job_table import schedule_tables
+from riskplanner.model.project.routings import machines_of
+from riskplanner.reports.plan_tables import flows, plan_tables
 from riskplanner.reports.table import Table
 from riskplanner.reports.wording import sentence
 
 
-class SchedulePage(ResultPage):
+class PlanTablesPage(ResultPage):
     def __init__(self, document: Document, runs: Runs) -> None:
         super().__init__(document, runs)
-        self.table, self._hint = TextTable("Schedule"), widgets.hint_strip("")
-        self.tabs = QTabBar(expanding=False, documentMode=True, autoHide=True)
+        self.table, self._hint = TextTable("Plan table"), widgets.hint_strip("")
+        self.tabs = QTabBar(expanding=False, documentMode=True)
         self._tables: dict[str, Table] = {}
         self._ids: Sequence[str] = []
         self.table.setSortingEnabled(True)
@@ -30,25 +31,30 @@ class SchedulePage(ResultPage):
         self.table.selectionModel().currentChanged.connect(self._select)
         document.selected.connect(self._follow_selection)
 
+    @property
+    def has_tables(self) -> bool:
+        run = self.runs.current and self.runs.current.series
+        return bool(run and (machines_of(run.result.project) or run.result.max_lags or flows(run.result)))
+
     def show_run(self, run: Series) -> None:
-        work = partial(schedule_tables, run.result)
+        work = partial(plan_tables, run.result)
         self.document.inquiries.drop("tables")
         if self.document.is_large:
-            self._take({"Jobs": Table(hint="Filling the table…")}, None)
+            self._take([Table(hint="Filling the table…")], None)
             self.document.inquiries.ask("tables", work, self._take)
         else:
             self._take(work(), None)
 
-    def _take(self, tables: dict[str, Table] | None, failure: str | None) -> None:
+    def _take(self, tables: list[Table] | None, failure: str | None) -> None:
         chosen, self._tables = self.tabs.tabText(self.tabs.currentIndex()), {}
-        tables = tables or {"Jobs": Table(hint=sentence(failure or "there is no table"))}
+        tables = tables or [Table(hint=sentence(failure or "this plan has no sequences or hand-overs"))]
         while self.tabs.count():
             self.tabs.removeTab(0)
-        for title in tables:
+        for title in (table.title for table in tables):
             place = self.tabs.addTab(title)
             if title == chosen:
                 self.tabs.setCurrentIndex(place)
-        self._tables = tables
+        self._tables = {table.title: table for table in tables}
         self._show_table()
 
     def _show_table(self) -> None:

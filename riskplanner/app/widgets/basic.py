@@ -37,6 +37,14 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     return made
 
 
+def heading(text: str = "") -> QLabel:
+    """Of a part of a panel."""
+    made = label(text)
+    made.setStyleSheet("QLabel { font-weight: bold; padding-top: 6px; }")
+    made.setIndent(0)
+    return made
+
+
 def empty_note(text: str = "") -> QLabel:
     """What a page says in place of its content."""
     made = label(text, "hint", wrap=True)

@@ -24,6 +24,9 @@ NAMES = st.text('ab1FS+-,;"[] .m', min_size=1, max_size=5).filter(str.strip)
         ("4/5/9", Pert(4, 5, 9)),
         ("4 / 8 / 16h", Pert(0.5, 1, 2)),
         ("4/9", Uniform(4, 9)),
+        ("3-5-8", Pert(3, 5, 8)),
+        ("4h – 2d", Uniform(0.5, 2)),
+        ("1e-1", 0.1),
         ("Normal(5; 1,5)", Normal(5, 1.5)),
     ],
 )
@@ -37,6 +40,7 @@ def test_durations_as_planners_type_them(text, duration):
         ("soon", "not a duration"),
         ("9/5/4", "low .9. is above mode"),
         ("-1", "negative"),
+        ("2027-03-01", "low .2027. is above"),
         ("1,500", "could be 1500 or 1.500"),
         ("nan", "not a duration"),
         ("1e99", "beyond the limit"),
