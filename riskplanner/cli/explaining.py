@@ -8,8 +8,9 @@ import typer
 from msgspec.structs import replace
 
 from riskplanner.cli import flags, output
-from riskplanner.formats.io.files import read_bytes
+from riskplanner.formats.io.files import read_bytes, write_atomically
 from riskplanner.formats.io.overwriting import UsedFile, refuse_replacing
+from riskplanner.formats.io.spreadsheet import csv_bytes
 from riskplanner.formats.native.result_json import read_plan
 from riskplanner.formats.notation import risks as risk_notation
 from riskplanner.formats.reading_options import ReadingOptions
@@ -18,6 +19,10 @@ from riskplanner.formats.weather_records import Record, profile
 from riskplanner.model.project import edits
 from riskplanner.model.validation.errors import InputError, located
 from riskplanner.reports import assumptions, driver_texts, wording
+from riskplanner.reports.answer import steps_table
+from riskplanner.reports.driver_sheet import explanation_sheet, explanations
+from riskplanner.reports.driving_path import path_table
+from riskplanner.reports.milestone_table import milestone_table
 from riskplanner.reports.table import Column, Table, tabulate
 from riskplanner.study.request import DEFAULT_SCENARIOS
 
@@ -29,7 +34,7 @@ def drivers(
     reading: flags.Reading,
     plan: flags.PlanFile = None,
     job: Annotated[
-        str | None, typer.Option(help="Also the finish of this job or summary, and why a job starts when it does.")
+        str | None, typer.Option(help="The driving path to this job or summary, its odds, and what holds its start.")
     ] = None,
     start_months: Annotated[
         bool, typer.Option("--start-months", help="Also the finish for a start in each month.")
@@ -37,55 +42,52 @@ def drivers(
     seed: flags.Seed = 0,
     scenarios: flags.Scenarios = DEFAULT_SCENARIOS,
     as_json: flags.Json = False,
+    csv: Annotated[Path | None, typer.Option(help="Write all lists as one CSV file.")] = None,
 ) -> None:
-    """Show which jobs, risks, weather and resources drive the finish."""
+    """Show what drives the finish, in days: jobs, risks, weather, resources, milestones and the driving path."""
     opened, given = reading.opened(file), read_plan(plan) if plan else None
     project = opened.project
+    output.check_outputs([*opened.inputs, UsedFile(plan or file)], flags.Judging(csv=csv))
     opened.point_to_check()
     from riskplanner.study import drivers as analysis
     from riskplanner.study import replaying, seasons, simulating
 
     with located(file):
         result = simulating.simulate(project, given, scenarios=scenarios, seed=seed)
-        found, part = analysis.find_drivers(result), replaying.part_of(result, job) if job else None
+        part, found = replaying.part_of(result, job) if job else None, analysis.find_drivers(result)
         reasons = analysis.why_it_starts(result, job) if job in project.positions() else None
         months = seasons.by_start_month(project, given, seed=seed) if start_months else []
-    if not as_json:
-        output.say(wording.answer(result))
-    output.warn(opened, opened.overloads_under(result), as_json=as_json)
+    lists = explanations(result, found, job)
     if as_json:
-        lists = {
-            name: [each._asdict() for each in getattr(found, name)]
-            for name in ("jobs", "risks", "weather", "resources")
-        }
-        finish = (
-            part and part.makespan and {f"p{percent}": part.makespan.percentile(percent) for percent in (50, 80, 95)}
-        )
+        finish = part and part.makespan and {f"p{each}": part.makespan.percentile(each) for each in (50, 80, 95)}
         by_month = [{**each._asdict(), "start": each.start.isoformat()} for each in months]
         output.print_json(
             {
                 **lists,
-                "scenarios": found.scenarios,
+                "together": found.gains.together,
+                "scenarios": found.gains.scenarios,
                 "finish": finish,
                 "reasons": reasons and reasons._asdict(),
                 "start_months": by_month or None,
             }
         )
-        return
-    tornados = [driver_texts.job_tornado(found, measure, _MOST_BARS) for measure in driver_texts.JOB_MEASURES]
-    tornados += [
-        make(found, project, _MOST_BARS) for make in (driver_texts.hazard_tornado, driver_texts.resource_tornado)
-    ]
-    tornados += [driver_texts.reason_tornado(reasons, project, f"job {job}")] if reasons else []
-    by_start = [(str(start), f"P50 {p50:.0f}, P80 {p80:.0f}") for start, p50, p80 in months]
-    for table in (
-        *tornados,
-        tabulate(f"The finish of {job}.", ("", ""), wording.key_figures(part) if part else []),
-        tabulate("Calendar days to the finish, by start.", ("", ""), by_start),
-    ):
-        if table.columns:
-            output.say()
-            output.print_table(table)
+    else:
+        by_start = [(str(start), f"P50 {p50:.0f}, P80 {p80:.0f}") for start, p50, p80 in months]
+        output.say(wording.answer(result))
+        output.print_tables(
+            steps_table(result),
+            driver_texts.gain_tornado(found.gains, project, _MOST_BARS),
+            driver_texts.resource_tornado(found.resources, project, _MOST_BARS),
+            driver_texts.job_measures(found.jobs, project, _MOST_BARS),
+            milestone_table(result),
+            path_table(project, result.driving, job),
+            driver_texts.reason_tornado(reasons, project, f"job {job}") if reasons else Table(),
+            tabulate(f"The finish of {job}.", ("", ""), wording.key_figures(part, margins=False) if part else []),
+            tabulate("Calendar days to the finish, by start.", ("", ""), by_start),
+        )
+    output.warn(opened, opened.overloads_under(result), as_json=as_json)
+    if csv:
+        write_atomically(csv, csv_bytes(explanation_sheet(lists)))
 
 
 def weather(

@@ -102,10 +102,15 @@ class Judging(NamedTuple):
 
 
 class Exports(NamedTuple):
-    """Further formats for one schedule."""
+    """Further output for one schedule."""
 
+    details: Annotated[bool, Option("--details", help="Also print margins, the sample, and what is proved.")] = False
     xlsx: Annotated[Path | None, Option(help="Write the schedule as an Excel workbook.")] = None
     xml: Annotated[Path | None, Option(help="Write the plan as MS Project XML.")] = None
+
+    @property
+    def paths(self) -> tuple[Path | None, ...]:
+        return self.xlsx, self.xml
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

@@ -18,12 +18,13 @@ from riskplanner.formats.io import jsontext
 from riskplanner.formats.io.files import check_writable
 from riskplanner.formats.io.overwriting import UsedFile, is_same_file, refuse_replacing
 from riskplanner.formats.native.result_json import overload_data, result_data
-from riskplanner.model.results.plans import DESCRIPTIONS
 from riskplanner.model.results.result import Result
 from riskplanner.model.validation.errors import InputError
 from riskplanner.model.validation.overloads import Overloads
 from riskplanner.reports import overrun_texts, wording
-from riskplanner.reports.table import Table, tabulate
+from riskplanner.reports.answer import figures_table, steps_table
+from riskplanner.reports.milestone_table import MOST_MILESTONES, milestone_table
+from riskplanner.reports.table import Table
 from riskplanner.study.exporting import write_schedule
 
 #: A run's label, and its result.
@@ -110,7 +111,7 @@ def deliver(opened: Opened, result: Result, judging: Judging, exports: Exports, 
     if judging.as_json:
         print_json(answer_data(opened, result))
     else:
-        _print_summary(result, proof)
+        _print_summary(result, proof, details=exports.details)
     warn(opened, opened.overloads_under(result), as_json=judging.as_json)
     result = for_report(opened, result)
     if result.plan is None:
@@ -122,16 +123,17 @@ def deliver(opened: Opened, result: Result, judging: Judging, exports: Exports, 
         write_pdf([(0, [(result.solver or "plan", result)])], judging.pdf, judging.paper)
 
 
-def _print_summary(result: Result, proof: str) -> None:
+def print_tables(*tables: Table) -> None:
+    """Those that have rows, each after an empty line."""
+    for table in tables:
+        if table.columns:
+            say()
+            print_table(table)
+
+
+def _print_summary(result: Result, proof: str, *, details: bool) -> None:
     say(wording.answer(result))
-    if result.plan is not None and result.makespan is not None:
-        origin = f"by {result.solver} in {result.seconds:.1f} s, {result.status}" if result.solver else "as given"
-        rows = [
-            *wording.key_figures(result),
-            ("Plan", f"{DESCRIPTIONS[result.plan.kind][0]}, {origin}"),
-            ("Scenarios", f"{result.makespan.scenarios:,}, seed {result.seed}"),
-        ]
-        say()
-        print_table(tabulate("", ("", ""), rows))
-    for note in filter(None, (proof, *result.notes, overrun_texts.note(result))):
+    milestones = milestone_table(result, None if details else MOST_MILESTONES)
+    print_tables(steps_table(result), figures_table(result, details=details), milestones)
+    for note in filter(None, (proof * details, *result.notes, overrun_texts.note(result))):
         say(f"Note: {note}")

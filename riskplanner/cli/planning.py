@@ -39,7 +39,7 @@ def solve(
     """Find a plan, and show its odds."""
     opened, monitor = reading.opened(file, judging.deadline), Monitor(time_limit, max_steps)
     project, in_place = opened.project, keep is not None and is_same_file(keep, file)
-    output.check_outputs(opened.inputs, judging, exports, keep)
+    output.check_outputs(opened.inputs, judging, exports.paths, keep)
     opened.point_to_check()
     given = flags.key_values("--option", options)
     as_read = fingerprint(read_bytes(file)) if in_place else None
@@ -73,7 +73,7 @@ def simulate(
 ) -> None:
     """Show the odds of a plan that you already have."""
     opened, given = reading.opened(file, judging.deadline), read_plan(plan) if plan else None
-    output.check_outputs([*opened.inputs, UsedFile(plan or file)], judging, exports)
+    output.check_outputs([*opened.inputs, UsedFile(plan or file)], judging, exports.paths)
     opened.point_to_check()
     with located(file), running.compiling_aside(JOB_FIGURES):
         from riskplanner.study import simulating

@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from riskplanner.model.results.objective import Objective
+from riskplanner.model.results.plans import DESCRIPTIONS
 from riskplanner.model.results.result import Result
 from riskplanner.reports import overrun_texts, wording
 from riskplanner.reports.table import Figure, Table, tabulate
@@ -62,3 +63,14 @@ def steps_table(result: Result) -> Table:
         for number, step in enumerate(steps(result))
     ]
     return tabulate("", ("", "", ""), rows)
+
+
+def figures_table(result: Result, *, details: bool) -> Table:
+    """With `details`, also the margins of sampling error and the sample."""
+    if result.plan is None or result.makespan is None:
+        return Table()
+    origin = f"by {result.solver} in {result.seconds:.1f} s, {result.status}" if result.solver else "as given"
+    rows = wording.key_figures(result, margins=details)[0 if details else 1 :]
+    rows.append(("Plan", f"{DESCRIPTIONS[result.plan.kind][0]}, {origin}"))
+    rows += [("Scenarios", f"{result.makespan.scenarios:,}, seed {result.seed}")] * details
+    return tabulate("", ("", ""), rows, "± is the 95 % margin of sampling error." * details)

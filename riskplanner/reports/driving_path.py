@@ -30,9 +30,9 @@ def cause_text(project: Project, driving: Driving, job: Driven) -> str:
     )
 
 
-def path_table(project: Project, driving: Driving, name: str | None = None) -> Table:
-    """To a job, to the last job of a summary, or by default to the project's last job."""
-    steps, names = driving.path(project, name), {job.id: job.name for job in project.jobs}
+def path_table(project: Project, driving: Driving, name: str | None = None, *, brief: bool = False) -> Table:
+    """To a job, to the last job of a summary, or by default to the project's. If `brief`, it has no dates."""
+    steps, names = driving.path(project, name), wording.distinct_names(project)
     rows: list[list[str | Figure]] = [
         [
             job.job,
@@ -46,10 +46,10 @@ def path_table(project: Project, driving: Driving, name: str | None = None) -> T
         for job, adds, waits in steps
     ]
     header = ["ID", "Name", "Driven by", "Start", "Finish", "Adds", "Of that, waiting"]
-    table, ids = tabulate("", header, rows), [step.driven.job for step in steps]
     hint = (
         f"If all goes to plan, these steps add up to the {wording.length(project, sum(step.adds for step in steps))} "
         f"from the {'status date' if project.status_date else 'start'}."
     )
     title = f"Driving path to {'the finish' if name is None else name}"
-    return Table(title, [column for column in table.columns if any(column.texts)], hint, ids)
+    table = tabulate(title, header, rows, hint, [step.driven.job for step in steps])
+    return table._replace(columns=[table.columns[place] for place in (0, 1, 5, 2)]) if brief else table.trimmed()

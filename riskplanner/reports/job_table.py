@@ -43,4 +43,4 @@ def job_table(result: Result) -> Table:
         Column("Resources", [demands_text(job.demands, labels) for job in project.jobs]),
     ]
     hint = "Start and finish are as planned. Critical is the share of scenarios in which the job decides the finish."
-    return Table("Jobs", [each for each in columns if any(each.texts)], hint, [row.job for row in schedule])
+    return Table("Jobs", columns, hint, [row.job for row in schedule]).trimmed()

@@ -3,12 +3,13 @@
 from datetime import datetime
 
 from riskplanner.formats.io.spreadsheet import Cell, Sheet
-from riskplanner.formats.task_lists.extras import FORECAST
+from riskplanner.formats.task_lists.extras import FORECAST, MILESTONES
 from riskplanner.formats.task_lists.writing import Schedule
 from riskplanner.model.project.outline import outline, spans
 from riskplanner.model.results.plans import priorities, waits_by_job
 from riskplanner.model.results.result import Result
 from riskplanner.model.validation.errors import InputError
+from riskplanner.reports.milestone_table import milestone_table
 from riskplanner.reports.plan_tables import plan_tables, sequences, takes_over
 from riskplanner.reports.wording import answer, key_figures, without_flags
 
@@ -63,4 +64,5 @@ def _scheduled(result: Result) -> dict[str, dict[str, Cell]]:
 
 def _sheets(result: Result) -> list[Sheet]:
     told = [*key_figures(result), *(("Warning", without_flags(text)) for text in result.caveats)]
-    return [Sheet(FORECAST, ["Forecast", answer(result)], told), *(table.sheet() for table in plan_tables(result))]
+    tables = [milestone_table(result)._replace(title=MILESTONES), *plan_tables(result)]
+    return [Sheet(FORECAST, ["Forecast", answer(result)], told), *(table.sheet() for table in tables if table.columns)]

@@ -42,6 +42,10 @@ class Table(NamedTuple):
     def rows(self) -> list[tuple[str, ...]]:
         return list(zip(*(column.texts for column in self.columns), strict=True))
 
+    def trimmed(self) -> "Table":
+        """Without the columns that have nothing in them."""
+        return self._replace(columns=[column for column in self.columns if any(column.texts)])
+
     def sheet(self) -> Sheet:
         cells = (column.values or column.texts for column in self.columns)
         return Sheet(self.title, self.header, list(zip(*cells, strict=True)))

@@ -2,8 +2,10 @@
 
 import math
 import re
+from collections import Counter
 from datetime import datetime
 
+from riskplanner.model.project.parts import Job, Summary
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.deadline_curve import DeadlineCurve
 from riskplanner.model.results.objective import STABILITY, Objective
@@ -37,6 +39,22 @@ def counted(count: int, thing: str) -> str:
 def size(project: Project) -> str:
     parts = {"job": project.jobs, "link": project.links, "resource": project.resources}
     return ", ".join(counted(len(items), thing) for thing, items in parts.items())
+
+
+def distinct_names(project: Project) -> dict[str, str]:
+    """By job and summary. A name that several have is followed by that of its summary."""
+    items: tuple[Summary | Job, ...] = (*project.summaries, *project.jobs)
+    names, counts = {item.id: item.name for item in items}, Counter(item.name for item in items)
+    return {
+        item.id: f"{item.name} ({above})"
+        if item.name and counts[item.name] > 1 and (above := names.get(item.parent or ""))
+        else item.name
+        for item in items
+    }
+
+
+def job_labels(project: Project) -> dict[str, str]:
+    return {key: f"{key} {name}".strip() for key, name in distinct_names(project).items()}
 
 
 def figure(value: float, *, trim: bool = True) -> str:
@@ -173,15 +191,15 @@ def _average_date(result: Result, makespan: Makespan) -> datetime | None:
     return moment and first and min(max(moment, first), result.finish_date(100) or datetime.max)
 
 
-def key_figures(result: Result) -> list[tuple[str, str]]:
+def key_figures(result: Result, *, margins: bool = True) -> list[tuple[str, str]]:
     """Labels and values. Each ± is a 95 % margin for sampling error."""
     project, makespan = result.project, result.makespan
     if makespan is None:
         return []
 
     def with_margin(value: float, error: float, moment: datetime | None = None) -> str:
-        margin = f" ± {float(f'{1.96 * error:.1g}'):g}" if error else ""
-        text = f"{figure(value)}{margin} {unit_name(project)}"
+        margin = f" ± {float(f'{1.96 * error:.1g}'):g}" if error and margins else ""
+        text = f"{figure(value)}{margin} {unit_name(project)}" if margin else length(project, value)
         return f"{when(project, value, moment)} ({text})" if project.start else text
 
     last = result.last_job

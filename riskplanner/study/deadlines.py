@@ -36,7 +36,7 @@ def deadline_curve(result: Result) -> DeadlineCurve:
     shortest = BaselineBuilder(simple, exact, own).shortest(plan)
     deadlines = _deadlines(project, min(shortest, own), own)
     search, judge = simple.source(result.seed, Stream.SEARCH), exact.source(result.seed, Stream.JUDGE)
-    count, solver = affordable(result, 2 * _POINTS), SOLVERS.get(result.solver or "")
+    count, solver = affordable(result, exact, 2 * _POINTS), SOLVERS.get(result.solver or "")
     specialist = solver if solver and solver.objective == "stability" else None
 
     def cost(candidate: Plan) -> float:

@@ -59,9 +59,10 @@ def judge(
         raise InputError("the objective stability needs a plan with a not_before time for every job")
     finishes, lag_broken, _ = outcomes(policy, source, scenarios)
     makespan, minutes = unstretched = as_makespans(instance, finishes)
+    ends = finishes
     if overrun:
-        overrunning = overrun_finishes(instance, policy, source, overrun, finishes, range(instance.size))
-        makespan, minutes = as_makespans(instance, overrunning)
+        ends = overrun_finishes(instance, policy, source, overrun, finishes, range(instance.size))
+        makespan, minutes = as_makespans(instance, ends)
     cost, measures, reference = None, {}, partial(_ignoring_resources, project, seed, scenarios, overrun)
     if is_baseline:
         measures[Measure.DELAY_COST] = sampled_costs(instance, policy, source, scenarios)
@@ -82,7 +83,7 @@ def judge(
         _unstretched=unstretched if overrun else None,
         _ends_on_a_start=Once(partial(ends_on_a_start, instance, policy, source, finishes)) if project.start else None,
         _reference=Once(reference) if instance.has_conflicts else None,
-        _details=Once(partial(job_figures, instance, policy, source, scenarios, overrun)),
+        _details=Once(partial(job_figures, instance, policy, source, ends, overrun)),
     )
 
 

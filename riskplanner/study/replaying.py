@@ -18,6 +18,10 @@ from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.sampling.scenarios import Stream
 from riskplanner.study.last_finishes import as_makespans, ends_on_a_start, last_finishes, overrun_finishes
 
+# For a job in a scenario, roughly in nanoseconds: by whether resources can run short, and calendars differ.
+_EFFORT = {(False, False): 20, (True, False): 100, (False, True): 200, (True, True): 500}
+_BUDGET = 10**10
+
 
 class Replay:
     def __init__(self, instance: Instance, plan: Plan | None, seed: int, overrun: Factors | None = None) -> None:
@@ -36,10 +40,11 @@ class Replay:
         return overrun_finishes(self.instance, self.policy, self.source, self._overrun, finishes, part)
 
 
-def affordable(result: Result, simulations: int) -> int:
-    """How many of the result's scenarios so many further simulations can use, and take some seconds in all."""
+def affordable(result: Result, instance: Instance, replays: int) -> int:
+    """How many of the result's scenarios so many replays can use, and take some seconds in all."""
     judged = result.makespan.scenarios if result.makespan else 0
-    return min(judged, max(60_000_000 // (len(result.project.jobs) * max(simulations, 1)), 100))
+    effort = _EFFORT[instance.has_conflicts, instance.clock.mixed] * instance.size * max(replays, 1)
+    return min(judged, max(_BUDGET // effort, 100))
 
 
 def part_of(result: Result, name: str) -> Result:
@@ -48,7 +53,8 @@ def part_of(result: Result, name: str) -> Result:
     number = next((number for number, row in enumerate(rows) if row.item.id == name), None)
     if number is None:
         raise InputError(f"there is no job or summary '{name}'")
-    replay, count = Replay(Instance(result.project), result.plan, result.seed, result.factors), affordable(result, 1)
+    replay = Replay(Instance(result.project), result.plan, result.seed, result.factors)
+    count = affordable(result, replay.instance, 1)
     ids = frozenset(row.item.id for row in rows[number : rows[number].end]) & replay.instance.positions.keys()
     places = [replay.instance.positions[job] for job in ids]
     finishes = last_finishes(replay.policy, replay.source, count, places)

@@ -98,7 +98,7 @@ def test_a_baseline_shows_what_a_later_deadline_buys_and_is_outdated_by_one(plan
     result = planner.run(60)
     assert planner.space.banner.answer.text().startswith("Late starts cost")
     assert sum(row.buffer for row in result.schedule) == pytest.approx(540 - 465, abs=0.5)
-    page = planner.turn_to(planner.space.deadlines)
+    page = planner.turn_to(planner.space.forecast.deadlines)
     planner.wait_for_runs()
     assert "more, the cost of late starts goes from" in page.summary.text()
     assert "Late starts" in [
@@ -114,7 +114,7 @@ def test_the_robust_makespan_is_marked_beside_the_percentile_that_it_is_for(plan
     bar.aim.setCurrentIndex(bar.aim.findData("p90"))
     bar.solver.setCurrentIndex(bar.solver.findData("rls-sldr"))
     result = planner.run(50)
-    plot = planner.turn_to(planner.space.finish).chart.plot
+    plot = planner.turn_to(planner.space.forecast).chart.plot
     places = {item.toPlainText().split()[0]: item.pos().x() for item in plot.items if hasattr(item, "toPlainText")}
     assert (places["P90"], places["Robust"]) == (result.makespan.p90, result.findings[0].value)
 

@@ -1,6 +1,6 @@
 import pytest
 from pypdf import PdfReader
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QLineEdit
 
@@ -79,33 +79,6 @@ def test_weather_is_derived_from_a_record(site, data):
     assert len(site.document.project.weather[0].replay.days) > 4 * 365
 
 
-def test_drivers_and_the_reasons_of_the_clicked_job(wind):
-    wind.run()
-    page = wind.turn_to(wind.space.drivers)
-    wind.wait_for_runs()
-    assert "Weather: Heavy lifts" in page.hazards.tornado.columns[0].texts
-    assert page.resources.tornado.rows[0][0] == "Jack-up vessel"
-    wind.click(page.jobs, QPoint(50, 70))
-    wind.wait_for_runs()
-    assert page.reasons.tornado.title.endswith(page.jobs.tornado.rows[0][0])
-    assert sum(page.reasons.tornado.columns[1].values) == pytest.approx(1)
-
-
-def test_the_finish_of_a_milestone(wind):
-    result = wind.run()
-    page = wind.turn_to(wind.space.finish)
-    page.subject.setCurrentIndex(page.subject.findData("E4"))
-    page.subject.activated.emit(0)
-    wind.wait_for_runs()
-    low, high = page.chart.plot.viewRange()[0]
-    assert (
-        low
-        < next(row for row in result.schedule if row.job == "E4").finish_percentiles["p10"]
-        < result.makespan.percentile(0)
-        < 2 * high
-    )
-
-
 def test_what_ifs_are_compared_saved_and_there_again(wind, tmp_path):
     def tick(dialog):
         for box in dialog.boxes.values():
@@ -151,7 +124,7 @@ def test_every_chart_can_be_copied_and_saved_as_png(wind, tmp_path):
     wind.run()
     space = wind.space
     for number, page in enumerate(
-        (space.gantt, space.finish, space.drivers, space.order, space.resources.load, space.runs_page.compare)
+        (space.gantt, space.forecast, space.order, space.resources.load, space.runs_page.compare)
     ):
         wind.turn_to(page)
         wind.wait_for_runs()

@@ -118,7 +118,7 @@ def test_an_edit_makes_a_run_out_of_date_and_undoing_it_does_not(shop):
 def test_dragging_the_deadline_sets_it_and_updates_the_odds_without_a_new_run(shop, had_deadline):
     median = shop.run().makespan.p50
     shop.document.edit("deadline", replace(shop.document.project, deadline=median + 2 if had_deadline else None))
-    page = shop.turn_to(shop.space.finish)
+    page = shop.turn_to(shop.space.forecast)
     page.view.grab()
 
     def point(time):

@@ -235,3 +235,26 @@ def test_files_are_written_although_nobody_reads_the_output(tmp_path):
     )
     os.close(writer)
     assert len(rows_of(tmp_path / "s.csv")) >= len(rp.load(SHOP).jobs)
+
+
+def test_the_answer_comes_in_steps_and_sampling_is_for_those_who_ask(command):
+    plain, detailed = (command("simulate", WIND, "--scenarios", 200, *flags).out for flags in ((), ("--details",)))
+    assert [line[:20].strip() for line in plain.splitlines()[2:5]] == [
+        "Your schedule",
+        "With resource limits",
+        "80 % sure",
+    ]
+    assert "Grid energised" in plain
+    assert [(word in plain, word in detailed) for word in ("±", "seed")] == [(False, True)] * 2
+
+
+def test_drivers_milestones_and_the_path_are_the_same_in_json_and_csv(command):
+    printed = command("drivers", WIND, "--scenarios", 200, "--job", "E4", "--json", "--csv", "d.csv").json
+    rows = rows_of("d.csv")
+    for name, key in (("durations", "saved"), ("risks", "saved"), ("milestones", "p80"), ("path", "adds")):
+        assert [(row["id"], float(row[key])) for row in rows if row["list"] == name] == [
+            (each["id"], each[key]) for each in printed[name]
+        ]
+    assert printed["milestones"][0]["p80"] == printed["finish"]["p80"]
+    assert sum(step["adds"] for step in printed["path"]) == pytest.approx(printed["path"][-1]["finish"])
+    assert printed["path"][-1]["id"] == "E4"

@@ -123,7 +123,7 @@ def test_a_guess_is_printed_briefly_with_the_answer(command, monkeypatch):
     read = flags.Reading.imported
     monkeypatch.setattr(flags.Reading, "imported", lambda *given: read(*given)._replace(notes=notes))
     line = "Warning: A guess: row 0; row 1; row 2 and 497 more.\n"
-    assert command("simulate", "p.riskplan").out.endswith(f"seed 0\n\n{line}")
+    assert command("simulate", "p.riskplan").out.endswith(f"feasible\n\n{line}")
     assert command("simulate", "p.riskplan", "--json").err.endswith(line)
 
 

@@ -41,7 +41,7 @@ def test_what_each_risk_and_its_mitigation_save(mitigated, saved):
         Risk(id="idle", probability=0.5, adds=3, jobs=("b",)),
     )
     drivers = find_drivers(rp.simulate(project({"a": 10, "b": 1}, risks=risks, mitigated=mitigated)))
-    assert [(each.id, each.saved, each.by_mitigation) for each in drivers.risks] == [
+    assert [(each.id, each.saved, each.by_mitigation) for each in drivers.gains.risks] == [
         ("big", saved, 4),
         ("idle", 0, None),
     ]
@@ -89,7 +89,7 @@ def test_weather_as_a_reason_and_as_a_driver():
         pytest.approx({"Link from Job a": 0.6, "Weather: wind": 0.4}, abs=0.015),
         pytest.approx(2, abs=0.06),
     )
-    assert find_drivers(result).weather[0].saved == stats.nbinom(3, 0.6).ppf(0.8)
+    assert find_drivers(result).gains.weather[0].saved == stats.nbinom(3, 0.6).ppf(0.8)
 
 
 def test_the_finish_by_start_month():

@@ -178,7 +178,7 @@ def test_typical_does_not_fill_in_what_a_what_if_or_a_driver_takes_out():
     )
     without = judge_again(run, pickle.loads(pickle.dumps(request_of(run, subject))))
     assert without.makespan.p80 == pytest.approx(result.makespan.p80 * 100 / 108)
-    assert find_drivers(result).risks[0].saved == pytest.approx(result.makespan.p80 * 8 / 108)
+    assert find_drivers(result).gains.risks[0].saved == pytest.approx(result.makespan.p80 * 8 / 108)
 
 
 def steady_or_risky(**rest):

@@ -23,11 +23,6 @@ class DeadlinePage(ResultPage):
         self.edit_actions = offer_picture(self.view)
         widgets.stack(self.content, self.summary, self.view, grow=self.view)
 
-    def lack(self, run: Series) -> str:
-        if run.result.objective.name == "stability":
-            return ""
-        return "To see what one more day buys, set a deadline, aim for “keep start dates”, and press Run."
-
     def show_run(self, run: Series) -> None:
         self.chart.plot.clear()
         self.summary.setText("Planning the buffers for other deadlines…")

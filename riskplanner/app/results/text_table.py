@@ -16,6 +16,7 @@ from riskplanner.reports.terms import meaning_of
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+_SHORT = 16
 
 
 def _swatch(colour: QColor) -> QIcon:
@@ -62,7 +63,10 @@ class _Columns(QAbstractTableModel):
             return self.swatches[place]
         if role == Role.TextAlignmentRole:
             return self._alignment(index.column())
-        return self.columns[index.column()].texts[place] if role == Role.DisplayRole else None
+        text = self.columns[index.column()].texts[place]
+        if role == Role.ToolTipRole and len(text) > _SHORT:  # which its column may have cut short
+            return plain_tooltip(text)
+        return text if role == Role.DisplayRole else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         """The first column sorts into the order given."""

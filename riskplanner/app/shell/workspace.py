@@ -14,9 +14,7 @@ from riskplanner.app.editors.jobs_page import JobsPage
 from riskplanner.app.editors.network_page import NetworkPage
 from riskplanner.app.editors.project_dialog import ProjectDialog
 from riskplanner.app.resources.page import ResourcesPage
-from riskplanner.app.results.deadline_page import DeadlinePage
-from riskplanner.app.results.drivers_page import DriversPage
-from riskplanner.app.results.finish_page import FinishPage
+from riskplanner.app.results.forecast_page import ForecastPage
 from riskplanner.app.results.gantt_page import GanttPage
 from riskplanner.app.results.order_page import OrderPage
 from riskplanner.app.runs.page import RunsPage
@@ -37,7 +35,7 @@ class Workspace(QWidget):
         self.adjustable: dict[str, QSplitter] = {}
         self.schedule = self._schedule_page(document, runs)
         self.resources, self.risks = ResourcesPage(document, runs), RisksPage(document, runs)
-        self.forecast = self._forecast_page(document, runs)
+        self.forecast = ForecastPage(document, runs)
         self.runs_page = RunsPage(document, runs)
         self.pages: dict[Page, str] = {
             self.schedule: "Schedule",
@@ -97,14 +95,6 @@ class Workspace(QWidget):
         beside.setSizes([950, 250])
         if layout := tabs.layout():
             layout.addWidget(beside)
-        return tabs
-
-    def _forecast_page(self, document: Document, runs: Runs) -> Page:
-        self.finish, self.drivers = FinishPage(document, runs), DriversPage(document, runs)
-        self.deadlines, tabs = DeadlinePage(document, runs), Tabs("Forecast")
-        tabs.add(self.finish, "Odds")
-        tabs.add(self.drivers, "Drivers")
-        tabs.add(self.deadlines, "Later deadline")
         return tabs
 
     @property

@@ -9,7 +9,7 @@ from riskplanner.formats.notes import Note
 from riskplanner.formats.planners.source import Imported
 from riskplanner.model.project.project import Project, SavedRun
 from riskplanner.model.results.deadline_curve import DeadlineCurve
-from riskplanner.model.results.drivers import Drivers, Reasons, Season
+from riskplanner.model.results.drivers import Drivers, Gains, Reasons, Season
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.result import Result, packed
 from riskplanner.reports import caveats, wording
@@ -53,6 +53,12 @@ def drivers(result: Result) -> Drivers:
     from riskplanner.study.drivers import find_drivers
 
     return find_drivers(result)
+
+
+def gains(result: Result) -> Gains:
+    from riskplanner.study.gains import find_gains
+
+    return find_gains(result)
 
 
 def reasons(result: Result, job: str) -> Reasons:

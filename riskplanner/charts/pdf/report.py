@@ -119,14 +119,19 @@ def _drivers(pages: Pages, run: Series) -> None:
     from riskplanner.study.drivers import find_drivers  # which needs numba
 
     drivers, project = find_drivers(run.result), run.result.project
-    left = [driver_texts.job_tornado(drivers, measure, 10) for measure in ("sensitivity", "criticality")]
-    right = [driver_texts.hazard_tornado(drivers, project, 12), driver_texts.resource_tornado(drivers, project, 8)]
+    left = [driver_texts.gain_tornado(drivers.gains, project, 20)]
+    right = [
+        driver_texts.resource_tornado(drivers.resources, project, 8),
+        driver_texts.job_tornado(drivers.jobs, project, "criticality", 10),
+    ]
     pages.new_page("What drives the finish")
     columns = [column for tornados in (left, right) if (column := [each for each in tornados if each.ids])]
     for number, column in enumerate(columns):
         y = pages.y + 6
         for tornado in column:
-            box = QRectF(number * (pages.width / 2 + 15), y, pages.width / 2 - 15, height_of(tornado))
+            box = QRectF(
+                number * (pages.width / 2 + 15), y, pages.width / 2 - 15, height_of(tornado, pages.width / 2 - 15)
+            )
             paint_tornado(pages.painter, box, tornado, run.colour)
             y = box.bottom() + 20
 

@@ -51,7 +51,8 @@ class DistributionChart:
         reach = 2 * (high - low) or 0.5 * high
         marks = [finding for finding in (main.result.findings if main else ()) if finding.kind == "finish"]
         times = [low, high, *(mark.value for mark in marks), *([] if project.deadline is None else [project.deadline])]
-        low, high = max(min(times), low - reach), min(max(times), high + reach)
+        times = [time for time in times if low - reach <= time <= high + reach]  # the others wait at the edge
+        low, high = min(times), max(times)
         margin = 0.07 * (high - low) or 0.1 * high or 1
         low, high = low - margin, high + margin
         self.plot.setRange(xRange=(low, high), yRange=(0, 108), padding=0)

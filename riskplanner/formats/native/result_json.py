@@ -9,6 +9,7 @@ import msgspec
 from riskplanner.formats.io import jsontext
 from riskplanner.formats.io.encodings import decode
 from riskplanner.formats.io.files import read_bytes
+from riskplanner.model.project.outline import outline
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.result import FINISH_PERCENTS, Result
 from riskplanner.model.results.statistics import Makespan
@@ -38,6 +39,20 @@ def _odds(result: Result) -> dict[str, object]:
     }
 
 
+def milestone_data(result: Result) -> list[dict[str, Any]]:
+    names = {item.id: item.name for item, _, _ in outline(result.project)}
+    found = []
+    for each in result.milestones:
+        finishes = {"planned": each.planned, "p50": each.p50, "p80": each.p80}
+        found.append(
+            {"id": each.id, "name": names[each.id], "chance": each.chance}
+            | {key: finish.time for key, finish in finishes.items()}
+            | {f"{key}_date": _date(finish.date) for key, finish in finishes.items()}
+            | {"due_date": _date(each.due), "chance_due": each.chance_due}
+        )
+    return found
+
+
 def result_data(result: Result) -> dict[str, Any]:
     schedule = [
         {
@@ -64,6 +79,7 @@ def result_data(result: Result) -> dict[str, Any]:
         "stability_cost": result.stability_cost,
         "plan": msgspec.to_builtins(result.plan),
         "schedule": schedule or None,
+        "milestones": milestone_data(result),
         "findings": {finding.name: finding.value for finding in result.findings},
         "history": result.history,
         "notes": result.notes,

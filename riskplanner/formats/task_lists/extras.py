@@ -18,10 +18,10 @@ from riskplanner.model.project.project import Project
 from riskplanner.model.validation.decoding import job_from, project_from
 from riskplanner.model.validation.errors import InputError, located
 
-SHEET, FORECAST = "riskplanner", "Forecast"
+SHEET, FORECAST, MILESTONES = "riskplanner", "Forecast", "Milestone odds"
 SEQUENCES, HAND_OVERS, MAX_LAGS = "Machine sequences", "Resource hand-overs", "Maximum lags"
 #: Those of our workbooks that hold no jobs and no resources.
-OWN_SHEETS = (SHEET, FORECAST, SEQUENCES, HAND_OVERS, MAX_LAGS)
+OWN_SHEETS = (SHEET, FORECAST, MILESTONES, SEQUENCES, HAND_OVERS, MAX_LAGS)
 # A job's fields that have columns of their own.
 _PLAIN = "id name parent duration demands calendar constraints actual_start actual_finish done".split()
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from riskplanner.model.project.parts import Link
 from riskplanner.model.project.project import Project
+from riskplanner.model.results.milestones import Finish, Milestone
 from riskplanner.model.results.objective import STABILITY, Measure, Objective
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.runs import Finding, Status
@@ -25,13 +26,6 @@ JOB_PERCENTS = (10, 50, 80, 90)
 FINISH_PERCENTS = (50, 80, 90, 95)
 # The cached figures that go with a result to another process, and stay when it is restated.
 _WORKED_OUT = ("schedule", "max_lags", "driving", "own_finish")
-
-
-class Finish(NamedTuple):
-    """In working time, and as a date if the project has dates."""
-
-    time: float
-    date: datetime | None
 
 
 class JobFigures(NamedTuple):
@@ -56,6 +50,7 @@ class Details(NamedTuple):
     jobs: JobFigures
     lag_breaks: Floats
     lag_limits: Floats
+    milestones: tuple[Milestone, ...]
 
 
 Figures = TypeVar("Figures")
@@ -195,12 +190,16 @@ class Result:
         """Those that are still to be kept, the most often broken first."""
         if self._details is None or not self.project.has_max_lags:
             return ()
-        network, (_, breaks, limits) = network_of(self.project), self._details.figures
+        network, (_, breaks, limits, _) = network_of(self.project), self._details.figures
         lags = (
             MaximumLag(link, broken, network.clock.working(limit), network.clock.date(limit, finish=True))
             for link, broken, limit in zip(network.limited, breaks.tolist(), limits.tolist(), strict=True)
         )
         return tuple(sorted(lags, key=lambda lag: -lag.broken))
+
+    @property
+    def milestones(self) -> tuple[Milestone, ...]:
+        return () if self._details is None else self._details.figures.milestones
 
     @cached_property
     def driving(self) -> Driving:

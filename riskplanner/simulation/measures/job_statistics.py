@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from riskplanner.model.results.milestones import milestones
 from riskplanner.model.results.result import JOB_PERCENTS, Details, JobFigures
 from riskplanner.model.results.statistics import Floats, rank
 from riskplanner.model.uncertainty.overrun import Factors
@@ -22,12 +23,13 @@ from riskplanner.simulation.sampling.draws import Source
 MOST_VALUES = 20_000_000
 
 
-def job_figures(
-    instance: Instance, policy: Policy, source: Source, scenarios: int, overrun: Factors | None = None
-) -> Details:
-    """An overrun moves the percentiles. It is no job's doing, so the figures that rank the jobs leave it out."""
+def job_figures(instance: Instance, policy: Policy, source: Source, ends: Floats, overrun: Factors | None) -> Details:
+    """`ends` are the project's finishes in the scenarios that it was judged on.
+
+    An overrun moves the percentiles. It is no job's doing, so the figures that rank the jobs leave it out.
+    """
     jobs = instance.size
-    count = min(scenarios, max(MOST_VALUES // jobs, BLOCK))
+    count = min(len(ends), max(MOST_VALUES // jobs, BLOCK))
     starts, finishes = np.empty((jobs, count)), np.empty((jobs, count))
     block = max(BLOCK, 100_000 // jobs)
 
@@ -69,6 +71,7 @@ def job_figures(
     sensitivity = np.divide(criticality * own_sd, whole_sd, out=np.zeros(jobs), where=varies)
     if overrun:
         stretch_jobs(instance, overrun, starts, finishes)
+    promised = milestones(instance.network, finishes, ends)  # before `percentiles` sorts them
     by_job = JobFigures(
         as_planned.start[:, 0],
         as_planned.finish[:, 0],
@@ -78,7 +81,8 @@ def job_figures(
         sensitivity,
         *map_threads(percentiles, [starts, finishes]),
     )
-    return Details(by_job, np.sum(breaks, axis=0) / count, limits(policy, as_planned) if has_lags else np.zeros(0))
+    lag_limits = limits(policy, as_planned) if has_lags else np.zeros(0)
+    return Details(by_job, np.sum(breaks, axis=0) / count, lag_limits, promised)
 
 
 def _unheld_starts(instance: Instance, policy: Policy, as_planned: Times) -> Floats:

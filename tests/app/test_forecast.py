@@ -1,0 +1,44 @@
+import pytest
+from msgspec.structs import replace
+from PySide6.QtCore import QPoint
+
+from riskplanner.model.uncertainty.distributions import Triangular, Uniform
+from riskplanner.model.uncertainty.hazards import Risk
+from tests.builders import changed, project
+
+
+@pytest.fixture
+def site(planner):
+    durations = {"dig": Triangular(0, 0, 20), "dug": 0, "pour": Uniform(4, 6), "end": 0}
+    links, rock = (
+        [("dig", "dug"), ("dug", "pour"), ("pour", "end")],
+        Risk(id="Rock", probability=1, adds=3, jobs=("pour",)),
+    )
+    planner.document.open(changed(project(durations, links, risks=(rock,)), dig={"name": "Dig"}), None)
+    planner.run(5)
+    planner.turn_to(planner.space.forecast)
+    planner.wait_for_runs()
+    return planner
+
+
+def test_the_page_has_the_gains_and_a_click_on_a_bar_selects_its_job(site):
+    page = site.space.forecast
+    chart = page.drivers.chart
+    assert chart.tornado.columns[0].texts[:2] == ["dig Dig", "Risk: Rock"]
+    assert chart.tornado.columns[1].values[:2] == pytest.approx([20 - 20 * 0.2**0.5 - 0.6, 3], abs=0.3)
+    site.click(chart, QPoint(50, next(y for y in range(200) if chart.row_at(y) == 0) + 5))
+    assert site.document.selection == "dig"
+    assert not page.tabs.isTabVisible(page.tabs.indexOf(page.deadlines))
+    site.document.edit("deadline", replace(site.document.project, deadline=12))
+    assert (site.window.runs.inquiries.busy, chart.tornado.ids[0]) == (False, "dig")
+
+
+def test_a_click_on_a_milestone_shows_its_odds_and_its_path(site):
+    page = site.space.forecast
+    table = page.milestones.table
+    assert (page.milestones.shown.ids, page.path.shown.ids) == (["dug", "end"], ["dig", "dug", "pour", "end"])
+    site.click(table.viewport(), table.visualRect(table.cells.index(0, 1)).center())
+    site.wait_for_runs()
+    places = {each.toPlainText()[:3]: each.pos().x() for each in page.chart.plot.items if hasattr(each, "toPlainText")}
+    assert places["P80"] == pytest.approx(20 - 20 * 0.2**0.5, abs=0.3)
+    assert (site.document.selection, page.path.shown.ids) == ("dug", ["dig", "dug"])
