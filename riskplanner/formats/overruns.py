@@ -13,7 +13,7 @@ from riskplanner.formats.notes import Notes
 from riskplanner.formats.reading_options import ReadingOptions
 from riskplanner.formats.task_lists import vocabulary
 from riskplanner.formats.task_lists.conventions import Numbers, read_dates
-from riskplanner.formats.task_lists.doubts import Questions
+from riskplanner.formats.task_lists.doubts import DoubtError, Questions
 from riskplanner.formats.task_lists.tables import HEAD, Table
 from riskplanner.model.uncertainty import distributions as laws
 from riskplanner.model.uncertainty.overrun import History, Overrun, check_overrun, check_ratio
@@ -21,6 +21,10 @@ from riskplanner.model.validation.errors import InputError, check_number, locate
 
 EXAMPLES = "typical, none, lognormal:MEAN,SD, or a table of your past projects (CSV or Excel)"
 
+_NEEDS = (
+    "a table of past projects needs the columns 'planned' and 'actual' for their durations, "
+    "or 'start', 'planned finish' and 'actual finish'"
+)
 _SIDES = {
     "actual": r"actual|\breal\b|\btook\b|\btaken\b|outturn|\bact\b|\bist|tatsächlich|r[ée]el|werkelijk|effettiv|факт",
     "planned": r"planned|\bplan\b|baseline|estimate|schedul|original|target|\bcontract\b|budgeted|"
@@ -117,20 +121,28 @@ def _header(table: Table) -> _Header | None:
     return None
 
 
+def _tables(data: bytes, options: ReadingOptions) -> list[Table]:
+    if not data.strip() or not projects.is_task_list(data):
+        raise InputError(f"the file is not a table in CSV or Excel; {_NEEDS}" if data.strip() else "the file is empty")
+    try:
+        return projects.task_list_tables(data, options, Notes())
+    except DoubtError as doubt:  # about the encoding, in which only the projects' names can differ
+        return projects.task_list_tables(data, doubt.question.choices[0].added_to(options), Notes())
+
+
 def read_history(data: bytes, options: ReadingOptions = projects.GUESS) -> History:
     """A row for each finished project, with both durations, or with its start and both finishes."""
-    tables = projects.task_list_tables(data, options, Notes()) if projects.is_task_list(data) else []
-    table, header = next(((each, found) for each in tables if (found := _header(each))), (None, None))
+    table, header = next(((each, found) for each in _tables(data, options) if (found := _header(each))), (None, None))
     if table is None or header is None:
-        raise InputError(
-            "a table of past projects needs the columns 'planned' and 'actual' for their durations, "
-            "or 'start', 'planned finish' and 'actual finish'"
-        )
+        raise InputError(_NEEDS)
     titles, cells = {role: header.titles[column].strip() for role, column in header.columns.items()}, {}
     for number, row in table.rows.items():
         own = {role: "".join(row[column : column + 1]).strip() for role, column in header.columns.items()}
         sums_up = any(vocabulary.is_total(cell) or _NO_PROJECT.fullmatch(cell.strip()) for cell in row[:2])
-        if number > header.row and any(own.values()) and own != titles and not sums_up:
+        has_units = all(_unit(text) and not re.search(r"\d", text) for text in own.values())
+        if number == header.row + 1 and has_units:
+            titles = {role: f"{titles[role]} {text}" for role, text in own.items()}
+        elif number > header.row and any(own.values()) and own != titles and not sums_up:
             for role, text in own.items():
                 if vocabulary.is_nothing(text) or vocabulary.is_unknown(text):
                     raise InputError(f"row {number} has no '{titles[role]}'; list finished projects only")

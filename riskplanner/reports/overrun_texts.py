@@ -4,6 +4,7 @@ import math
 
 from riskplanner.formats.notation.jobs import duration_text
 from riskplanner.model.project.project import Project
+from riskplanner.model.project.routings import is_shop, orders_of
 from riskplanner.model.results.result import Result
 from riskplanner.model.time.clock import status_time
 from riskplanner.model.uncertainty.overrun import TYPICAL, TYPICAL_PROJECTS, History, Overrun, reference_class
@@ -17,11 +18,6 @@ OFFER = (
 _NARROW = 0.5
 
 
-def _over(ratio: float) -> str:
-    percent = round(100 * (ratio - 1))
-    return f"{abs(percent)} % {'over' if percent > 0 else 'under'} plan" if percent else "on plan"
-
-
 def source(overrun: Overrun) -> str:
     if not isinstance(overrun, str | History):
         return f"All the time that is left is multiplied by {duration_text(overrun, 4)}."
@@ -33,8 +29,8 @@ def source(overrun: Overrun) -> str:
         else f"{TYPICAL_PROJECTS} real projects, mostly construction (Ghent University's database)"
     )
     return (
-        f"{projects}: half end {_over(reference.ratio(50))} or better, and four in five {_over(reference.ratio(80))} "
-        "or better. Only what your ranges and risks lack of that is added."
+        f"{projects}: half finish within {reference.ratio(50):.2f} times their planned duration, and four in five "
+        f"within {reference.ratio(80):.2f}. The overrun adds only what your ranges and risks lack of that."
     )
 
 
@@ -52,15 +48,11 @@ def doubt(overrun: Overrun | None) -> str:
 
 
 def suits_typical(project: Project) -> bool:
-    """Whether it is like the projects on record: it has dates, and is no shop, where each job is on one machine."""
-    timed, capacities = [job for job in project.jobs if job.takes_time], {e.id: e.capacity for e in project.resources}
-    on_machines = all([capacities[name] for name in job.demands] == [1] for job in timed)
-    chains = (
-        len({link.successor for link in project.links})
-        == len(project.links)
-        == len({link.predecessor for link in project.links})
-    )
-    return project.start is not None and not (len(timed) > 1 and on_machines and chains)
+    """Whether it is like the projects on record: it has dates, is not counted in minutes, and is no shop."""
+    if project.start is None or project.unit == "minutes":
+        return False
+    on_one_each = all(len(job.demands) == 1 for job in project.jobs if job.takes_time)
+    return not (on_one_each and is_shop(project) and all(order.is_routing for order in orders_of(project)))
 
 
 def note(result: Result) -> str:

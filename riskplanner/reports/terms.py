@@ -10,6 +10,17 @@ _TERMS = (
         "The forecast as if there were always enough people and machines, which is what most tools give.",
     ),
     (
+        "From your ranges",
+        "from your ranges",
+        "The forecast from the jobs' ranges, risks and weather alone, before the overrun. Real outcomes spread wider.",
+    ),
+    (
+        "Overrun",
+        "overrun|projects have gone",
+        "What a project as a whole runs over, for reasons that no job's range holds. It stretches the time that is "
+        "left, by what real projects or your own past ones suggest.",
+    ),
+    (
         "P50, P80, P95",
         r"\bP\d|% sure",
         "P80 is the finish that 80 % of scenarios reach or beat: "

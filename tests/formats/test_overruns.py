@@ -56,6 +56,7 @@ def test_a_bad_overrun_in_a_file_is_named(overrun, cause):
     "text",
     [
         "planned,actual\n100,125\n40,40\n10,9\n",
+        "planned,actual\n(days),(days)\n100,125\n40,40\n10,9\n",
         "name,actual_cost,actual_duration,planned_duration,planned_finish\na,1,125,100,x\nb,1,40,40,x\nc,1,9,10,x\n",
         "Unsere Projekte\n\nProjekt;Soll-Dauer;Ist-Dauer\na;10;12,5\nb;4;4\nc;1.000;900\nSumme;1.014;916,5\n",
         "Contractor,Estimate,Took\na,8 weeks,10 weeks\nb,40 days,40d\n2024\nc,10 months,9 months\nAverage,19,20\n",
@@ -64,6 +65,10 @@ def test_a_bad_overrun_in_a_file_is_named(overrun, cause):
 )
 def test_tables_of_past_projects(text):
     assert read_history(text.encode()) == PAST
+
+
+def test_the_encoding_of_the_names_does_not_matter():
+    assert read_history("name,planned,actual\nСисуге,100,125\nb,40,40\nc,10,9\n".encode("cp1251")) == PAST
 
 
 def test_a_workbook_of_past_projects(tmp_path):
@@ -91,7 +96,7 @@ def test_a_workbook_of_past_projects(tmp_path):
         ("baseline,planned,actual\n1,1,1\n", "row 1: both 'baseline' and 'planned'"),
         ("planned cost,actual cost\n1,1\n2,2\n3,3\n", "needs the columns 'planned' and 'actual'"),
         ("start,planned end,actual end\n2020-03-01,2020-04-01,2020-02-01\n", "row 2: 'actual end' is before 'start'"),
-        ("", "needs the columns"),
+        ("", "the file is empty"),
     ],
 )
 def test_a_bad_table_names_its_row_and_the_cause(text, cause):

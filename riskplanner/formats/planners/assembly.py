@@ -30,7 +30,7 @@ def assemble(source: Source, format_name: str, notes: Notes) -> Imported:
     if not source.tasks:
         notes.add("the file has no jobs")
     if source.opening is None:
-        return Imported(_project(source), format_name, notes.all())
+        return Imported(_project(source), format_name, notes.all(), exported=source.exported)
     _set_start(source, source.opening, leaves, notes)
     _pin(source, leaves, notes)
     check = DateCheck(_project(source), leaves, by_day=source.by_day)
@@ -53,7 +53,7 @@ def assemble(source: Source, format_name: str, notes: Notes) -> Imported:
             f"{finishes[1]:%Y-%m-%d}; the import report lists the jobs that differ",
             decisive=True,
         )
-    return Imported(project, format_name, notes.all(), differences, compared)
+    return Imported(project, format_name, notes.all(), differences, compared, source.exported)
 
 
 def _project(source: Source) -> Project:

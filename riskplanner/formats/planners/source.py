@@ -53,6 +53,7 @@ class Source:
     """`settings` is a project without jobs and links. Nothing begins before `opening`, unless its dates say so.
 
     With `by_day`, the file's dates have no time of day. A `tentative_status` is applied if it moves no work.
+    It is `exported` if riskplanner wrote it.
     """
 
     settings: Project
@@ -62,6 +63,7 @@ class Source:
     by_day: bool = False
     tentative_status: datetime | None = None
     due: datetime | None = None
+    exported: bool = False
     _open_levels: list[int] = field(default_factory=list)
 
     def add(self, task: Task) -> None:
@@ -87,10 +89,11 @@ class Difference(NamedTuple):
 
 
 class Imported(NamedTuple):
-    """A project and its import report. `compared` jobs had dates in the file."""
+    """A project and its import report. `compared` jobs had dates in the file, which we may have `exported`."""
 
     project: Project
     format: str
     notes: tuple[Note, ...] = ()
     differences: tuple[Difference, ...] = ()
     compared: int = 0
+    exported: bool = False

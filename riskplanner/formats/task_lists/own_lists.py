@@ -55,7 +55,7 @@ def _source(tables: Sequence[Table]) -> Source:
     settings = extras.read_settings({(place, ""): row[extras.SHEET] for place, row in enumerate(rows)}, tables)
     _expect(settings and not (rows and not rows[-1]["name"] and vocabulary.is_total(rows[-1]["job"])))
     assert settings is not None
-    source = Source(_with_capacities(settings, others))
+    source = Source(_with_capacities(settings, others), exported=True)
     resources = {label: name for name, label in settings.resource_labels().items()}
     levels = [notation.parse_number(row.get("outline_level", "1"), "the level") for row in rows]
     ids = {row["job"] for row in rows}

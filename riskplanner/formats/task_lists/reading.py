@@ -157,7 +157,7 @@ class Reader:
 
     def _built(self, levels: dict[int, int], summaries: set[int], links: list[Link]) -> Source:
         entries = self._entries
-        source = Source(self._settings, by_day=self._dates.by_day)
+        source = Source(self._settings, by_day=self._dates.by_day, exported=self._has_settings)
         jobs = [entries[row] for row in levels if row not in summaries]
         working = self._set_dates(source, jobs, links)
         shares = [text.replace(",", ".") for text in self.roles.values("done").values() if re.match(r"[\d.,]", text)]

@@ -90,6 +90,7 @@ class _Reader:
     def source(self) -> Source:
         head, notes = self._head, self._notes
         source = Source(Project(jobs=()), opening=head.moment("StartDate"), tentative_status=head.moment("StatusDate"))
+        source.exported = self._records.aliases.get(ID_FIELD) == ID_ALIAS
         tasks, inactive, manual_summaries = dict[str, Task](), dict[str, Task](), set[str]()
         rows = list(self._rows())
         for record, level, is_summary, is_active in rows:
