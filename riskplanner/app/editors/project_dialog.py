@@ -1,10 +1,11 @@
-"""The project's settings and its calendars."""
+"""The project's settings, its calendars and its overrun."""
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QWidget
 
 from riskplanner.app.document.document import Document
 from riskplanner.app.editors.calendars_page import CalendarsPage
+from riskplanner.app.editors.overrun_page import OverrunPage
 from riskplanner.app.editors.project_page import ProjectPage
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.widgets.page import Tabs
@@ -19,6 +20,8 @@ class ProjectDialog(QDialog):
         self.pages, self.project, self.calendars = Tabs("Settings"), ProjectPage(document), CalendarsPage(document)
         self.pages.add(self.project, "Project", scrolls=True)
         self.pages.add(self.calendars, "Calendars", scrolls=True)
+        self.overrun = OverrunPage(document)
+        self.pages.add(self.overrun, "Overrun", scrolls=True)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.buttons.setContentsMargins(12, 8, 12, 8)
         self.buttons.rejected.connect(self.reject)
