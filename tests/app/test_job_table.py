@@ -103,6 +103,20 @@ def test_successors_and_codes_are_typed_and_the_choice_of_columns_is_remembered(
     assert {"Successors", "Code: Area"} <= set(in_view(later))
 
 
+def test_the_table_is_sorted_from_a_heading_and_edits_go_to_the_rows_as_shown(site):
+    jobs, header = site.space.jobs, site.table.horizontalHeader()
+    header.customContextMenuRequested.emit(QPoint(header.sectionViewportPosition(2) + 9, 9))
+    pick(site, jobs.sorting, "Sort &descending")
+    assert site.column("ID") == list("23145")
+    site.click_cell(1, "Duration")
+    site.paste("7\n8\n")
+    assert (site.column("ID"), [job.duration for job in site.document.project.jobs]) == (list("23145"), [8, 3, 7, 1, 1])
+    jobs.sort("Name")
+    assert site.column("Name") == ["Dig", "Fence", "Lift steel", "Pour roof", "Pour slab"]
+    site.click(jobs.tools.widgetForAction(jobs.unsort_action))
+    assert site.column("ID") == list("S12345")
+
+
 def test_id_and_name_stay_while_the_other_columns_scroll(site):
     view = site.table
     view.setFixedWidth(460)

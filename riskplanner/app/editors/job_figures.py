@@ -1,5 +1,6 @@
 """The job table's figures that are worked out, not typed: early and late dates, and those of the current run."""
 
+from datetime import datetime
 from functools import cached_property
 
 from riskplanner.model.project.outline import outline
@@ -9,20 +10,29 @@ from riskplanner.model.results.result import Result, ScheduledJob
 from riskplanner.model.time.floats import Timing
 from riskplanner.reports import wording
 
+#: A number, or None where a cell is empty; and its date, if it is a time that has one.
+Value = tuple[float | None, datetime | None]
 
-def timing_text(project: Project, timing: Timing, column: str) -> str:
+
+def timing_value(timing: Timing, column: str) -> Value:
     """A summary's `Duration` is the working time that it spans."""
-    if column == "Duration":
-        return wording.figure(round(timing.finish - timing.start, 6))
-    if column == "Total float":
-        return "" if timing.total_float is None else wording.figure(timing.total_float)
-    time, moment = {
+    return {
+        "Duration": (timing.finish - timing.start, None),
+        "Total float": (timing.total_float, None),
         "Early start": (timing.start, timing.early_start),
         "Early finish": (timing.finish, timing.early_finish),
         "Late start": (timing.latest_start, timing.late_start),
         "Late finish": (timing.latest_finish, timing.late_finish),
     }[column]
-    return wording.when(project, round(time, 6), moment)
+
+
+def value_text(project: Project, column: str, value: Value) -> str:
+    number, moment = value
+    if number is None:
+        return ""
+    if column.endswith(("start", "finish", "before")):
+        return wording.when(project, round(number, 6) + 0.0, moment, finish=column.endswith("finish"))
+    return wording.share(number) if column == "Critical" else wording.figure(round(number, 6) + 0.0)
 
 
 class RunFigures:
@@ -51,23 +61,25 @@ class RunFigures:
             if item.id not in self._rows
         }
 
-    def text(self, name: str, column: str) -> str:
-        project, row = self.result.project, self._rows.get(name)
+    def value(self, name: str, column: str) -> Value:
+        row = self._rows.get(name)
         jobs = [row] if row else self._spanned.get(name)
         if jobs and column == "Plan start":
-            return wording.when(project, *min((job.start, job.start_date) for job in jobs))
+            return min((job.start, job.start_date) for job in jobs)
         if jobs and column == "Plan finish":
-            return wording.when(project, *max((job.finish, job.finish_date) for job in jobs))
+            return max((job.finish, job.finish_date) for job in jobs)
         if row is None:
-            return ""
+            return None, None
         if column.endswith("finish"):
-            key = column[:3].lower()
-            return wording.when(project, row.finish_percentiles[key], row.finish_percentile_dates[key])
-        if column == "Not before":
-            return wording.when(project, self._held[name], finish=False) if self._held.get(name) else ""
+            return row.finish_percentiles[column[:3].lower()], row.finish_percentile_dates[column[:3].lower()]
         return {
-            "Critical": wording.share(row.criticality),
-            "Priority": str(self._places.get(name, "")),
-            "Buffer": wording.figure(row.buffer) if row.buffer > 0 else "",
-            "Also waits for": ", ".join(self._waits.get(name, ())),
-        }[column]
+            "Critical": row.criticality,
+            "Priority": self._places.get(name),
+            "Not before": self._held.get(name) or None,
+            "Buffer": row.buffer if row.buffer > 0 else None,
+        }[column], None
+
+    def text(self, name: str, column: str) -> str:
+        if column == "Also waits for":
+            return ", ".join(self._waits.get(name, ()))
+        return value_text(self.result.project, column, self.value(name, column))

@@ -10,7 +10,7 @@ from riskplanner.app.document.document import Document
 from riskplanner.app.document.state import Cell, Draft, State
 from riskplanner.app.editors import job_columns
 from riskplanner.app.editors.job_columns import CODE, COLUMNS, DATED, OF_PLANS, OF_RUNS, OF_TIMINGS, THREE_POINTS
-from riskplanner.app.editors.job_figures import RunFigures, timing_text
+from riskplanner.app.editors.job_figures import RunFigures, timing_value, value_text
 from riskplanner.app.editors.job_filling import Filling
 from riskplanner.app.editors.sheet import Entry, Sheet
 from riskplanner.formats.notation import dates as date_notation
@@ -18,7 +18,7 @@ from riskplanner.formats.notation import jobs as notation
 from riskplanner.model.project import edits
 from riskplanner.model.project.filters import with_summaries
 from riskplanner.model.project.outline import Row, outline, unfolded
-from riskplanner.model.project.parts import Job, Link
+from riskplanner.model.project.parts import Job, Link, Summary
 from riskplanner.model.time.calendars import ELAPSED
 from riskplanner.model.time.floats import Timing
 from riskplanner.model.uncertainty.ranges import points_of
@@ -54,10 +54,13 @@ class JobSheet(Sheet):
         self.timings: Mapping[str, Timing] = {}
         self.figures: RunFigures | None = None
         self.is_out_of_date = False
+        #: While the table is sorted, it has no summaries. Jobs with no rank come last.
+        self.ranks: Mapping[str, int] | None = None
 
-    @classmethod
-    def of(cls, document: Document) -> "JobSheet":
-        return cls(document.state, document.folded, document.shown)
+    def following(self, document: Document) -> "JobSheet":
+        sheet = JobSheet(document.state, document.folded, document.shown)
+        sheet.ranks = self.ranks
+        return sheet
 
     @cached_property
     def outline(self) -> list[Row]:
@@ -71,6 +74,9 @@ class JobSheet(Sheet):
     @cached_property
     def rows(self) -> list[Row]:
         rows = list(unfolded(self.outline, self._folded)) if self._folded else self.outline
+        if (ranks := self.ranks) is not None:
+            jobs = (Row(item, 0, end) for item, _, end in self.outline if isinstance(item, Job))
+            rows = sorted(jobs, key=lambda row: ranks.get(row.item.id, len(ranks)))
         return rows if self._shown is None else [row for row in rows if row.item.id in self._shown]
 
     @cached_property
@@ -128,7 +134,10 @@ class JobSheet(Sheet):
         return self.state.project.resource_labels()
 
     def text(self, row: int, column: str) -> str:
-        project, item = self.state.project, self.rows[row].item
+        return self.text_of(self.rows[row].item, column)
+
+    def text_of(self, item: Job | Summary, column: str) -> str:
+        project = self.state.project
         if column in ("ID", "Name"):
             return item.id if column == "ID" else item.name
         if column == "Predecessors":
@@ -139,7 +148,8 @@ class JobSheet(Sheet):
         if column in OF_RUNS or column in OF_PLANS:
             return self.figures.text(item.id, column) if self.figures else ""
         if column in OF_TIMINGS or (column == "Duration" and not isinstance(item, Job)):
-            return timing_text(project, self.timings[item.id], column) if item.id in self.timings else ""
+            timing = self.timings.get(item.id)
+            return value_text(project, column, timing_value(timing, column)) if timing else ""
         return self._typed_text(item, column) if isinstance(item, Job) else ""
 
     def _typed_text(self, job: Job, column: str) -> str:

@@ -5,9 +5,9 @@ from functools import partial
 from itertools import pairwise
 
 from msgspec.structs import replace
-from PySide6.QtCore import QAbstractItemModel, QEvent, QModelIndex, QPersistentModelIndex, QRectF, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QEvent, QModelIndex, QPersistentModelIndex, QPoint, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter
-from PySide6.QtWidgets import QStyleOptionViewItem, QToolButton
+from PySide6.QtWidgets import QMenu, QStyleOptionViewItem, QToolButton
 
 from riskplanner.app.assets import icon
 from riskplanner.app.document.document import Document
@@ -16,6 +16,7 @@ from riskplanner.app.editors.cell_painter import CellPainter
 from riskplanner.app.editors.column_chooser import ColumnChooser
 from riskplanner.app.editors.job_figures import RunFigures
 from riskplanner.app.editors.job_sheet import JobSheet
+from riskplanner.app.editors.job_sorting import ranks_by
 from riskplanner.app.editors.job_view import JobView
 from riskplanner.app.editors.range_dialog import RangeDialog
 from riskplanner.app.editors.sheet_pages import SheetPage
@@ -45,7 +46,8 @@ class _OutlinePainter(CellPainter):
     def _place(self, index: Index) -> tuple[int, str | None]:
         """The row's indentation in pixels, and its id if it is a summary."""
         sheet = self.cells.sheet
-        if not isinstance(sheet, JobSheet) or not sheet.state.project.summaries or index.row() >= len(sheet.rows):
+        assert isinstance(sheet, JobSheet)
+        if not sheet.state.project.summaries or sheet.ranks is not None or index.row() >= len(sheet.rows):
             return 0, None
         item, level, _ = sheet.rows[index.row()]
         return _INDENT * (level + 1), item.id if isinstance(item, Summary) else None
@@ -93,6 +95,7 @@ class JobsPage(SheetPage):
         super().__init__(view := JobView(document))
         self._document, self._runs = document, runs
         self._figures: RunFigures | None = None
+        self._sorted_by = (-1, Qt.SortOrder.AscendingOrder)
         view.setItemDelegateForColumn(view.cells.titles.index("Name"), _OutlinePainter(view, document))
         action = partial(widgets.action, view)
         self.insert_action = action("&Insert job", self._insert, "plus", "Ins")
@@ -106,12 +109,17 @@ class JobsPage(SheetPage):
         ]
         fold = action("Fo&ld or unfold all", self._fold_all, "unfold-less-horizontal")
         self.range_action = action("&Give a range…", self.give_range, "chart-bell-curve", "Ctrl+R")
+        self.unsort_action = action("Back to the outlin&e", partial(self.sort, None), "sort-variant-remove")
+        self.unsort_action.setVisible(False)
+        self.sorting = QMenu(view)
         self.columns, self.offer = ColumnChooser(view), CapacityOffer(document, view)
         self.columns.setIcon(icon("table-column"))
         self.tools.insertAction(view.remove_action, self.insert_action)
         self.tools.removeAction(view.fill_action)
-        self.tools.addActions([*indents, *links, fold, self.range_action, self.columns.menuAction()])
-        for each in (self.insert_action, view.remove_action, *indents, *links, fold):
+        self.tools.addActions(
+            [*indents, *links, fold, self.range_action, self.columns.menuAction(), self.unsort_action]
+        )
+        for each in (self.unsort_action, self.insert_action, view.remove_action, *indents, *links, fold):
             widgets.icon_only(self.tools, each)
         button = self.tools.widgetForAction(self.columns.menuAction())
         button.setProperty("popupMode", QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -119,7 +127,9 @@ class JobsPage(SheetPage):
 
         header = view.horizontalHeader()
         header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        header.customContextMenuRequested.connect(lambda point: self.columns.popup(header.mapToGlobal(point)))
+        header.customContextMenuRequested.connect(self._offer_sorting)
+        document.opened.connect(partial(self.sort, None))
+        header.sectionClicked.connect(lambda: header.setSortIndicator(*self._sorted_by))  # a click only selects
         view.selectionModel().currentChanged.connect(self.select_current)
         view.cells.dataChanged.connect(self._follow_rows)
         document.selected.connect(self._follow_selection)
@@ -148,6 +158,30 @@ class JobsPage(SheetPage):
     def select_current(self) -> None:
         if self.isVisible() and not self.view.cells.is_following:
             self._document.select(self._current())
+
+    def sort(self, column: str | None, *, descending: bool = False) -> None:
+        """Only what is shown, and only now: an edit moves no row. None is the order of the outline."""
+        widgets.finish_typing()
+        view, header = self.view, self.view.horizontalHeader()
+        view.sheet.ranks = None if column is None else ranks_by(view.sheet, column, descending=descending)
+        order = Qt.SortOrder.DescendingOrder if descending else Qt.SortOrder.AscendingOrder
+        self._sorted_by = (-1 if column is None else view.cells.titles.index(column), order)
+        header.setSortIndicator(*self._sorted_by)
+        header.setSortIndicatorShown(column is not None)
+        self.unsort_action.setVisible(column is not None)
+        self._follow_filter()
+        if column is not None:
+            view.scrollToTop()
+
+    def _offer_sorting(self, point: QPoint) -> None:
+        header, menu = self.view.horizontalHeader(), self.sorting
+        menu.clear()
+        if (place := header.logicalIndexAt(point)) >= 0:
+            column = self.view.cells.titles[place]
+            menu.addAction(icon("sort-ascending"), "Sort &ascending", partial(self.sort, column))
+            menu.addAction(icon("sort-descending"), "Sort &descending", partial(self.sort, column, descending=True))
+        menu.addActions([self.unsort_action, self.columns.menuAction()])
+        menu.popup(header.mapToGlobal(point))
 
     def _show_figures(self) -> None:
         run, sheet = self._runs.current, self.view.sheet
@@ -205,7 +239,9 @@ class JobsPage(SheetPage):
         """Finish to start, from the top down. A summary that is selected with jobs of its own is passed over."""
         widgets.finish_typing()
         project, sheet, rows = self._document.project, self.view.sheet, self.view.selected_rows()
-        nested = {row for row, after in pairwise(rows) if sheet.place_of(after) < sheet.rows[row].end}
+        nested = {
+            row for row, after in pairwise(rows) if sheet.place_of(row) < sheet.place_of(after) < sheet.rows[row].end
+        }
         ids = [sheet.ids[row] for row in rows if row not in nested]
         if len(ids) < 2:
             self._document.noticed.emit("Select two jobs or more to link them, with Shift or Ctrl and a click.")
@@ -233,8 +269,8 @@ class JobsPage(SheetPage):
     def _indent(self, by: int) -> None:
         widgets.finish_typing()
         document, before = self._document, self._document.project
-        if document.shown is not None:
-            document.noticed.emit("Clear the filter first: this would also change jobs that it hides.")
+        if document.shown is not None or self.view.sheet.ranks is not None:
+            document.noticed.emit("Show the whole outline first, unfiltered and unsorted: this changes other rows too.")
             return
         places = [self.view.sheet.place_of(row) for row in self.view.selected_rows()]
         self._edit("indent" if by > 0 else "outdent", partial(edits.indent, before, places, by))

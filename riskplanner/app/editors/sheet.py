@@ -35,9 +35,9 @@ class Sheet(ABC):
     def __init__(self, state: State) -> None:
         self.state = state
 
-    @classmethod
-    def of(cls, document: Document) -> "Sheet":
-        return cls(document.state)
+    def following(self, document: Document) -> "Sheet":
+        """The sheet of the document as it is now."""
+        return type(self)(document.state)
 
     @cached_property
     def titles(self) -> list[str]:

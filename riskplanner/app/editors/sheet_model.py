@@ -24,7 +24,7 @@ _FITS = 14  # longer text may be cut short, so it is a tooltip too
 class SheetModel(QAbstractTableModel):
     def __init__(self, document: Document, kind: type[Sheet], parent: QObject) -> None:
         super().__init__(parent)
-        self.document, self.sheet = document, kind.of(document)
+        self.document, self.sheet = document, kind(document.state)
         self.titles = self.sheet.titles
         #: While this is set, the cursor may be moved by Qt and not by the planner.
         self.is_following = False
@@ -32,7 +32,7 @@ class SheetModel(QAbstractTableModel):
 
     def follow(self) -> None:
         """Rows and columns come and go at the end and all cells change, which leaves the cursor where it is."""
-        sheet, self.is_following = self.sheet.of(self.document), True
+        sheet, self.is_following = self.sheet.following(self.document), True
         self._problems = {problem.cell: problem.text for problem in self.document.problems}
         for cell in filter(None, list(self._problems)):  # its column may be out of view, and the ID never is
             self._problems.setdefault(cell._replace(column="ID"), self._problems[cell])
