@@ -189,7 +189,7 @@ class Filling:
                 self.causes[cell] = str(error)
             else:
                 typed[cell] = links
-        while True:
+        while typed:
             heads, tails = (
                 {self.rows[row].id for row, column in typed if column == side}
                 for side in ("Predecessors", "Successors")
@@ -202,6 +202,7 @@ class Filling:
                 last = max(cell for cell, own in typed.items() if own and self.rows[cell[0]].id in error.loop)
                 self.causes[last] = str(error)
                 del typed[last]
+        return with_outline(project, self.rows, self._levels)
 
     def _links(self, row: int, column: str, ids: Container[str]) -> list[Link]:
         own = self.rows[row].id

@@ -58,8 +58,14 @@ class JobSheet(Sheet):
         self.ranks: Mapping[str, int] | None = None
 
     def following(self, document: Document) -> "JobSheet":
-        sheet = JobSheet(document.state, document.folded, document.shown)
-        sheet.ranks = self.ranks
+        """It keeps what it has looked up in the parts of the project that are still the same."""
+        sheet, old, new = (
+            JobSheet(document.state, document.folded, document.shown),
+            self.state.project,
+            document.project,
+        )
+        kept = ("incoming", "outgoing") * (old.links is new.links) + ("outline", "places", "titles") * (old is new)
+        vars(sheet).update((name, vars(self)[name]) for name in ("ranks", *kept) if name in vars(self))
         return sheet
 
     @cached_property
@@ -161,17 +167,24 @@ class JobSheet(Sheet):
             return "" if point is None else notation.number_text(point)
         if column.startswith(CODE):
             return job.codes.get(job_columns.heading(column), "")
-        return {
-            "Resources": notation.demands_text(job.demands, self._labels),
-            "Calendar": job.calendar or "",
-            "Constraint": date_notation.constraints_text(job.constraints),
-            "Actual start": date_notation.moment_text(job.actual_start, finish=False),
-            "Actual finish": date_notation.moment_text(job.actual_finish, finish=True),
-            "% done": notation.number_text(100 * (1 - job.remaining), 3) if job.actual_start else "",
-            "Delay cost": notation.number_text(job.delay_cost),
-            "Disruption": notation.duration_text(job.disruption.length) if job.disruption else "",
-            "Weight": notation.number_text(job.disruption.weight) if job.disruption else "",
-        }[column]
+        match column:
+            case "Resources":
+                return notation.demands_text(job.demands, self._labels)
+            case "Calendar":
+                return job.calendar or ""
+            case "Constraint":
+                return date_notation.constraints_text(job.constraints)
+            case "Actual start":
+                return date_notation.moment_text(job.actual_start, finish=False)
+            case "Actual finish":
+                return date_notation.moment_text(job.actual_finish, finish=True)
+            case "% done":
+                return notation.number_text(100 * (1 - job.remaining), 3) if job.actual_start else ""
+            case "Delay cost":
+                return notation.number_text(job.delay_cost)
+            case "Disruption" if job.disruption:
+                return notation.duration_text(job.disruption.length)
+        return notation.number_text(job.disruption.weight) if job.disruption else ""
 
     def without(self, rows: Iterable[int]) -> State:
         """A summary stays if it holds a job that the filter hides."""

@@ -1,7 +1,7 @@
 """The order of the jobs by one of the job table's columns."""
 
+import math
 import re
-from contextlib import suppress
 
 from riskplanner.app.editors.job_columns import OF_PLANS, OF_RUNS, OF_TIMINGS
 from riskplanner.app.editors.job_figures import timing_value
@@ -10,6 +10,7 @@ from riskplanner.model.project.parts import Job
 from riskplanner.model.uncertainty.distributions import planned
 
 Key = tuple[float, str]
+_DIGITS, _NUMBER = re.compile("[0-9]+"), re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 
 def ranks_by(sheet: JobSheet, column: str, *, descending: bool) -> dict[str, int]:
@@ -28,7 +29,7 @@ def _key(sheet: JobSheet, job: Job, column: str) -> Key | None:
         value = sheet.figures.value(job.id, column)[0] if sheet.figures else None
     else:
         text = sheet.text_of(job, column)
-        with suppress(ValueError):
-            return float(text if text[:1].isdigit() else ""), ""
-        return (float("inf"), re.sub(r"\d+", lambda digits: digits[0].zfill(12), text.casefold())) if text else None
+        if not _NUMBER.fullmatch(text):  # so that Level 2 comes before Level 10
+            return (math.inf, _DIGITS.sub(lambda digits: digits[0].zfill(12), text.casefold())) if text else None
+        value = float(text)
     return None if value is None else (value, "")

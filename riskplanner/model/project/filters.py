@@ -78,12 +78,14 @@ class JobFilter(Record, frozen=True, kw_only=True):
 def found(project: Project, text: str) -> list[str]:
     """In the outline's order, the jobs and summaries that have each of the words in their id, name or codes."""
     words = text.casefold().split()
-    texts = ((row.item.id, _text_of(row.item)) for row in outline(project))
-    return [name for name, own in texts if all(word in own for word in words)] if words else []
+    texts = [(item.id, _text_of(item).casefold()) for item, _, _ in outline(project)] if words else []
+    for word in words:
+        texts = [pair for pair in texts if word in pair[1]]
+    return [name for name, _ in texts]
 
 
 def _text_of(item: Job | Summary) -> str:
-    return " ".join((item.id, item.name, *(item.codes.values() if isinstance(item, Job) else ()))).casefold()
+    return f"{item.id} {item.name} {' '.join(item.codes.values()) if isinstance(item, Job) else ''}"
 
 
 def kept(
