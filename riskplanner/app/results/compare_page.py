@@ -6,10 +6,10 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QTabWidget, QWidget
 
 from riskplanner.app.document.document import Document
-from riskplanner.app.results.gantt_view import GanttView
 from riskplanner.app.results.odds_page import OddsPage
 from riskplanner.app.results.text_table import TextTable
 from riskplanner.app.runs.runs import Run, Runs
+from riskplanner.app.schedule.gantt_view import GanttView
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.widgets.pictures import offer_picture, plot_view
 from riskplanner.charts import theme

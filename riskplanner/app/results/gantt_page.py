@@ -3,9 +3,9 @@
 from PySide6.QtWidgets import QCheckBox, QComboBox
 
 from riskplanner.app.document.document import Document
-from riskplanner.app.results.gantt_view import GanttView
 from riskplanner.app.results.result_page import ResultPage
 from riskplanner.app.runs.runs import Runs
+from riskplanner.app.schedule.gantt_view import GanttView
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.charts.gantt.chart import GanttChart
 from riskplanner.charts.plots.base import Series

@@ -3,8 +3,8 @@
 from riskplanner.app.document.document import Document
 from riskplanner.app.results.result_page import ResultPage
 from riskplanner.app.runs.runs import Runs
+from riskplanner.app.schedule.network_view import NetworkView
 from riskplanner.app.widgets import basic as widgets
-from riskplanner.app.widgets.network_view import NetworkView
 from riskplanner.charts.plots.base import Series
 
 

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget
 from riskplanner.app.document.document import Document
 from riskplanner.app.editors.inspector import Inspector
 from riskplanner.app.editors.jobs_page import JobsPage
-from riskplanner.app.editors.network_page import NetworkPage
 from riskplanner.app.results.gantt_page import GanttPage
 from riskplanner.app.runs.runs import Runs
+from riskplanner.app.schedule.network_page import NetworkPage
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.widgets.page import Page
 

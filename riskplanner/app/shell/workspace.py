@@ -11,7 +11,6 @@ from riskplanner.app.editors.check_page import CheckPage
 from riskplanner.app.editors.hazard_pages import RisksPage
 from riskplanner.app.editors.inspector import Inspector
 from riskplanner.app.editors.jobs_page import JobsPage
-from riskplanner.app.editors.network_page import NetworkPage
 from riskplanner.app.editors.project_dialog import ProjectDialog
 from riskplanner.app.resources.page import ResourcesPage
 from riskplanner.app.results.forecast_page import ForecastPage
@@ -20,6 +19,7 @@ from riskplanner.app.results.order_page import OrderPage
 from riskplanner.app.runs.page import RunsPage
 from riskplanner.app.runs.runs import Runs
 from riskplanner.app.schedule.find_bar import FindBar
+from riskplanner.app.schedule.network_page import NetworkPage
 from riskplanner.app.shell.banner import Banner
 from riskplanner.app.shell.next_step import NextStep
 from riskplanner.app.shell.problem_list import ProblemList

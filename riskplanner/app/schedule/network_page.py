@@ -1,7 +1,7 @@
 """The page with the network canvas."""
 
 from riskplanner.app.document.document import Document
-from riskplanner.app.editors.network_canvas import NetworkCanvas
+from riskplanner.app.schedule.network_canvas import NetworkCanvas
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.widgets.page import Page
 

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QLineEdit
 
 from riskplanner.app.document.document import Document
 from riskplanner.app.editors.link_dialog import LinkDialog
+from riskplanner.app.schedule.network_view import NetworkView
 from riskplanner.app.widgets import basic as widgets
-from riskplanner.app.widgets.network_view import NetworkView
 from riskplanner.charts import theme
 from riskplanner.charts.network.chart import Marks, NetworkChart
 from riskplanner.charts.network.edges import Edge, edges_of
