@@ -9,14 +9,33 @@ from riskplanner.charts import theme
 
 HEIGHT = 28
 
-#: A label with the pen of a line, a colour, or the name of a symbol: `criticality`, `whisker`, `buffer` or `limit`.
+#: A label with the pen of a line, a colour, or the name of one of the symbols that `draw_legend` knows.
 Entry = tuple[str, QPen | QColor | str]
 
 
-def draw_whisker(painter: QPainter, y: float, low: float, middle: float, high: float) -> None:
+def draw_whisker(painter: QPainter, y: float, low: float, middle: float | None, high: float) -> None:
     painter.setPen(theme.pen(theme.INK, 1))
     painter.drawLines([QLineF(low, y, high, y), QLineF(low, y - 3, low, y + 3), QLineF(high, y - 3, high, y + 3)])
-    theme.fill_polygon(painter, theme.INK, (middle - 2.5, y), (middle, y - 2.5), (middle + 2.5, y), (middle, y + 2.5))
+    if middle is not None:
+        corners = (middle - 2.5, y), (middle, y - 2.5), (middle + 2.5, y), (middle, y + 2.5)
+        theme.fill_polygon(painter, theme.INK, *corners)
+
+
+def draw_ghost(painter: QPainter, y: float, left: float, right: float, height: float) -> None:
+    """That of a milestone is a wedge."""
+    if right > left:
+        painter.fillRect(QRectF(left, y - height / 2, max(right - left, 2), height), theme.LINK)
+    else:
+        foot = y + height / 2
+        theme.fill_polygon(painter, theme.LINK, (left - 4, foot), (left, foot - 6), (left + 4, foot))
+
+
+def draw_constraint(painter: QPainter, x: float, y: float, half: float, *, onward: bool, missed: bool) -> None:
+    """A flag that points to the side where the job has to be."""
+    colour, top = theme.ALARM if missed else theme.INK, y - 1.8 * half
+    painter.setPen(theme.pen(colour, 1.2))
+    painter.drawLine(QLineF(x, top, x, y + half))
+    theme.fill_polygon(painter, colour, (x, top), (x + (6 if onward else -6), top + 0.4 * half), (x, y - half))
 
 
 def draw_buffer(painter: QPainter, box: QRectF) -> None:
@@ -43,7 +62,7 @@ def draw_legend(painter: QPainter, box: QRectF, entries: Sequence[Entry]) -> Non
     x, y = box.left() + 10, box.center().y()
     for label, symbol in entries:
         width = theme.text_width(label, 11) + 2
-        x -= 20 * isinstance(symbol, QColor)  # a swatch is narrow
+        x -= 20 * (isinstance(symbol, QColor) or symbol == "constraint")  # these are narrow
         if x + 41 + width > box.right():
             break
         if isinstance(symbol, QPen):
@@ -55,8 +74,12 @@ def draw_legend(painter: QPainter, box: QRectF, entries: Sequence[Entry]) -> Non
             draw_buffer(painter, QRectF(x + 8, y - 5, 27, 10))
         elif symbol == "limit":
             draw_limit(painter, y + 6, x + 12, x + 35, 12, often_broken=False)
-        elif symbol == "whisker":
-            draw_whisker(painter, y, x + 8, x + 22, x + 35)
+        elif symbol in ("whisker", "range"):
+            draw_whisker(painter, y, x + 8, x + 22 if symbol == "whisker" else None, x + 35)
+        elif symbol == "ghost":
+            draw_ghost(painter, y, x + 8, x + 35, 3.5)
+        elif symbol == "constraint":
+            draw_constraint(painter, x + 28, y + 2, 5, onward=True, missed=False)
         else:
             for step in range(5):
                 painter.fillRect(QRectF(x + 7 * step, y - 5, 7, 10), theme.criticality_colour(step / 4))

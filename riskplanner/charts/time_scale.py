@@ -1,8 +1,9 @@
 """The time axis: plain numbers, or calendar days where the project has dates."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable
 from datetime import datetime, timedelta
+from functools import partial
 from typing import NamedTuple
 
 from riskplanner.model.project.project import Project
@@ -13,6 +14,11 @@ _LABEL_PIXELS = 62
 # In days: minutes, hours, days and weeks.
 _DATE_STEPS = (*(minutes / 1440 for minutes in (5, 15, 30, 60, 120, 240, 360, 720)), 1, 2, 7, 14)
 _MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 600, 6000)
+_MONTH, _YEAR = "{:%b %Y}", "{0.year}"
+
+
+class _Months(int):
+    """A step of so many months."""
 
 
 class Tick(NamedTuple):
@@ -41,8 +47,16 @@ class TimeScale:
         if self.timeline is None:
             return time
         minutes = self.timeline.minute(time, finish=finish) if moment is None else self.timeline.minute_of(moment)
+        return self.at_minute(minutes)
+
+    def at_minute(self, minutes: float) -> float:
+        """The position of so many minutes since midnight of the start date."""
         (day, minute), (first, last) = divmod(minutes, DAY), self._hours
         return day + min(max((minute - first) / (last - first), 0), 1)
+
+    def minute(self, position: float) -> float:
+        (day, share), (first, last) = divmod(position, 1), self._hours
+        return day * DAY + first + share * (last - first)
 
     def days_off(self, left: float, right: float, pixels: float) -> list[int]:
         """None where days are too narrow to see."""
@@ -52,28 +66,50 @@ class TimeScale:
 
     def ticks(self, left: float, right: float, pixels: float) -> list[Tick]:
         """As many as there is room to label in `pixels`."""
-        timeline = self.timeline
-        if timeline is None:
+        if self.timeline is None:
             return number_ticks(left, right, pixels)
-        first, last = timeline.at(left * DAY), timeline.at(right * DAY)
-        if first is None or last is None or first.year < 10 or last.year > 9000:
+        least = max((right - left) * _LABEL_PIXELS / max(pixels, 1), self._whole_days)
+        if least <= _DATE_STEPS[-1]:
+            ticks = self._every(left, right, next(days for days in _DATE_STEPS if days >= least), _day_or_time)
+        else:
+            months = next((count for count in _MONTH_STEPS if 26 * count >= least), _MONTH_STEPS[-1])
+            ticks = self._every(left, right, _Months(months), (_YEAR if months >= 12 else _MONTH).format)
+        return [tick for tick in ticks if tick.position >= left]
+
+    def tiers(self, left: float, right: float, pixels: float) -> tuple[list[Tick], list[Tick]]:
+        """A coarse and a fine scale, such as months and their days. Each begins with the period that `left` is in."""
+        if self.timeline is None:
+            return [], number_ticks(left, right, 1.4 * pixels)
+        day, every = pixels / (right - left), partial(self._every, left, right)
+        if not self._whole_days and day >= 4 * 40:
+            step = next(days for days in _DATE_STEPS if days * day >= 40)
+            return every(1, "{0:%a} {0.day} {0:%b %Y}".format), every(step, "{:%H:%M}".format)
+        if 7 * day >= 20:
+            label = "{0:%a} {0.day}" if day >= 48 else "{0.day}"
+            return every(_Months(1), _MONTH.format), every(1 if day >= 19 else 7, label.format)
+        if 28 * day >= 15:
+            letters = 3 if 28 * day >= 29 else 1
+            return every(_Months(12), _YEAR.format), every(_Months(1), lambda moment: f"{moment:%b}"[:letters])
+        if 90 * day >= 22:
+            return every(_Months(12), _YEAR.format), every(_Months(3), lambda moment: f"Q{moment.month // 3 + 1}")
+        months = next((count for count in _MONTH_STEPS if count >= 12 and 30 * count * day >= 36), _MONTH_STEPS[-1])
+        return [], every(_Months(months), _YEAR.format)
+
+    def _every(self, left: float, right: float, step: float, label: Callable[[datetime], str]) -> list[Tick]:
+        """`step` is in days, unless it is `_Months`. The first tick may lie before `left`."""
+        assert self.timeline is not None
+        first, last = self.timeline.at(left * DAY), self.timeline.at(right * DAY)
+        if first is None or last is None or first.year < 600 or last.year > 9000:
             return []
-        moments = _moments(first, last, max((right - left) * _LABEL_PIXELS / max(pixels, 1), self._whole_days))
-        return [
-            Tick((moment - timeline.origin) / timedelta(days=1), text) for moment, text in moments if moment >= first
-        ]
+        if isinstance(step, _Months):
+            numbers = range((first.year * 12 + first.month - 1) // step * step, last.year * 12 + last.month, step)
+            moments = [datetime(number // 12, number % 12 + 1, 1) for number in numbers]
+        else:
+            monday, length = datetime(2001, 1, 1), timedelta(days=step)
+            numbers = range((first - monday) // length, (last - monday) // length + 1)
+            moments = [monday + number * length for number in numbers]
+        return [Tick((moment - self.timeline.origin) / timedelta(days=1), label(moment)) for moment in moments]
 
 
-def _moments(first: datetime, last: datetime, least_days: float) -> Iterator[tuple[datetime, str]]:
-    if least_days <= _DATE_STEPS[-1]:
-        step = timedelta(days=next(days for days in _DATE_STEPS if days >= least_days))
-        monday = datetime(2001, 1, 1)
-        moment = monday + (first - monday) // step * step
-        while moment <= last:
-            yield moment, f"{moment:%H:%M}" if moment.hour or moment.minute else f"{moment.day} {moment:%b}"
-            moment += step
-        return
-    months = next((count for count in _MONTH_STEPS if 26 * count >= least_days), _MONTH_STEPS[-1])
-    for number in range(max(first.year * 12 // months, 12 // months + 1) * months, last.year * 12 + last.month, months):
-        moment = datetime(number // 12, number % 12 + 1, 1)
-        yield moment, str(moment.year) if months >= 12 else f"{moment:%b} {moment.year}"
+def _day_or_time(moment: datetime) -> str:
+    return f"{moment:%H:%M}" if moment.hour or moment.minute else f"{moment.day} {moment:%b}"

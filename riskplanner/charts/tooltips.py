@@ -4,10 +4,13 @@ from datetime import datetime
 from html import escape
 
 from riskplanner.formats.notation.dates import constraints_text
-from riskplanner.formats.notation.jobs import demands_text, duration_text
+from riskplanner.formats.notation.jobs import demands_text, duration_text, link_ending
+from riskplanner.model.project.outline import outline
+from riskplanner.model.project.parts import Link
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.plans import waits_by_job
 from riskplanner.model.results.result import Result
+from riskplanner.model.time.floats import Timing
 from riskplanner.reports import wording
 from riskplanner.reports.plan_tables import takes_over
 
@@ -16,9 +19,13 @@ def plain_tooltip(text: str) -> str:
     return f"<qt>{escape(text)}</qt>" if text else ""
 
 
-def job_tooltip(project: Project, place: int, result: Result | None) -> str:
-    if place >= len(project.jobs):
-        return plain_tooltip(project.summaries[place - len(project.jobs)].label)
+def link_tooltip(project: Project, link: Link) -> str:
+    labels = {row.item.id: row.item.label for row in outline(project)}
+    ending = link_ending(link, project.units).strip() or "FS"
+    return plain_tooltip(f"{labels[link.predecessor]} → {labels[link.successor]} ({ending})")
+
+
+def job_tooltip(project: Project, place: int, result: Result | None, own: Timing | None = None) -> str:
     job = project.jobs[place]
     rows = [
         ("Duration", f"{duration_text(job.duration, digits=4)} {project.unit}"),
@@ -27,6 +34,12 @@ def job_tooltip(project: Project, place: int, result: Result | None) -> str:
         ("Done", wording.share(1 - job.remaining) if job.actual_start else ""),
         ("Needs", demands_text(job.demands, project.resource_labels())),
     ]
+    if own is not None:
+        ends = ((own.start, own.early_start), (own.finish, own.early_finish))
+        rows += [
+            ("Your own dates" if result else "Dates", " to ".join(wording.when(project, *end) for end in ends)),
+            ("Total float", "" if own.total_float is None else wording.length(project, own.total_float)),
+        ]
     if result is not None and result.plan is not None:
         row = result.schedule[place]
 

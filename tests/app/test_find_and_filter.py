@@ -84,11 +84,11 @@ def test_a_job_of_a_real_schedule_is_found_and_only_its_driving_path_shown(plann
     last = max(tasks, key=lambda task: (task["early_end_date"], task["early_start_date"]))
     planner.press("Ctrl+F")
     planner.type(last["task_code"])
-    planner.click(planner.space.inspector.holds.path)
+    planner.click(planner.space.schedule.panel.holds.path)
     shown = {job.id for job in planner.document.project.jobs} & set(planner.column("ID"))
     assert shown == {task["task_code"] for task in tasks if task["driving_path_flag"] == "Y"}  # Primavera's own
     assert planner.space.find_bar.filter.text() == f"{len(shown)} of 198 jobs"
-    planner.click(planner.space.inspector.holds.path)
+    planner.click(planner.space.schedule.panel.holds.path)
     assert planner.document.shown is None
 
 
@@ -125,7 +125,7 @@ def test_a_run_brings_its_columns_its_filter_and_what_holds_a_job(site):
     only(site, "Moved by the plan")
     assert rows(site) == "S24"
     site.click_cell(1, "Name")
-    holds = site.space.inspector.holds
+    holds = site.space.schedule.panel.holds
     assert "Crane" in holds.planned.text()
     site.qtbot.waitUntil(lambda: "100 %" in holds.shares.text(), timeout=120_000)
     assert "Lift steel" in holds.shares.text()
@@ -133,7 +133,7 @@ def test_a_run_brings_its_columns_its_filter_and_what_holds_a_job(site):
 
 def test_a_job_that_is_selected_elsewhere_comes_through_the_filter(site):
     site.document.set_filter(JobFilter(text="roof"))
-    label = site.space.inspector.links.before
+    label = site.space.schedule.panel.links.before
     site.click(label, QPoint(20, 8))
     assert (site.document.selection, rows(site), site.table.currentIndex().row()) == ("2", "S24", 1)
 

@@ -130,7 +130,7 @@ def test_id_and_name_stay_while_the_other_columns_scroll(site):
 
 
 def test_progress_and_links_are_changed_in_the_panel(site):
-    panel = site.space.inspector
+    panel = site.space.schedule.panel
     site.click_cell(2, "Name")
     site.retype(panel.fields["% done"], "50\n")
     assert (panel.message.text(), site.document.problems[0].cell.column) == (

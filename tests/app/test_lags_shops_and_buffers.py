@@ -21,9 +21,12 @@ def test_typed_routings_become_a_shop_whose_sequences_are_shown(planner):
     assert planner.run().makespan.mean == 6  # by Johnson's rule
     table = turn_to_tab(planner, "Machine sequences")
     assert (table["Machine"], table["Order"]) == (["Saw", "Saw", "Lathe", "Lathe"], ["Shafts", "Gears"] * 2)
-    gantt = planner.turn_to(planner.space.gantt)
-    gantt.grouping.setCurrentIndex(gantt.grouping.findData("machine"))
-    assert [(row.label, row.jobs) for row in gantt.view.chart.rows] == [("Saw", [0, 2]), ("Lathe", [1, 3])]
+    rows = planner.turn_to(planner.space.schedule.rows)
+    rows.view.setCurrentText("Plan by machine")
+    lanes = [
+        (row.label, [planner.document.project.positions()[job] for job in row.jobs]) for row in rows.gantt.chart.rows
+    ]
+    assert lanes == [("Saw", [0, 2]), ("Lathe", [1, 3])]
 
 
 @pytest.mark.parametrize(

@@ -94,9 +94,10 @@ def test_indenting_makes_a_summary_that_folds_in_the_table_and_the_chart(site):
     site.click(view.viewport(), view.visualRect(view.cells.index(0, 1)).topLeft() + QPoint(9, 12))
     assert site.column("ID") == ["1", "4"]
     site.run()
-    assert [row.tag for row in site.turn_to(site.space.gantt).view.chart.rows] == ["1", "4"]
-    site.click(site.space.gantt.view.viewport(), QPoint(40, 56))
-    assert len(site.space.gantt.view.chart.rows) == 4
+    gantt = site.space.schedule.gantt
+    assert [row.tag for row in gantt.chart.rows] == ["1", "4"]
+    site.double_click(gantt.viewport(), round(gantt.frame.x(2)), round(gantt.frame.y(0)))
+    assert len(gantt.chart.rows) == 4
 
 
 def test_a_summary_can_be_linked_and_takes_its_jobs_along_when_removed(site):

@@ -124,7 +124,7 @@ def test_every_chart_can_be_copied_and_saved_as_png(wind, tmp_path):
     wind.run()
     space = wind.space
     for number, page in enumerate(
-        (space.gantt, space.forecast, space.order, space.resources.load, space.runs_page.compare)
+        (space.schedule.rows, space.forecast, space.network, space.resources.load, space.runs_page.compare)
     ):
         wind.turn_to(page)
         wind.wait_for_runs()

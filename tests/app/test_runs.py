@@ -133,11 +133,12 @@ def test_dragging_the_deadline_sets_it_and_updates_the_odds_without_a_new_run(sh
 
 def test_a_job_clicked_in_the_gantt_chart_is_selected_everywhere(shop):
     shop.run()
-    shop.click(shop.turn_to(shop.space.gantt).view.viewport(), QPoint(60, 44 + 24 * 4 + 12))
+    gantt = shop.turn_to(shop.space.schedule).gantt
+    shop.click(gantt.viewport(), QPoint(gantt.viewport().width() - 4, round(gantt.frame.y(4))))
     assert shop.document.selection == "5"
     page = shop.turn_to(shop.space.resources.tables)
     assert page.table.cells.columns[-3].texts[page.table.current_place].startswith("5 ")
-    assert shop.turn_to(shop.space.order).view.marks().job == 4
+    assert shop.turn_to(shop.space.network).canvas.marks().job == 4
     assert shop.turn_to(shop.space.jobs).view.currentIndex().row() == 4
 
 

@@ -142,7 +142,7 @@ def test_the_density_follows_each_key_and_the_job_changes_on_enter(three):
     three.click_cell(0, "Duration")
     three.type("1/2/3\n")
     three.press("Up")
-    editor = three.space.inspector.duration
+    editor = three.space.schedule.panel.duration
     three.retype(editor.fields["high"], "30")
     assert (editor.chart.plot.viewRange()[0][1] > 30, three.column("Duration")[0]) == (True, "1/2/3")
     three.type("\n")

@@ -42,16 +42,15 @@ def test_links_arcs_and_either_or_waits_each_have_their_own_colour(qapp):
         chart.paint(painter, QRectF(chart.bounds()), 4, Marks())
     drawn = set(np.unique(np.frombuffer(image.constBits(), np.uint32)).tolist())
     assert {colour.rgb() for colour in (theme.LINK, theme.PLAN_ARC, theme.PLAN_WAIT)} <= drawn
-    assert [label for label, _ in chart.legend()][1:] == ["Link", "Waits for any one of", "Added by the plan"]
+    assert [label for label, _ in chart.legend][1:] == ["Link", "Waits for any one of", "Added by the plan"]
 
 
 def test_bars_on_one_row_of_a_resource_never_overlap():
     result = rp.simulate(random_project(4, jobs=40), scenarios=1)
     rows = gantt_rows(result, "resource")
     assert len(rows) > len(result.project.resources) + 1
-    assert all(
-        result.schedule[a].finish <= result.schedule[b].start + 1e-9 for row in rows for a, b in pairwise(row.jobs)
-    )
+    times = {job.job: job for job in result.schedule}
+    assert all(times[a].finish <= times[b].start + 1e-9 for row in rows for a, b in pairwise(row.jobs))
 
 
 def test_the_load_is_the_sum_of_the_running_jobs():

@@ -112,6 +112,8 @@ class JobsPage(SheetPage):
         self.unsort_action = action("Back to the outlin&e", partial(self.sort, None), "sort-variant-remove")
         self.unsort_action.setVisible(False)
         self.sorting = QMenu(view)
+        #: Those that work on the selected rows, from the Gantt chart too.
+        self.outline_actions = [self.insert_action, *indents, *links, self.range_action]
         self.columns, self.offer = ColumnChooser(view), CapacityOffer(document, view)
         self.columns.setIcon(icon("table-column"))
         self.tools.insertAction(view.remove_action, self.insert_action)

@@ -13,6 +13,7 @@ from riskplanner.app.schedule.gantt_view import GanttView
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.widgets.pictures import offer_picture, plot_view
 from riskplanner.charts import theme
+from riskplanner.charts.gantt.bars import PlanBars
 from riskplanner.charts.gantt.chart import GanttChart
 from riskplanner.charts.plots.base import Series, reference_of
 from riskplanner.charts.plots.progress import ProgressChart
@@ -54,12 +55,12 @@ class TwoGantts(QWidget):
     def _draw(self) -> None:
         if self._runs and self.isVisible():
             charts = [
-                GanttChart(self._runs[choice.currentIndex()].result, folded=self._document.folded)
+                GanttChart(PlanBars(self._runs[choice.currentIndex()].result, {}), folded=self._document.folded)
                 for choice in self.choices
             ]
             reach = max(chart.reach for chart in charts)
             for view, chart in zip(self.views, charts, strict=True):
-                chart.reach, chart.show_links = reach, False
+                chart.reach, chart.links.show_all = reach, False
                 view.show_chart(chart)
 
 

@@ -1,5 +1,8 @@
 """A network to draw on."""
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 from msgspec.structs import replace
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
@@ -7,7 +10,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent, QPa
 from PySide6.QtWidgets import QLineEdit
 
 from riskplanner.app.document.document import Document
-from riskplanner.app.editors.link_dialog import LinkDialog
+from riskplanner.app.schedule import linking
 from riskplanner.app.schedule.network_view import NetworkView
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.charts import theme
@@ -15,10 +18,9 @@ from riskplanner.charts.network.chart import Marks, NetworkChart
 from riskplanner.charts.network.edges import Edge, edges_of
 from riskplanner.charts.network.layout import NODE_WIDTH, Layout
 from riskplanner.model.project import edits
-from riskplanner.model.project.outline import outline
 from riskplanner.model.project.parts import Link
 from riskplanner.model.project.project import Project
-from riskplanner.model.validation.errors import LoopError
+from riskplanner.model.results.result import Result
 
 
 class NetworkCanvas(NetworkView):
@@ -35,24 +37,27 @@ class NetworkCanvas(NetworkView):
         self._pointer = QPointF()
         self._dropped_at: QPointF | None = None
         self._named: str | None = None
+        self._result: Result | None = None
         self.name_editor = QLineEdit(self, placeholderText="Name")
         self.name_editor.setAccessibleName("Name of the job")
         self.name_editor.hide()
         self.name_editor.editingFinished.connect(self._enter_name)
         self.remove_action = widgets.action(self, "&Remove", self._remove, "delete-outline", "Del")
         self.remove_action.setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])
-        self.arrange_action = widgets.action(self, "&Arrange", self.arrange, "sitemap-outline")
+        self.arrange_action = widgets.action(self, "&Arrange", lambda: self.arrange(self._result), "sitemap-outline")
 
-    def arrange(self) -> None:
-        self._link, self._loop = None, ()
-        self.show_network(self.document.project)
+    def arrange(self, result: Result | None) -> None:
+        """With the result's plan, if there is one."""
+        self._link, self._loop, self._result = None, (), result
+        self.refused.emit("")
+        self.show_network(result.project if result else self.document.project, result)
         self.start_over()
 
     def follow_project(self) -> None:
         project = self.document.project
-        self._link, self._loop = None, ()
+        self._link, self._loop, self._result = None, (), None
         self.refused.emit("")
-        edges = edges_of(project, None, between_jobs=True)
+        edges = edges_of(project, None, self.document.shown)
         if layout := self._kept_layout(project, edges):
             self.show_chart(NetworkChart(project, None, layout, edges))
         else:
@@ -66,7 +71,9 @@ class NetworkCanvas(NetworkView):
             return None
         old, spot = self.chart.layout, dropped_at.toTuple() if dropped_at is not None else (0, 0)
         centres = np.vstack((old.centres, spot))[[before.get(job, -1) for job in places]]
-        across = centres[:, 0].tolist()
+        across, shown = centres[:, 0].tolist(), self.document.shown
+        if shown is not None and any(math.isnan(across[place]) == (job in shown) for job, place in places.items()):
+            return None
         if any(across[edge.head] < across[edge.tail] + NODE_WIDTH + 10 for edge in edges if edge.kind == "link"):
             return None
         moved = {old_place: places.get(job) for job, old_place in before.items()}
@@ -79,9 +86,13 @@ class NetworkCanvas(NetworkView):
 
     def marks(self) -> Marks:
         cycle = next((problem.cycle for problem in self.document.problems if problem.cycle), ())
-        places = self.chart.project.positions() if cycle else {}
-        loop = self._loop or tuple(places[job] for job in cycle if job in places)
+        loop = self._loop or self._drawn(cycle)
         return super().marks()._replace(link=self._link, loop=loop)
+
+    def _drawn(self, ids: Sequence[str]) -> tuple[int, ...]:
+        """The places of those that are jobs, and are not filtered out."""
+        places = self.chart.project.positions() if ids else {}
+        return tuple(places[job] for job in ids if job in places and places[job] in self.chart.shown)
 
     def paint_over(self, painter: QPainter) -> None:
         if not self.chart.project.jobs:
@@ -144,7 +155,7 @@ class NetworkCanvas(NetworkView):
         place = self.chart.job_at(point)
         self.hold_still()
         if place is None and (link := self.chart.link_at(point, 6 / self.zoom)):
-            self._edit_link(link)
+            linking.edit_link(self.document, link, self)
             return
         if place is None:
             place, self._dropped_at = len(project.jobs), point
@@ -185,24 +196,12 @@ class NetworkCanvas(NetworkView):
     def _add_link(self, tail: int, head: int) -> None:
         project = self.document.project
         link = Link(predecessor=project.jobs[tail].id, successor=project.jobs[head].id)
-        if any(edge.ends == (tail, head) and edge.kind == "link" for edge in self.chart.edges):
-            self.refused.emit("These jobs are linked already. Double-click the arrow to change its type or lags.")
-            return
-        try:
+        refusal, loop = linking.refusal_of(project, link)
+        if refusal:
+            self._loop = self._drawn(loop)
+            self.refused.emit(refusal)
+        else:
             self.document.edit("add link", edits.add_link(project, link))
-        except LoopError as error:
-            places, labels = project.positions(), {row.item.id: row.item.label for row in outline(project)}
-            self._loop = tuple(places[job] for job in error.loop if job in places)
-            self.refused.emit("That link would close a loop: " + " → ".join(labels[job] for job in error.loop))
-
-    def _edit_link(self, link: Link) -> None:
-        dialog = LinkDialog(self.document.project, link, self)
-        if widgets.accepted(dialog):
-            self.document.edit("edit link", dialog.project)
 
     def _remove(self) -> None:
-        document = self.document
-        if self._link is not None:
-            document.edit("remove link", edits.remove_link(document.project, self._link))
-        elif document.selected_job is not None:
-            document.edit("remove job", edits.remove_jobs(document.project, [document.selected_job.id]))
+        linking.remove_chosen(self.document, self._link)

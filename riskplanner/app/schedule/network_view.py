@@ -1,7 +1,5 @@
 """A network to look at: zoom, pan, hover and select."""
 
-from functools import partial
-
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QAction, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QTransform, QWheelEvent
@@ -11,9 +9,9 @@ from riskplanner.app.document.document import Document
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.widgets.pictures import offer_picture
 from riskplanner.charts import legend, theme
-from riskplanner.charts.network.chart import Marks, NetworkChart, left_to_right
+from riskplanner.charts.network.chart import Marks, NetworkChart, arranging
 from riskplanner.charts.network.edges import Edge, edges_of
-from riskplanner.charts.network.layout import Layout, lay_out
+from riskplanner.charts.network.layout import Layout
 from riskplanner.charts.tooltips import job_tooltip
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.result import Result
@@ -42,7 +40,7 @@ class NetworkView(QWidget):
         self.setAccessibleName("Network")
         self.zoom_actions: list[QAction] = widgets.zoom_actions(self, self.zoom_by, self.fit)
         offer_picture(self)
-        document.selected.connect(self.update)
+        document.selected.connect(self._reveal_selection)
 
     def to_chart(self, point: QPointF) -> QPointF:
         return (point - self._offset) / self.zoom
@@ -58,9 +56,11 @@ class NetworkView(QWidget):
 
     def show_network(self, project: Project, result: Result | None = None, edges: list[Edge] | None = None) -> None:
         """Laid out afresh, by a helper unless it is small. `edges` are for a caller that has them already."""
-        edges = edges or edges_of(project, result.plan if result else None, between_jobs=True)
-        if len(project.jobs) <= _MOST_JOBS_AT_ONCE:
-            self.show_chart(NetworkChart(project, result, edges=edges))
+        shown = self.document.shown
+        edges = edges_of(project, result.plan if result else None, shown) if edges is None else edges
+        work, count = arranging(project, result, edges, shown), len(project.jobs if shown is None else shown)
+        if count <= _MOST_JOBS_AT_ONCE:
+            self.show_chart(NetworkChart(project, result, work(), edges))
             return
 
         def show(layout: Layout | None, failure: str | None) -> None:
@@ -71,9 +71,8 @@ class NetworkView(QWidget):
                 self.update()
 
         self.show_chart(_empty_chart())
-        self.excuse = f"Arranging {len(project.jobs):,} jobs…"
-        pairs = left_to_right(edges, result)
-        self.document.inquiries.ask(type(self).__name__, partial(lay_out, len(project.jobs), pairs), show)
+        self.excuse = f"Arranging {count:,} jobs…"
+        self.document.inquiries.ask(type(self).__name__, work, show)
 
     def hold_still(self) -> None:
         self._framing = None
@@ -94,7 +93,7 @@ class NetworkView(QWidget):
         self.zoom = max(whole if whole > 0.75 * self._framing else self._framing, _LEAST_ZOOM)
         centre = bounds.center()
         if self.zoom > whole and not bounds.isEmpty():
-            wanted = self.chart.box(self.marks().job or 0).center() - centre
+            wanted = self.chart.box(self.marks().job or int(self.chart.shown[0])).center() - centre
             slack = (bounds.size() - room.size() / self.zoom) / 2
             reach_x, reach_y = max(slack.width(), 0), max(slack.height(), 0)
             centre += QPointF(min(max(wanted.x(), -reach_x), reach_x), min(max(wanted.y(), -reach_y), reach_y))
@@ -111,8 +110,17 @@ class NetworkView(QWidget):
         self._offset, self._framing = self._offset + by, None
         self.update()
 
+    def _reveal_selection(self) -> None:
+        room = QRectF(self.rect())
+        if self.isVisible() and self._grip is None and (job := self.marks().job) is not None:
+            centre = self.to_widget(self.chart.box(job).center())
+            if not room.contains(centre):
+                self._pan(room.center() - centre)
+        self.update()
+
     def marks(self) -> Marks:
-        return Marks(self.chart.project.positions().get(self.document.selection or ""))
+        place = self.chart.project.positions().get(self.document.selection or "")
+        return Marks(place if place in self.chart.shown else None)
 
     def paint_over(self, painter: QPainter) -> None:
         """What an editor draws on top, in the widget's coordinates."""
@@ -132,7 +140,7 @@ class NetworkView(QWidget):
             if self.chart.result is not None:
                 key = whole.adjusted(0, whole.height() - legend.HEIGHT, 0, 0)
                 painter.fillRect(key, theme.PAPER)
-                legend.draw_legend(painter, key, self.chart.legend())
+                legend.draw_legend(painter, key, self.chart.legend)
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
         self._frame()

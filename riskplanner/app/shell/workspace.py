@@ -9,31 +9,28 @@ from riskplanner.app.document.document import Document
 from riskplanner.app.document.state import Cell
 from riskplanner.app.editors.check_page import CheckPage
 from riskplanner.app.editors.hazard_pages import RisksPage
-from riskplanner.app.editors.inspector import Inspector
-from riskplanner.app.editors.jobs_page import JobsPage
 from riskplanner.app.editors.project_dialog import ProjectDialog
 from riskplanner.app.resources.page import ResourcesPage
 from riskplanner.app.results.forecast_page import ForecastPage
-from riskplanner.app.results.gantt_page import GanttPage
-from riskplanner.app.results.order_page import OrderPage
 from riskplanner.app.runs.page import RunsPage
 from riskplanner.app.runs.runs import Runs
 from riskplanner.app.schedule.find_bar import FindBar
-from riskplanner.app.schedule.network_page import NetworkPage
+from riskplanner.app.schedule.page import SchedulePage
 from riskplanner.app.shell.banner import Banner
 from riskplanner.app.shell.next_step import NextStep
 from riskplanner.app.shell.problem_list import ProblemList
 from riskplanner.app.widgets import basic as widgets
-from riskplanner.app.widgets.page import Page, Tabs, reveal
+from riskplanner.app.widgets.page import Page, reveal
 from riskplanner.charts.plots import base
 
 
 class Workspace(QWidget):
     def __init__(self, document: Document, runs: Runs) -> None:
         super().__init__()
+        self.schedule = SchedulePage(document, runs)
+        self.jobs, self.network = self.schedule.jobs, self.schedule.network
         #: What the planner can drag to other sizes, by the name under which that is remembered.
-        self.adjustable: dict[str, QSplitter] = {}
-        self.schedule = self._schedule_page(document, runs)
+        self.adjustable: dict[str, QSplitter] = dict(self.schedule.adjustable)
         self.resources, self.risks = ResourcesPage(document, runs), RisksPage(document, runs)
         self.forecast = ForecastPage(document, runs)
         self.runs_page = RunsPage(document, runs)
@@ -77,26 +74,6 @@ class Workspace(QWidget):
         runs.progressed.connect(self.next_step.dismiss)
         runs.ended.connect(self.next_step.dismiss)
 
-    def _schedule_page(self, document: Document, runs: Runs) -> Page:
-        self.jobs, self.network, self.inspector = (
-            JobsPage(document, runs),
-            NetworkPage(document),
-            Inspector(document, runs),
-        )
-        self.gantt, self.order, tabs = GanttPage(document, runs), OrderPage(document, runs), Tabs("Schedule")
-        tabs.add(self.jobs, "Jobs")
-        tabs.add(self.network, "Network")
-        tabs.add(self.gantt, "Gantt chart")
-        tabs.add(self.order, "Plan network")
-        beside = QSplitter(handleWidth=1, childrenCollapsible=False)
-        beside.addWidget(tabs.tabs)
-        beside.addWidget(self.inspector)
-        beside.setStretchFactor(0, 1)
-        beside.setSizes([950, 250])
-        if layout := tabs.layout():
-            layout.addWidget(beside)
-        return tabs
-
     @property
     def page(self) -> Page:
         """The one of the five that is shown."""
@@ -120,7 +97,6 @@ class Workspace(QWidget):
             base.restyle(view)
         for page in (*self.pages, self.check, self.settings.pages):
             page.redraw()
-        self.inspector.redraw()
 
     def is_typing(self) -> bool:
         focused = QApplication.focusWidget()

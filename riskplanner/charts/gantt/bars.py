@@ -1,7 +1,8 @@
-"""Where a result's bars, whiskers and marker lines lie on the time axis."""
+"""Where bars, whiskers and marker lines lie on the time axis: for the planner's own dates, or for a plan."""
 
 import math
-from collections.abc import Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
@@ -9,13 +10,23 @@ from typing import NamedTuple
 from PySide6.QtGui import QColor
 
 from riskplanner.charts import theme
+from riskplanner.charts.gantt.ruler import Ruler
 from riskplanner.charts.time_scale import TimeScale
 from riskplanner.model.project.outline import outline
-from riskplanner.model.results.result import Result, ScheduledJob
+from riskplanner.model.project.parts import Job
+from riskplanner.model.project.project import Project
+from riskplanner.model.results.result import Result
+from riskplanner.model.time.clock import clock_of
+from riskplanner.model.time.floats import Timing
+from riskplanner.model.uncertainty.distributions import planned
+from riskplanner.model.uncertainty.reshaping import range_of
 from riskplanner.reports import wording
 
 # A maximum lag that more of the scenarios break than this is drawn as an alarm.
 _OFTEN = 0.05
+
+Span = tuple[float, float]
+Line = tuple[str, float, datetime | None, QColor]
 
 
 class Limit(NamedTuple):
@@ -27,16 +38,25 @@ class Limit(NamedTuple):
 
 
 class Bar(NamedTuple):
-    """The work from `start` to `done_until` is behind.
+    """From `buffer_from` to `start`, only the plan holds the job back.
 
-    From `buffer_from` to `start`, only the plan holds the job back.
+    `whisker` is where the finish may fall: from the best to the worst case of the job's own duration, or in a plan
+    from P10 to P90, with `median` between. `ghost` is the planner's own bar, if the plan's is elsewhere.
     """
 
     start: float
     finish: float
-    done_until: float | None = None
+    criticality: float = 0
+    is_point: bool = False
+    whisker: Span | None = None
+    median: float | None = None
+    ghost: Span | None = None
     buffer_from: float = math.inf
     limits: Sequence[Limit] = ()
+
+    @property
+    def reach(self) -> float:
+        return max(self.finish, self.whisker[1]) if self.whisker else self.finish
 
 
 class Marker(NamedTuple):
@@ -45,60 +65,169 @@ class Marker(NamedTuple):
     colour: QColor
 
 
-class Bars(dict[int, Bar]):
-    """By place: those of the jobs, then those of the summaries. Each is worked out when it is first needed."""
+class Bars(dict[str, Bar], ABC):
+    """By id, of jobs and summaries. Each is worked out when it is first needed."""
 
-    def __init__(self, result: Result, scale: TimeScale) -> None:
-        self._result, self._scale, self._limits = result, scale, dict[str, list[Limit]]()
-        for lag in result.max_lags:
-            limit = Limit(scale.position(lag.limit, lag.limit_date), lag.link.type[1] == "F", lag.broken > _OFTEN)
-            self._limits.setdefault(lag.link.successor, []).append(limit)
+    result: Result | None = None
 
-    def __missing__(self, place: int) -> Bar:
-        jobs = len(self._result.schedule)
-        bar = self[place] = self._of_job(place) if place < jobs else self.around(self._held[place - jobs])
+    def __init__(self, project: Project, own: Mapping[str, Timing]) -> None:
+        self.project, self.own, self.scale = project, own, TimeScale(project)
+        self.jobs = {job.id: job for job in project.jobs}
+
+    def __missing__(self, name: str) -> Bar:
+        bar = self[name] = self._of_job(self.jobs[name]) if name in self.jobs else self._of_summary(name)
         return bar
 
-    def around(self, places: Sequence[int]) -> Bar:
-        rows = self._result.schedule
-        first = min(places, key=lambda place: (rows[place].start_date or datetime.max, rows[place].start))
-        last = max(places, key=lambda place: (rows[place].finish_date or datetime.max, rows[place].finish))
-        return Bar(self[first].start, self[last].finish)
+    @abstractmethod
+    def _of_job(self, job: Job) -> Bar: ...
+
+    @abstractmethod
+    def _of_summary(self, name: str) -> Bar: ...
+
+    @abstractmethod
+    def _lines(self) -> list[Line]: ...
+
+    @abstractmethod
+    def span(self, jobs: Collection[str]) -> Span:
+        """From their first start to their last finish, with its whisker."""
+
+    def has(self, _name: str) -> bool:
+        return True
+
+    def ruler(self, job: Job) -> Ruler:
+        return Ruler(self.scale, clock_of(self.project), job)
+
+    def placed(self, start: float, finish: float, start_date: datetime | None, finish_date: datetime | None) -> Span:
+        end = self.scale.position(finish, finish_date)
+        return min(self.scale.position(start, start_date, finish=False), end), end
+
+    def own_span(self, timing: Timing) -> Span:
+        return self.placed(timing.start, timing.finish, timing.early_start, timing.early_finish)
+
+    def ranged(self, job: Job, start: float, finish: float, criticality: float = 0) -> Bar:
+        """With the whisker of the job's own range."""
+        length, (low, high) = planned(job.duration), range_of(job.duration)
+        bar = Bar(start, finish, criticality, not length and start == finish)
+        if low == high or not job.remaining:
+            return bar
+        ruler = self.ruler(job)
+        best, worst = (max(ruler.after(finish, (each - length) * job.remaining), start) for each in (low, high))
+        return bar._replace(whisker=(best, worst))
 
     @cached_property
-    def _held(self) -> list[list[int]]:
-        """By summary, the jobs under it."""
-        project = self._result.project
-        rows, places = outline(project), project.positions()
-        under = {row.item.id: rows[number : row.end] for number, row in enumerate(rows) if row.item.id not in places}
-        return [[places[row.item.id] for row in under[each.id] if row.item.id in places] for each in project.summaries]
-
-    def _of_job(self, place: int) -> Bar:
-        job, row, scale = self._result.project.jobs[place], self._result.schedule[place], self._scale
-        finish = scale.position(row.finish, row.finish_date)
-        start = min(scale.position(row.start, row.start_date, finish=False), finish)
-        done_until = start + (1 - job.remaining) * (finish - start) if job.actual_start else None
-        buffer_from = scale.position(row.start - row.buffer, finish=False) if row.buffer > 0 else math.inf
-        return Bar(start, finish, done_until, buffer_from, self._limits.get(job.id, ()))
+    def markers(self) -> list[Marker]:
+        """From left to right."""
+        project, lines = self.project, self._lines()
+        if project.deadline is not None:
+            lines.append(("Deadline", project.deadline, None, theme.ALARM))
+        if project.status_date is not None:
+            lines.append(("Status", 0, project.status_date, theme.PLAN_WAIT))
+        made = (
+            Marker(self.scale.position(time, moment), f"{name} {wording.when(project, time, moment)}", colour)
+            for name, time, moment, colour in lines
+        )
+        return sorted(made, key=lambda marker: marker.position)
 
 
-def whisker(row: ScheduledJob, scale: TimeScale) -> list[float]:
-    """The finish's P10, P50 and P90."""
-    return [scale.position(row.finish_percentiles[p], row.finish_percentile_dates[p]) for p in ("p10", "p50", "p90")]
+class OwnBars(Bars):
+    """The early dates. They may be those of an `earlier` project: a job that has changed since is placed by itself."""
+
+    def __init__(self, project: Project, own: Mapping[str, Timing], earlier: Project | None = None) -> None:
+        super().__init__(project, own)
+        self._earlier = self.jobs if earlier is None or earlier is project else {job.id: job for job in earlier.jobs}
+
+    def has(self, name: str) -> bool:
+        return name in self.own or (bool(self.own) and name in self.jobs)
+
+    def span(self, jobs: Collection[str]) -> Span:
+        known = [job for job in jobs if job in self.own]
+        if not known:
+            return (self.scale.position(0, finish=False),) * 2
+        first = min(known, key=lambda job: self.own[job].start)
+        return self[first].start, self[max(known, key=lambda job: self.own[job].finish)].reach
+
+    def _lines(self) -> list[Line]:
+        last = max(self.own.values(), key=lambda each: (each.finish, each.early_finish or datetime.min), default=None)
+        return [] if last is None else [("Finish", last.finish, last.early_finish, theme.MUTED)]
+
+    def _of_summary(self, name: str) -> Bar:
+        return Bar(*self.own_span(self.own[name]))
+
+    def _of_job(self, job: Job) -> Bar:
+        timing, before = self.own.get(job.id), self._earlier.get(job.id)
+        start, finish = self.own_span(timing) if timing else (self.scale.position(0, self.project.status_date),) * 2
+        if job != before:
+            ruler, length = self.ruler(job), planned(job.duration)
+            held = [each.date for each in job.constraints if each.holds_back and not each.on_finish]
+            if held and not job.actual_start and (before is None or before.constraints != job.constraints):
+                start = self.scale.position(0, max(held))
+            if not job.actual_start:
+                finish = ruler.after(start, length)
+            elif before is not None and job.remaining:
+                finish = ruler.after(finish, length * job.remaining - planned(before.duration) * before.remaining)
+        return self.ranged(job, start, max(start, finish), bool(timing and timing.is_critical))
 
 
-def markers(result: Result, scale: TimeScale) -> list[Marker]:
-    """From left to right."""
-    project, last = result.project, result.last_job
-    lines: list[tuple[str, float, datetime | None, QColor]] = [("Planned", last.finish, last.finish_date, theme.MUTED)]
-    if result.makespan and result.makespan.sd:
-        lines.append(("P80", result.makespan.p80, result.finish_date(80), theme.ACCENT))
-    if project.deadline is not None:
-        lines.append(("Deadline", project.deadline, None, theme.ALARM))
-    if project.status_date is not None:
-        lines.append(("Status", 0, project.status_date, theme.PLAN_WAIT))
-    made = (
-        Marker(scale.position(time, moment), f"{name} {wording.when(project, time, moment)}", colour)
-        for name, time, moment, colour in lines
-    )
-    return sorted(made, key=lambda marker: marker.position)
+class PlanBars(Bars):
+    """A result's plan on planned durations. The ghosts are from `own`, which may be empty."""
+
+    result: Result
+
+    def __init__(self, result: Result, own: Mapping[str, Timing]) -> None:
+        super().__init__(result.project, own)
+        self.result, self.scheduled = result, {row.job: row for row in result.schedule}
+        self._limits: dict[str, list[Limit]] = {}
+        for lag in result.max_lags:
+            limit = Limit(self.scale.position(lag.limit, lag.limit_date), lag.link.type[1] == "F", lag.broken > _OFTEN)
+            self._limits.setdefault(lag.link.successor, []).append(limit)
+
+    def span(self, jobs: Collection[str]) -> Span:
+        jobs = jobs or self.jobs
+        latest = max(jobs, key=lambda job: self.scheduled[job].finish_percentiles["p90"])
+        start, finish = self._around(jobs)
+        return start, max(finish, self[latest].reach)
+
+    def _around(self, jobs: Collection[str]) -> Span:
+        rows = [self.scheduled[job] for job in jobs]
+        first = min(rows, key=lambda row: (row.start_date or datetime.max, row.start))
+        last = max(rows, key=lambda row: (row.finish_date or datetime.max, row.finish))
+        return self[first.job].start, self[last.job].finish
+
+    def _lines(self) -> list[Line]:
+        result, last = self.result, self.result.last_job
+        lines: list[Line] = [("Planned", last.finish, last.finish_date, theme.MUTED)]
+        if result.makespan and result.makespan.sd:
+            lines.append(("P80", result.makespan.p80, result.finish_date(80), theme.ACCENT))
+        return lines
+
+    @cached_property
+    def _held(self) -> dict[str, list[str]]:
+        """By summary, all that is under it."""
+        rows = outline(self.project)
+        ids = [row.item.id for row in rows]
+        return {ids[number]: ids[number : row.end] for number, row in enumerate(rows) if row.end > number + 1}
+
+    def _ghost(self, name: str, span: Span) -> Span | None:
+        own = self.own_span(self.own[name]) if name in self.own else span
+        return None if all(map(math.isclose, own, span)) else own
+
+    def _of_summary(self, name: str) -> Bar:
+        span = self._around([each for each in self._held[name] if each in self.jobs])
+        return Bar(*span, ghost=self._ghost(name, span))
+
+    def _of_job(self, job: Job) -> Bar:
+        row, position = self.scheduled[job.id], self.scale.position
+        span = self.placed(row.start, row.finish, row.start_date, row.finish_date)
+        low, median, high = (
+            position(row.finish_percentiles[each], row.finish_percentile_dates[each]) for each in ("p10", "p50", "p90")
+        )
+        return Bar(
+            *span,
+            criticality=row.criticality,
+            is_point=(row.start, row.start_date) == (row.finish, row.finish_date),
+            whisker=(low, high) if high > low else None,
+            median=median,
+            ghost=self._ghost(job.id, span),
+            buffer_from=position(row.start - row.buffer, finish=False) if row.buffer > 0 else math.inf,
+            limits=self._limits.get(job.id, ()),
+        )

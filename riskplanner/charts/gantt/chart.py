@@ -1,280 +1,258 @@
-"""The Gantt chart: the plan on planned durations, with how far each finish may move."""
+"""The Gantt chart: the planner's own dates, or a plan on planned durations with how far each finish may move."""
 
-from collections.abc import Container
-from datetime import datetime
+from collections.abc import Container, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from riskplanner.charts import legend, theme
-from riskplanner.charts.gantt.bars import Bars, markers, whisker
+from riskplanner.charts.gantt import axis, shapes
+from riskplanner.charts.gantt.bars import Bars, PlanBars
 from riskplanner.charts.gantt.frame import Frame, View
-from riskplanner.charts.gantt.links import GanttLinks, paint_limits
-from riskplanner.charts.gantt.rows import Grouping, gantt_rows
-from riskplanner.charts.network.edges import edges_of, places_of
-from riskplanner.charts.time_scale import TimeScale
+from riskplanner.charts.gantt.links import GanttLinks
+from riskplanner.charts.gantt.rows import Grouping, Row, gantt_rows
+from riskplanner.model.project.parts import Link
 from riskplanner.model.project.routings import orders_of
 from riskplanner.model.results.result import Result
+from riskplanner.model.time.floats import timings_of
 
-HEADER = 44
+HEADER = axis.HEADER
 _INDENT = 12
 # In a row with more jobs, bars of less than so many pixels are drawn without an outline.
 _FEW, _SLIVER = 30, 12
 
 
+class Marks(NamedTuple):
+    """What stands out: the selected job or summary, further selected rows, and a link."""
+
+    job: str | None = None
+    rows: Container[int] = ()
+    link: Link | None = None
+
+
 class GanttChart:
-    """Paints only the rows in view, so its cost does not grow with the project."""
+    """Paints only the rows in view, so its cost does not grow with the project.
+
+    Given `rows`, it stands beside a table that has them too, and leaves out its own labels and key.
+    """
 
     def __init__(
-        self, result: Result, grouping: Grouping = "job", row_height: int = 24, folded: Container[str] = ()
+        self,
+        source: Result | Bars,
+        grouping: Grouping = "job",
+        row_height: int = 24,
+        folded: Container[str] = (),
+        *,
+        shown: Container[str] | None = None,
+        rows: list[Row] | None = None,
     ) -> None:
-        project = result.project
-        self.result, self.row_height, self.show_links = result, row_height, True
-        self.rows, self.places, self._folded = gantt_rows(result, grouping, folded), places_of(project), folded
-        self._by_resource = grouping in ("resource", "machine")
-        self._orders = orders_of(project) if grouping == "machine" else []
-        self._order_of = {
-            self.places[job.id]: number for number, order in enumerate(self._orders) for job in order.jobs
-        }
-        self._pixels = 12 if row_height >= 22 else 10
-        self._scale = TimeScale(project)
-        self._bars, self._markers = Bars(result, self._scale), markers(result, self._scale)
-        latest = max(
-            result.schedule,
-            key=lambda row: (row.finish_percentile_dates["p90"] or datetime.max, row.finish_percentiles["p90"]),
-        )
-        whole = self._bars.around(range(len(project.jobs)))
-        self.reach = max(*whisker(latest, self._scale), whole.finish) or 1
-        self._first = min(self._scale.position(0, finish=False), whole.start)
+        self.bars = bars = source if isinstance(source, Bars) else PlanBars(source, timings_of(source.project))
+        self.project, self.result, self.row_height = bars.project, bars.result, row_height
+        self.stands_alone, self._folded, self._shown = rows is None, folded, shown
+        self.rows = gantt_rows(self.result, grouping, folded, shown) if rows is None and self.result else rows or []
         self.row_of = {job: number for number, row in reversed(list(enumerate(self.rows))) for job in row.jobs}
-        self._grouping = grouping
-        self._uncertain = bool(result.makespan and result.makespan.sd)
-        self._buffered = any(row.buffer > 0 for row in result.schedule)
-        self._indent = _INDENT * (grouping == "job" and bool(project.summaries))
-        self._tag_width = self._widest([row.tag for row in self.rows], 90)
-        deepest = max((row.level for row in self.rows), default=0)
-        self._label_width = self._widest([row.label for row in self.rows], 330) + self._indent * (deepest + 2)
+        self.links = GanttLinks(bars, self.rows, self.row_of)
+        self._by_resource = grouping in ("resource", "machine")
+        self._orders = orders_of(self.project) if grouping == "machine" else []
+        self._order_of = {job.id: number for number, order in enumerate(self._orders) for job in order.jobs}
+        self._pixels = 12 if row_height >= 22 else 10
+        self._indent = _INDENT * (grouping == "job" and bool(self.project.summaries))
+        self._first, self.reach = bars.span([job for job in bars.jobs if shown is None or job in shown])
 
     @cached_property
-    def _links(self) -> GanttLinks:
-        project, plan = self.result.project, self.result.plan
-        edges = [] if self._by_resource else edges_of(project, plan, between_jobs=self._grouping != "job")
-        return GanttLinks(edges, self._bars, self.row_of)
+    def _widths(self) -> tuple[float, float]:
+        """Of the tags and of the labels."""
 
-    def is_summary(self, place: int) -> bool:
-        return place >= len(self.result.schedule)
+        def widest(texts: Sequence[str], most: float) -> float:
+            longest = filter(None, sorted(texts, key=len)[-30:])
+            return min(max((theme.text_width(text, self._pixels, bold=True) + 12 for text in longest), default=0), most)
 
-    def _widest(self, texts: list[str], most: float) -> float:
-        longest = sorted(texts, key=len)[-30:]
-        return min(max((theme.text_width(text, self._pixels) + 12 for text in longest if text), default=0), most)
+        indent = self._indent * (max((row.level for row in self.rows), default=0) + 2)
+        return widest([row.tag for row in self.rows], 110), widest([row.label for row in self.rows], 330) + indent
 
     def whole(self) -> View:
-        """All of the schedule. A deadline far beyond it is left out."""
-        last = max([self.reach, *(each.position for each in self._markers if each.position < 1.5 * self.reach)])
-        span = max(last - self._first, 0) or 1
-        return View(self._first - 0.015 * span, self._first + 1.03 * span)
+        """All of the schedule, or of the jobs that are shown. A deadline far beyond it is left out."""
+        first = self._first if self._shown is not None else min(self._first, self.bars.scale.position(0, finish=False))
+        near = self.reach + 0.5 * (self.reach - first)
+        span = max([self.reach, *(each.position for each in self.bars.markers if each.position < near)]) - first or 1
+        return View(first - 0.015 * span, first + 1.03 * span)
 
     def plot_area(self, box: QRectF) -> QRectF:
-        labels = min(10 + self._tag_width + self._label_width, 0.35 * box.width())
-        return box.adjusted(labels, HEADER, 0, -legend.HEIGHT)
+        if not self.stands_alone:
+            return box.adjusted(0, HEADER, 0, 0)
+        return box.adjusted(min(10 + sum(self._widths), 0.35 * box.width()), HEADER, 0, -legend.HEIGHT)
 
-    def job_at(self, point: QPointF, box: QRectF, view: View) -> int | None:
-        frame = Frame(self.plot_area(box), view, self.row_height)
-        number = int((point.y() - frame.plot.top() + view.scrolled) // self.row_height)
+    def frame(self, box: QRectF, view: View) -> Frame:
+        return Frame(self.plot_area(box), view, self.row_height)
+
+    def job_at(self, point: QPointF, frame: Frame) -> str | None:
+        """The job or summary of that row, or on a resource's row that of the bar."""
+        number, bars = frame.row(point.y()), self.bars
         if not frame.plot.top() <= point.y() < frame.plot.bottom() or number >= len(self.rows):
             return None
-        jobs = self.rows[number].jobs
-        if self._by_resource:
-            jobs = [
-                job
-                for job in jobs
-                if frame.x(self._bars[job].start) - 1 <= point.x() <= frame.x(self._bars[job].finish) + 1
-            ]
-        return jobs[0] if jobs else None
+        jobs, at, slack = self.rows[number].jobs, frame.position(point.x()), 1 / frame.pixels
+        hit = (
+            job for job in jobs if not self._by_resource or bars[job].start - slack <= at <= bars[job].finish + slack
+        )
+        return next(hit, None)
 
-    def paint(self, painter: QPainter, box: QRectF, view: View, selected: int | None = None) -> None:
-        frame = Frame(self.plot_area(box), view, self.row_height)
-        plot = frame.plot
-        first = int(view.scrolled // self.row_height)
-        shown = range(first, min(int((view.scrolled + plot.height() - 1) // self.row_height) + 1, len(self.rows)))
+    def legend(self) -> list[legend.Entry]:
+        jobs, result = self.project.jobs, self.result
+        buffered: list[legend.Entry] = [("Buffer", "buffer")] * bool(
+            result and any(row.buffer > 0 for row in result.schedule)
+        )
+        if self._orders:
+            return buffered + [(order.label, theme.order_colour(number)) for number, order in enumerate(self._orders)]
+        entries: list[legend.Entry]
+        if result is None:
+            entries = [("Critical", theme.criticality_colour(1)), ("Has float", theme.criticality_colour(0))]
+            entries += [("Best to worst case", "range")] * any(
+                not isinstance(job.duration, float | int) for job in jobs
+            )
+        else:
+            entries = [("Never to always critical", "criticality"), *buffered]
+            if self._by_resource:
+                return entries
+            entries += [("Finish: P10, P50, P90", "whisker")] * bool(result.makespan and result.makespan.sd)
+            own = self.bars.own
+            moved = (row.job in own and abs(own[row.job].finish - row.finish) > 1e-6 for row in result.schedule)
+            entries += [("Your own dates", "ghost")] * any(moved) + [("Latest allowed", "limit")] * bool(
+                result.max_lags
+            )
+        entries += [("Done", theme.pen(theme.MUTED, 4))] * any(job.actual_start for job in jobs)
+        entries += [("Constraint", "constraint")] * any(job.constraints for job in jobs)
+        return entries + (self.links.legend() if self.links.show_all else [])
+
+    def paint(self, painter: QPainter, box: QRectF, view: View, marks: Marks | None = None) -> None:
+        frame, marks = self.frame(box, view), marks or Marks()
+        plot, shown = frame.plot, frame.rows_in_view(len(self.rows))
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setClipRect(plot.adjusted(0, -HEADER, 0, 0))
-        self._paint_axis(painter, frame)
+        if not self.stands_alone:
+            painter.fillRect(QRectF(box.left(), box.top(), box.width(), HEADER), theme.PANEL)
+        axis.paint_axis(painter, frame, self.bars.scale)
         painter.setClipRect(QRectF(box.left(), plot.top(), box.width(), plot.height()))
         for number in shown:
-            self._paint_label(painter, frame, box.left(), number, selected)
+            self._paint_row(painter, frame, box.left(), number, marks)
         painter.setClipRect(plot)
-        if self.show_links:
-            self._links.paint(painter, frame, shown, selected)
-        for number in shown:
-            jobs = self.rows[number].jobs
-            for job in self._paint_slivers(painter, frame, number, selected) if len(jobs) > _FEW else jobs:
-                if self.is_summary(job):
-                    self._paint_summary(painter, frame, frame.y(number), job)
-                else:
-                    self._paint_bar(painter, frame, frame.y(number), job, selected)
+        if self._by_resource:
+            for number in shown:
+                self._paint_lane(painter, frame, number, marks.job)
+        else:
+            self._paint_jobs(painter, frame, shown, marks)
         painter.setClipRect(plot.adjusted(0, -HEADER, 0, 0))
-        self._paint_markers(painter, frame)
+        axis.paint_markers(painter, frame, self.bars.markers)
         painter.setClipping(False)
         painter.setPen(theme.pen(theme.RULE))
-        for y in (plot.top(), plot.bottom()):
-            painter.drawLine(QLineF(box.left(), y, box.right(), y))
-        painter.drawLine(QLineF(plot.topLeft(), plot.bottomLeft()))
-        axis_name = "" if self.result.project.start else self.result.project.unit.capitalize()
-        corner = QRectF(box.left(), plot.top() - 20, plot.left() - box.left() - 12, 18)
-        theme.write(painter, corner, axis_name, pixels=11, colour=theme.MUTED, align=theme.RIGHT)
-        legend.draw_legend(painter, QRectF(box.left(), plot.bottom(), box.width(), legend.HEIGHT), self._legend())
+        painter.drawLine(QLineF(box.left(), plot.top() - 0.5, box.right(), plot.top() - 0.5))
+        unit = "" if self.project.start else self.project.unit.capitalize()
+        if self.stands_alone:
+            painter.drawLine(QLineF(box.left(), plot.bottom(), box.right(), plot.bottom()))
+            painter.drawLine(QLineF(plot.topLeft(), plot.bottomLeft()))
+            legend.draw_legend(painter, QRectF(box.left(), plot.bottom(), box.width(), legend.HEIGHT), self.legend())
+        theme.write(painter, QRectF(plot.left() + 4, box.top() + 17, 90, 16), unit, pixels=11, bold=True)
         painter.restore()
 
-    def _legend(self) -> list[legend.Entry]:
-        entries: list[legend.Entry] = [("Buffer", "buffer")] * self._buffered
-        if self._orders:
-            return entries + [(order.label, theme.order_colour(number)) for number, order in enumerate(self._orders)]
-        entries.insert(0, ("Never to always critical", "criticality"))
-        if self._by_resource:
-            return entries
-        entries += [("Finish: P10, P50, P90", "whisker")] * self._uncertain
-        entries += [("Done", theme.pen(theme.MUTED, 4))] * any(job.actual_start for job in self.result.project.jobs)
-        entries += [("Latest allowed", "limit")] * bool(self.result.max_lags)
-        return entries + (self._links.legend if self.show_links else [])
-
-    def _paint_axis(self, painter: QPainter, frame: Frame) -> None:
-        plot, (left, right, _) = frame.plot, frame.view
-        for day in self._scale.days_off(left, right, plot.width()):
-            painter.fillRect(
-                QRectF(frame.x(day), plot.top(), frame.x(day + 1) - frame.x(day), plot.height()), theme.PANEL
-            )
-        for position, label in self._scale.ticks(left, right, plot.width()):
-            x, width = frame.x(position), theme.text_width(label, 11) + 2
-            painter.setPen(theme.pen(theme.GRID))
-            painter.drawLine(QLineF(x, plot.top() - 18, x, plot.bottom()))
-            if x + width + 3 < plot.right():
-                theme.write(painter, QRectF(x + 3, plot.top() - 20, width, 18), label, pixels=11, colour=theme.MUTED)
-
-    def _paint_markers(self, painter: QPainter, frame: Frame) -> None:
-        """Each label is over its line, or further left where the next is in the way. Crowded ones lose their dates."""
-        plot, free_until = frame.plot, frame.plot.right()
-        shown = [each for each in self._markers if frame.view.left <= each.position <= frame.view.right]
-        crowded = sum(theme.text_width(text, 11, bold=True) + 14 for _, text, _ in shown) > plot.width()
-        for position, whole, colour in reversed(shown):
-            x, text = frame.x(position), whole.split()[0] if crowded else whole
-            width = theme.text_width(text, 11, bold=True) + 2
-            right = min(max(x + width / 2, plot.left() + width), free_until)
-            painter.setPen(theme.pen(colour, 1.3, theme.DASHED))
-            painter.drawLine(QLineF(x, plot.top(), x, plot.bottom()))
-            theme.fill_polygon(painter, colour, (x - 4, plot.top() - 4), (x + 4, plot.top() - 4), (x, plot.top() + 2))
-            theme.write(
-                painter,
-                QRectF(right - width, plot.top() - HEADER + 4, width, 18),
-                text,
-                pixels=11,
-                bold=True,
-                colour=colour,
-            )
-            free_until = right - width - 12
-
-    def _paint_label(self, painter: QPainter, frame: Frame, left: float, number: int, selected: int | None) -> None:
+    def _paint_row(self, painter: QPainter, frame: Frame, left: float, number: int, marks: Marks) -> None:
+        """Its ground, and its label."""
         row, top, height = self.rows[number], frame.y(number) - self.row_height / 2, self.row_height
-        if not self._by_resource and row.jobs[0] == selected:
+        if not self._by_resource and (row.jobs[0] == marks.job or number in marks.rows):
             painter.fillRect(QRectF(left, top, frame.plot.right() - left, height), theme.SELECTED)
         if row.begins_group:
             painter.setPen(theme.pen(theme.RULE if self._by_resource else theme.GRID, 0.7))
-            painter.drawLine(QLineF(left, top, frame.plot.right(), top))
-        theme.write(
-            painter,
-            QRectF(left + 10, top, self._tag_width - 6, height),
-            row.tag,
-            pixels=self._pixels,
-            colour=theme.MUTED,
-        )
-        left += 10 + self._tag_width + self._indent * (row.level + 1)
-        is_summary = bool(row.jobs) and self.is_summary(row.jobs[0])
+            painter.drawLine(QLineF(left, top - 0.5, frame.plot.right(), top - 0.5))
+        if not self.stands_alone:
+            return
+        tags, is_summary = self._widths[0], row.jobs[0] not in self.bars.jobs
+        theme.write(painter, QRectF(left + 10, top, tags - 6, height), row.tag, pixels=self._pixels, colour=theme.MUTED)
+        left += 10 + tags + self._indent * (row.level + 1)
         if is_summary:
             theme.fold_mark(painter, left - 8, frame.y(number), folded=row.tag in self._folded)
         box = QRectF(left, top, frame.plot.left() - left - 4, height)
         theme.write(painter, box, row.label, pixels=self._pixels, bold=is_summary)
 
-    def _paint_summary(self, painter: QPainter, frame: Frame, y: float, place: int) -> None:
-        left, right, half = frame.x(self._bars[place].start), frame.x(self._bars[place].finish), 0.2 * self.row_height
-        tooth, top = min(half, (right - left) / 2), y - half
-        corners = [
-            (left, top),
-            (right, top),
-            (right, y + half),
-            (right - tooth, y),
-            (left + tooth, y),
-            (left, y + half),
-        ]
-        theme.fill_polygon(painter, theme.MUTED, *corners)
+    def _paint_jobs(self, painter: QPainter, frame: Frame, shown: range, marks: Marks) -> None:
+        """Arrows pass behind the bars, but for those that stand out."""
+        arrows, bars = self.links.arrows(frame, marks.job), self.bars
+        strong = [each for each in arrows if (each.link == marks.link if marks.link else marks.job in each[:2])]
+        self.links.paint(painter, frame, [each for each in arrows if each not in strong], strong=False)
+        for number in shown:
+            name, y = self.rows[number].jobs[0], frame.y(number)
+            if not bars.has(name):
+                continue
+            shapes.paint_ghost(painter, frame, y, bars[name])
+            if job := bars.jobs.get(name):
+                colour = self._colour(name, None)
+                shapes.paint_bar(painter, frame, y, frame.half, bars[name], colour, selected=name == marks.job)
+                shapes.paint_details(painter, frame, y, bars[name], job, bars.scale)
+            else:
+                shapes.paint_summary(painter, frame, y, bars[name])
+            if not self.stands_alone:
+                self._paint_name(painter, frame, number, marks)
+        self.links.paint(painter, frame, strong, strong=True)
 
-    def _colour(self, job: int, selected: int | None) -> QColor:
+    def _paint_name(self, painter: QPainter, frame: Frame, number: int, marks: Marks) -> None:
+        """After the bar, or before it where there is more room. The selected job's leaves room for its handles."""
+        row, plot = self.rows[number], frame.plot
+        bar, is_summary = self.bars[row.jobs[0]], row.jobs[0] not in self.bars.jobs
+        selected = row.jobs[0] == marks.job or number in marks.rows
+        left, right = frame.x(min(bar.start, bar.buffer_from)) - 18, frame.x(bar.reach) + 18 + 18 * selected
+        width, y = theme.text_width(row.label, 11, bold=is_summary) + 2, frame.y(number)
+        after, before = plot.right() - right - 2, left - plot.left() - 2
+        if right < plot.left() or left > plot.right() or max(after, before) < min(width, 50):
+            return
+        is_after = after >= min(width, before, 120)
+        width = min(width, after if is_after else before)
+        box, ground = QRectF(right if is_after else left - width, y - 7, width, 14), QColor(theme.PAPER)
+        ground.setAlphaF(0.7)
+        painter.fillRect(box, theme.SELECTED if selected else ground)
+        theme.write(painter, box, row.label, pixels=11, bold=is_summary, colour=theme.MUTED)
+
+    def _colour(self, job: str, selected: str | None) -> QColor:
         """Where a job is selected, the other orders fade."""
         if not self._orders:
-            return theme.criticality_colour(self.result.schedule[job].criticality)
+            finished = self.bars.jobs[job].actual_finish
+            return theme.FAINT if finished else theme.criticality_colour(self.bars[job].criticality)
         order = self._order_of[job]
-        fades = selected in self._order_of and self._order_of[selected] != order
+        fades = self._order_of.get(selected or "", order) != order
         return theme.blend(theme.order_colour(order), theme.PAPER, 0.7 * fades)
 
-    def _texts(self, job: int) -> list[str]:
+    def _texts(self, job: str) -> list[str]:
         """What may be written on a bar, the best first."""
-        scheduled = self.result.schedule[job]
         if not self._orders:
-            return [scheduled.name, scheduled.job]
+            return [self.bars.jobs[job].name, job]
         label = self._orders[self._order_of[job]].label
         first, last = label.partition(" ")[0], label.rpartition(" ")[2]
         return [label, last if last.isdecimal() else first]
 
-    def _paint_slivers(self, painter: QPainter, frame: Frame, number: int, selected: int | None) -> list[int]:
-        """All of a row at once. Returns the other jobs in view, for which there is room for more."""
-        (first, last, _), half, others = frame.view, 0.38 * self.row_height, []
-        origin, scale, top = frame.x(0), frame.plot.width() / (last - first), frame.y(number) - half
-        by_look: dict[int, tuple[int, list[QRectF]]] = {}
-        for job in self.rows[number].jobs:
-            start, finish, _, buffer_from, _ = self._bars[job]
-            if finish < first or min(start, buffer_from) > last:
+    def _paint_lane(self, painter: QPainter, frame: Frame, number: int, selected: str | None) -> None:
+        """A resource's row. If it has many jobs, the narrow ones are drawn all at once."""
+        (first, last, _), half, jobs = frame.view, 0.38 * self.row_height, self.rows[number].jobs
+        origin, scale, y = frame.plot.left() - first * frame.pixels, frame.pixels, frame.y(number)
+        slivers: dict[int, tuple[str, list[QRectF]]] = {}
+        for job in jobs:
+            bar = self.bars[job]
+            if bar.finish < first or min(bar.start, bar.buffer_from) > last:
                 continue
-            if (width := (finish - start) * scale) >= _SLIVER or buffer_from < start or job == selected:
-                others.append(job)
-            else:
-                look = self._order_of[job] if self._orders else round(20 * self.result.schedule[job].criticality)
-                box = QRectF(origin + start * scale, top, max(width - 1, 1), 2 * half)
-                by_look.setdefault(look, (job, []))[1].append(box)
+            width = (bar.finish - bar.start) * scale
+            if len(jobs) > _FEW and width < _SLIVER and bar.buffer_from >= bar.start and job != selected:
+                look = self._order_of[job] if self._orders else round(20 * bar.criticality)
+                box = QRectF(origin + bar.start * scale, y - half, max(width - 1, 1), 2 * half)
+                slivers.setdefault(look, (job, []))[1].append(box)
+                continue
+            box = shapes.paint_bar(painter, frame, y, half, bar, self._colour(job, selected), selected=job == selected)
+            if width > 10:
+                pixels = 12 if self.row_height > 30 else 10
+                room = box.intersected(frame.plot.adjusted(0, -50, 0, 50)).adjusted(1, 0, -1, 0)
+                texts = (text for text in self._texts(job) if text and theme.text_width(text, pixels) < room.width())
+                theme.write(painter, room, next(texts, ""), pixels=pixels, align=theme.CENTRE)
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(Qt.PenStyle.NoPen)
-        for job, boxes in by_look.values():
+        for job, boxes in slivers.values():
             painter.setBrush(self._colour(job, selected))
             painter.drawRects(boxes)
         painter.restore()
-        return others
-
-    def _paint_bar(self, painter: QPainter, frame: Frame, y: float, job: int, selected: int | None) -> None:
-        scheduled, colour = self.result.schedule[job], self._colour(job, selected)
-        left, right = frame.x(self._bars[job].start), frame.x(self._bars[job].finish)
-        half = self.row_height * (0.38 if self._by_resource else 0.27)
-        if (buffer_from := frame.x(self._bars[job].buffer_from)) < left:
-            legend.draw_buffer(painter, QRectF(buffer_from, y - 0.7 * half, left - buffer_from, 1.4 * half))
-        if (scheduled.start, scheduled.start_date) == (scheduled.finish, scheduled.finish_date):
-            theme.fill_polygon(
-                painter, theme.INK, (left - half, y), (left, y - half), (left + half, y), (left, y + half)
-            )
-        elif right >= frame.plot.left() and left <= frame.plot.right():
-            bar = QRectF(left, y - half, max(right - left, 1), 2 * half)
-            painter.setPen(theme.pen(theme.INK, 2) if job == selected else theme.pen(theme.edge_of(colour), 0.8))
-            painter.setBrush(colour)
-            painter.drawRoundedRect(bar, 2, 2)
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            if (done_until := self._bars[job].done_until) is not None and not self._by_resource:
-                painter.fillRect(QRectF(left, y - half / 3, frame.x(done_until) - left, 2 * half / 3), theme.MUTED)
-            if self._by_resource and bar.width() > 10:
-                pixels = 12 if self.row_height > 30 else 10
-                room = bar.intersected(frame.plot.adjusted(0, -50, 0, 50)).adjusted(1, 0, -1, 0)
-                texts = (text for text in self._texts(job) if text and theme.text_width(text, pixels) < room.width())
-                theme.write(painter, room, next(texts, ""), pixels=pixels, align=theme.CENTRE)
-        if not self._by_resource:
-            low, middle, high = whisker(scheduled, self._scale)
-            if high > low:
-                legend.draw_whisker(painter, y, frame.x(low), frame.x(middle), frame.x(high))
-            paint_limits(painter, frame, y, self._bars[job])

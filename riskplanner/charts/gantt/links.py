@@ -1,64 +1,134 @@
-"""The arrows of a Gantt chart, and the limits that maximum lags set."""
+"""The arrows of a Gantt chart.
 
-from collections.abc import Mapping, Sequence
+An arrow leaves its job at once, runs up or down on a trunk that the job's arrows share, and comes in along its
+successor's row, which is empty on that side. Trunks of neighbouring rows stand a little apart.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
-import numpy as np
-from PySide6.QtCore import QLineF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QPainter, QPen
 
 from riskplanner.charts import legend, theme
-from riskplanner.charts.gantt.bars import Bar
+from riskplanner.charts.gantt.bars import Bars, PlanBars
 from riskplanner.charts.gantt.frame import Frame
-from riskplanner.charts.network.edges import Edge, edge_legend, edge_pen
+from riskplanner.charts.gantt.rows import Row
+from riskplanner.charts.network.edges import edge_legend, edge_pen, look_of, plan_arcs
+from riskplanner.model.project.parts import Link, LinkType
+
+Point = tuple[float, float]
+
+_STUB, _LANE, _HEAD = 4, 3, 5
+# No more than these can be followed, so the longest are left out.
+_MOST = 300
+
+
+class Arrow(NamedTuple):
+    """One that the plan adds has no `link`."""
+
+    tail: str
+    head: str
+    type: LinkType
+    look: str
+    link: Link | None = None
 
 
 class GanttLinks:
-    def __init__(self, edges: Sequence[Edge], bars: Mapping[int, Bar], row_of: Mapping[int, int]) -> None:
-        self._edges = [edge for edge in edges if edge.tail in row_of and edge.head in row_of]
-        self._bars, self._row_of = bars, row_of
-        self._rows = np.array(
-            [[row_of[edge.tail] for edge in self._edges], [row_of[edge.head] for edge in self._edges]]
-        ).T
-        self.legend = edge_legend(self._edges)
+    def __init__(self, bars: Bars, rows: Sequence[Row], row_of: Mapping[str, int]) -> None:
+        self._bars, self._rows, self._row_of = bars, rows, row_of
+        #: If not, only the selected job's are drawn.
+        self.show_all = True
 
-    def paint(self, painter: QPainter, frame: Frame, shown: range, selected: int | None) -> None:
-        """Those with an end in view. The selected job's stand out, on top."""
-        in_view = np.flatnonzero(((self._rows >= shown.start) & (self._rows < shown.stop)).any(axis=1))
-        edges = [self._edges[number] for number in in_view.tolist()]
-        for edge in sorted(edges, key=lambda each: selected in each.ends):
-            pen = edge_pen(edge.look, 1.8 if selected in edge.ends else 0.8)
-            if selected not in edge.ends:
-                pen.setColor(theme.blend(pen.color(), theme.PAPER, 0.3))
-            elif edge.link is not None:
-                pen.setColor(theme.ACCENT)
-            painter.setPen(pen)
-            self._paint_edge(painter, frame, edge, pen.color())
+    @cached_property
+    def _added(self) -> list[tuple[str, str, LinkType, str, int]]:
+        return list(plan_arcs(self._bars.result.plan)) if self._bars.result else []
 
-    def _paint_edge(self, painter: QPainter, frame: Frame, edge: Edge, colour: QColor) -> None:
-        tail, head = self._bars[edge.tail], self._bars[edge.head]
-        x0 = frame.x(tail.start if edge.type[0] == "S" else tail.finish)
-        x1 = frame.x(head.start if edge.type[1] == "S" else head.finish)
+    def legend(self) -> list[legend.Entry]:
+        return edge_legend([*map(look_of, self._bars.project.links), *(arc[3] for arc in self._added)])
+
+    def arrows(self, frame: Frame, selected: str | None) -> list[Arrow]:
+        """The selected job's, and those with an end in view. Of the plan's, only those that hold their job up."""
+        bars, row_of = self._bars, self._row_of
+        near = {self._rows[number].jobs[0] for number in frame.rows_in_view(len(self._rows)) if self.show_all}
+        near.add(selected or "")
+        found = [
+            Arrow(link.predecessor, link.successor, link.type, look_of(link), link)
+            for link in bars.project.links
+            if link.predecessor in near or link.successor in near
+        ]
+        found += [
+            Arrow(tail, head, ends, look)
+            for tail, head, ends, look, _ in self._added
+            if (tail in near or head in near) and (selected in (tail, head) or self._holds_up(tail, head, ends))
+        ]
+        found = [each for each in found if all(end in row_of and bars.has(end) for end in each[:2])]
+        found.sort(key=lambda each: (selected not in each[:2], abs(row_of[each.tail] - row_of[each.head])))
+        return found[:_MOST]
+
+    def _holds_up(self, tail: str, head: str, ends: LinkType) -> bool:
+        assert isinstance(self._bars, PlanBars)
+        before, after = self._bars.scheduled[tail], self._bars.scheduled[head]
+        return abs(after.start - after.buffer - (before.start if ends == "SS" else before.finish)) < 1e-6
+
+    def route(self, frame: Frame, arrow: Arrow) -> list[Point]:
+        """Its corners, up to its tip."""
+        tail, head, rows = self._bars[arrow.tail], self._bars[arrow.head], [self._row_of[end] for end in arrow[:2]]
         top, bottom = frame.plot.top() - 50, frame.plot.bottom() + 50
-        y0, y1 = (min(max(frame.y(self._row_of[job]), top), bottom) for job in edge.ends)
-        down = 1 if y1 > y0 else -1
-        if edge.type == "FS" and x1 >= x0 - 0.5:
-            # Along under the whisker, then onto the bar from above or below.
-            x, y, tip = x1 + 2, y0 + down * 0.2 * frame.row_height, y1 - down * 0.27 * frame.row_height
-            corners = [(x0, y), (x, y), (x, tip)]
-            arrow = [(x, tip), (x - 3, tip - down * 4), (x + 3, tip - down * 4)]
-        else:
-            out, back = (-7 if end == "S" else 7 for end in edge.type)
-            between = y1 - down * frame.row_height / 2
-            corners = [(x0, y0), (x0 + out, y0), (x0 + out, between), (x1 + back, between), (x1 + back, y1), (x1, y1)]
-            arrow = [(x1, y1), (x1 + 0.6 * back, y1 - 3), (x1 + 0.6 * back, y1 + 3)]
-        painter.drawLines([QLineF(*one, *other) for one, other in pairwise(corners)])
-        theme.fill_polygon(painter, colour, *arrow)
+        y0, y1 = (min(max(frame.y(row), top), bottom) for row in rows)
+        out, back = (-1 if end == "S" else 1 for end in arrow.type)
+        x0, x1 = frame.x(tail.finish if out > 0 else tail.start), frame.x(head.finish if back > 0 else head.start)
+        down, lane = 1 if rows[1] > rows[0] else -1, _LANE * (rows[0] % 3) * (abs(rows[1] - rows[0]) > 1)
+        leave, tip = x0 + out * frame.half * tail.is_point, x1 + back * frame.half * head.is_point
+        trunk, entry = leave + out * (_STUB + lane), tip + back * (_HEAD + 3)
+        if out == back:
+            trunk = out * max(out * trunk, out * entry)
+        if back * (trunk - entry) >= 0:
+            return [(leave, y0), (trunk, y0), (trunk, y1), (tip, y1)]
+        if arrow.type == "FS" and x1 >= x0 - 0.5:  # no room in front of the bar, so onto it
+            x = x1 if head.is_point else max(min(trunk, frame.x(head.finish) - 2), x1)
+            if tail.is_point and x <= leave + _STUB:
+                x = x0 if x1 < x0 + 1 else x
+                return [(x0, y0), (x, y0), (x, y1 - down * frame.half)]
+            return [(leave, y0), (x, y0), (x, y1 - down * frame.half)]
+        between = y1 - down * frame.row_height / 2
+        return [(leave, y0), (trunk, y0), (trunk, between), (entry, between), (entry, y1), (tip, y1)]
+
+    def link_at(self, point: QPointF, frame: Frame, selected: str | None) -> Link | None:
+        for arrow in self.arrows(frame, selected):
+            for one, other in pairwise(self.route(frame, arrow)) if arrow.link else ():
+                if QRectF(QPointF(*one), QPointF(*other)).normalized().adjusted(-3, -3, 3, 3).contains(point):
+                    return arrow.link
+        return None
+
+    def paint(self, painter: QPainter, frame: Frame, arrows: Sequence[Arrow], *, strong: bool) -> None:
+        """Those that lead out of view are paler."""
+        shown, by_pen = frame.rows_in_view(len(self._rows)), dict[tuple[str, bool], list[list[Point]]]()
+        for arrow in arrows:
+            whole = all(self._row_of[end] in shown for end in arrow[:2])
+            corners = [(round(x) + 0.5, int(y) + 0.5) for x, y in self.route(frame, arrow)]
+            by_pen.setdefault((arrow.look, whole), []).append(corners)
+        for (look, whole), routes in sorted(by_pen.items(), key=lambda pair: pair[0][1]):
+            pen = edge_pen(look, 1.8 if strong else 1)
+            if strong and look == "link":
+                pen.setColor(theme.ACCENT)
+            elif not strong and not whole:
+                pen.setColor(theme.blend(pen.color(), theme.PAPER, 0.55))
+            paint_arrows(painter, pen, routes)
 
 
-def paint_limits(painter: QPainter, frame: Frame, y: float, bar: Bar) -> None:
-    """A bracket where each maximum lag runs out, tied to the end of the bar that it limits."""
-    half = 0.4 * frame.row_height
-    for position, on_finish, often_broken in bar.limits:
-        end = frame.x(bar.finish if on_finish else bar.start)
-        legend.draw_limit(painter, y + half, end, frame.x(position), 2 * half, often_broken=often_broken)
+def _segments(routes: Sequence[Sequence[Point]]) -> Iterator[QLineF]:
+    return (QLineF(*one, *other) for corners in routes for one, other in pairwise(corners))
+
+
+def paint_arrows(painter: QPainter, pen: QPen, routes: Sequence[Sequence[Point]]) -> None:
+    painter.setPen(pen)
+    painter.drawLines(list(_segments(routes)))
+    for *_, before, (x, y) in routes:
+        last, size = QLineF(x, y, *before), _HEAD + pen.widthF() - 1
+        if last.length():
+            dx, dy = size * last.dx() / last.length(), size * last.dy() / last.length()
+            sides = ((x + dx + side * dy, y + dy - side * dx) for side in (-0.6, 0.6))
+            theme.fill_polygon(painter, pen.color(), (x, y), *sides)

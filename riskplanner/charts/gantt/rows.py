@@ -1,10 +1,9 @@
 """Which jobs go on which row of a Gantt chart."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from typing import Literal, NamedTuple
 
-from riskplanner.charts.network.edges import places_of
-from riskplanner.model.project.outline import outline, unfolded
+from riskplanner.model.project import outline
 from riskplanner.model.results.result import Result
 
 #: `machine` has the rows of `resource`, and colours by order.
@@ -12,44 +11,47 @@ Grouping = Literal["job", "start", "resource", "machine"]
 
 
 class Row(NamedTuple):
-    """`jobs` are places, as `places_of` gives them. A resource has a row for each job it serves at once."""
+    """`jobs` are ids. A resource has a row for each job it serves at once."""
 
     tag: str
     label: str
-    jobs: list[int]
+    jobs: list[str]
     begins_group: bool = True
     level: int = 0
 
 
-def gantt_rows(result: Result, grouping: Grouping, folded: Container[str] = ()) -> list[Row]:
-    project, schedule = result.project, result.schedule
-    if grouping == "job":
-        place_of = places_of(project)
-        return [
-            Row(item.id, item.label, [place_of[item.id]], level=level)
-            for item, level, _ in unfolded(outline(project), folded)
-        ]
-    places = sorted(range(len(schedule)), key=lambda place: (schedule[place].start, schedule[place].finish))
-    if grouping == "start":
-        return [Row(project.jobs[place].id, project.jobs[place].label, [place]) for place in places]
+def outline_rows(rows: Iterable[outline.Row]) -> list[Row]:
+    return [Row(item.id, item.label, [item.id], True, level) for item, level, _ in rows]
 
-    users: dict[str | None, list[int]] = {resource.id: [] for resource in project.resources}
-    for place in places:
-        if schedule[place].finish > schedule[place].start:
-            needed: list[str | None] = [name for name, units in project.jobs[place].demands.items() if units]
-            for resource in needed or [None]:
-                users.setdefault(resource, []).append(place)
+
+def gantt_rows(
+    result: Result, grouping: Grouping, folded: Container[str] = (), shown: Container[str] | None = None
+) -> list[Row]:
+    """`shown` has the ids to keep, if not all."""
+    project = result.project
+    if grouping == "job":
+        rows = outline.unfolded(outline.outline(project), folded)
+        return outline_rows(row for row in rows if shown is None or row.item.id in shown)
+    pairs = [pair for pair in zip(project.jobs, result.schedule, strict=True) if shown is None or pair[0].id in shown]
+    pairs.sort(key=lambda pair: (pair[1].start, pair[1].finish))
+    if grouping == "start":
+        return [Row(job.id, job.label, [job.id]) for job, _ in pairs]
+
+    # By resource, its lanes, and when each is free again.
+    lanes: dict[str | None, tuple[list[list[str]], list[float]]] = {each.id: ([], []) for each in project.resources}
+    for job, times in pairs:
+        needed: list[str | None] = [name for name, units in job.demands.items() if units]
+        for resource in (needed or [None]) if times.finish > times.start else ():
+            (own, free), start = lanes.setdefault(resource, ([], [])), times.start + 1e-9
+            number = next((number for number, time in enumerate(free) if time <= start), len(free))
+            if number == len(free):
+                own.append([])
+                free.append(0)
+            own[number].append(job.id)
+            free[number] = times.finish
     labels: dict[str | None, str] = {resource.id: resource.label for resource in project.resources}
-    rows = []
-    for name, jobs in filter(lambda pair: pair[1], users.items()):
-        lanes: list[list[int]] = [[]]
-        for place in jobs:
-            start = schedule[place].start + 1e-9
-            lane = next((lane for lane in lanes if not lane or schedule[lane[-1]].finish <= start), None)
-            if lane is None:
-                lanes.append([place])
-            else:
-                lane.append(place)
-        rows.append(Row("", labels.get(name, "No resource"), lanes[0]))
-        rows += [Row("", "", lane, begins_group=False) for lane in lanes[1:]]
-    return rows
+    return [
+        Row("", "" if number else labels.get(name, "No resource"), lane, begins_group=not number)
+        for name, (own, _) in lanes.items()
+        for number, lane in enumerate(own)
+    ]

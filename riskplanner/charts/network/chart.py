@@ -1,6 +1,7 @@
 """The network: jobs as boxes, links as arrows, and for a result what its plan adds."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Container, Sequence
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,15 +11,15 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPainterPathStroker
 
 from riskplanner.charts import legend, theme
 from riskplanner.charts.network.edges import Edge, edge_legend, edge_pen, edges_of
-from riskplanner.charts.network.layout import NODE_HEIGHT, NODE_WIDTH, Layout, Pair, lay_out
+from riskplanner.charts.network.layout import NODE_HEIGHT, NODE_WIDTH, Layout, lay_out
 from riskplanner.formats.notation.jobs import duration_text, link_ending
 from riskplanner.model.project.parts import Link
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.result import Result
-from riskplanner.model.validation.cycles import can_be_ordered
 from riskplanner.reports import wording
 
 _HALF = NODE_WIDTH / 2
+_TURN = 24  # the room that an arrow takes to turn round
 # The zoom below which even a large ID cannot be read, and that for all other text.
 _VISIBLE_ZOOM, _READABLE_ZOOM = 0.15, 0.5
 # With more in view, arrows are straight lines, then only the shortest are drawn, and jobs are plain boxes.
@@ -33,19 +34,18 @@ class Marks(NamedTuple):
     loop: tuple[int, ...] = ()
 
 
-def left_to_right(edges: Iterable[Edge], result: Result | None) -> list[Pair]:
-    """The pairs of jobs that a layout puts in this order."""
-    pairs = [edge.ends for edge in edges if edge.kind != "limit"]
-    if result is None or result.plan is None:
-        return pairs
-    predecessors: dict[int, list[int]] = {}
-    for tail, head in pairs:
-        predecessors.setdefault(head, []).append(tail)
-    if can_be_ordered(predecessors):
-        return pairs
-    # Waits may form cycles, and so may a hand-over to a job's own predecessor.
-    times = [(job.start, job.finish) for job in result.schedule]
-    return [(tail, head) for tail, head in pairs if times[tail] < times[head]]
+def arranging(
+    project: Project, result: Result | None, edges: Sequence[Edge], shown: Container[str] | None = None
+) -> Callable[[], Layout]:
+    """The work of laying the network out, which another process can do."""
+    return partial(
+        lay_out,
+        len(project.jobs),
+        [edge.ends for edge in edges if edge.kind == "link"],
+        [edge.ends for edge in edges if edge.link is None],
+        [(job.start, job.finish) for job in result.schedule] if result else (),
+        None if shown is None else [place for place, job in enumerate(project.jobs) if job.id in shown],
+    )
 
 
 class NetworkChart:
@@ -58,8 +58,10 @@ class NetworkChart:
     ) -> None:
         """`edges` are for a caller that has them already."""
         self.project, self.result, self._units = project, result, project.units
-        self.edges = edges or edges_of(project, result.plan if result else None, between_jobs=True)
-        self.layout = layout or lay_out(len(project.jobs), left_to_right(self.edges, result))
+        self.edges = edges_of(project, result.plan if result else None) if edges is None else edges
+        self.layout = layout or arranging(project, result, self.edges)()
+        #: The places of the jobs that are shown.
+        self.shown = np.flatnonzero(~np.isnan(self.layout.centres[:, 0]))
         self._broken: dict[Link | None, float] = {lag.link: lag.broken for lag in (result.max_lags if result else ())}
         self._paths: dict[int, QPainterPath] = {}
         self._ends = np.array([[edge.tail for edge in self.edges], [edge.head for edge in self.edges]], int).T
@@ -71,6 +73,9 @@ class NetworkChart:
                     min(self._low[number, 1], y),
                     max(self._high[number, 1], y),
                 )
+        self._backwards = self._lines[:, 1, 0] <= self._lines[:, 0, 0] if self.edges else np.zeros(0, bool)
+        self._high[self._backwards] += (_TURN, NODE_HEIGHT / 2)
+        self._low[self._backwards] -= (_TURN, 0)
         waits: dict[int, dict[int, None]] = {}
         for edge in self.edges:
             if edge.kind == "wait":
@@ -82,12 +87,13 @@ class NetworkChart:
             for place, wait in enumerate(own)
         }
 
+    @cached_property
     def legend(self) -> list[legend.Entry]:
         shading: list[legend.Entry] = [("Never to always critical", "criticality")] if self.result else []
-        return shading + edge_legend(self.edges)
+        return shading + edge_legend(edge.look for edge in self.edges)
 
     def bounds(self) -> QRectF:
-        points = np.concatenate((self.layout.centres, self._low, self._high))
+        points = np.concatenate((self.layout.centres[self.shown], self._low, self._high))
         if not len(points):
             return QRectF()
         box = QRectF(QPointF(*points.min(axis=0)), QPointF(*points.max(axis=0)))
@@ -171,13 +177,14 @@ class NetworkChart:
             # A second arrow between the same two jobs leaves and arrives a little lower.
             shift = {"FS": 0, "SS": -10, "FF": 10, "SF": 18}[edge.type] + (14 if edge.kind in ("arc", "limit") else 0)
             path = QPainterPath(tail + QPointF(_HALF, shift))
-            for x, y in self.layout.bends.get(edge.ends, ()):
-                _curve_to(path, QPointF(x - _HALF, y + shift / 5))
-                path.lineTo(x + _HALF, y + shift / 5)
-            if edge.kind == "wait":
-                _curve_to(path, self._knots[edge.wait])
+            end = self._knots[edge.wait] if edge.kind == "wait" else head + QPointF(-_HALF - 7, shift)
+            if self._backwards[number]:
+                _double_back(path, end, max(tail.y(), head.y()) + NODE_HEIGHT / 2 + 10)
             else:
-                _curve_to(path, head + QPointF(-_HALF - 7, shift))
+                for x, y in self.layout.bends.get(edge.ends, ()):
+                    _curve_to(path, QPointF(x - _HALF, y + shift / 5))
+                    path.lineTo(x + _HALF, y + shift / 5)
+                _curve_to(path, end)
             self._paths[number] = path
         return self._paths[number]
 
@@ -233,6 +240,15 @@ def _touching(low: np.ndarray, high: np.ndarray, area: QRectF) -> list[int]:
     half = (_HALF, NODE_HEIGHT / 2)
     inside = (low - half <= (area.right(), area.bottom())) & (high + half >= (area.left(), area.top()))
     return np.flatnonzero(inside.all(axis=1)).tolist()
+
+
+def _double_back(path: QPainterPath, end: QPointF, below: float) -> None:
+    """Round and under the boxes, since a straight way back would be hidden behind them."""
+    start, turn = path.currentPosition(), QPointF(_TURN, 0)
+    out, back = QPointF(start.x(), below), QPointF(end.x(), below)
+    path.cubicTo(start + turn, out + turn, out)
+    path.lineTo(back)
+    path.cubicTo(back - turn, end - turn, end)
 
 
 def _curve_to(path: QPainterPath, end: QPointF) -> None:

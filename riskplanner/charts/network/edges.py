@@ -1,5 +1,6 @@
 """The arrows between jobs: the project's own links, and what a plan adds to them."""
 
+from collections.abc import Container, Iterable, Iterator
 from typing import Literal
 
 from msgspec import Struct
@@ -38,31 +39,39 @@ class Edge(Struct, frozen=True, gc=False):
 
     @property
     def look(self) -> str:
-        return "bounded" if self.kind == "link" and self.link and self.link.max_lag is not None else self.kind
+        return look_of(self.link) if self.link else self.kind
 
 
-def places_of(project: Project) -> dict[str, int]:
-    """Summaries are numbered on from the jobs."""
-    return project.positions() | {each.id: place for place, each in enumerate(project.summaries, len(project.jobs))}
+def look_of(link: Link) -> str:
+    return "link" if link.max_lag is None else "limit" if link.lag is None else "bounded"
 
 
-def edges_of(project: Project, plan: Plan | None, *, between_jobs: bool) -> list[Edge]:
-    """With `between_jobs`, a summary's links go to and from its first and last jobs."""
-    place = places_of(project)
-    summaries = {each.id for each in project.summaries} if between_jobs else set()
-    if summaries and any(link.predecessor in summaries or link.successor in summaries for link in project.links):
-        links = network_of(project).job_links
-    else:
-        links = [(place[link.predecessor], place[link.successor], link) for link in project.links]
-    edges = [Edge(tail, head, "limit" if link.lag is None else "link", link.type, link) for tail, head, link in links]
-    if isinstance(plan, PartialOrder | Dispatch):
-        edges += [Edge(place[tail], place[head], "arc") for tail, head in plan.arcs]
-    if isinstance(plan, Dispatch):
-        edges += [Edge(place[tail], place[head], "arc", "SS") for tail, head in plan.start_arcs]
+def plan_arcs(plan: Plan | None) -> Iterator[tuple[str, str, LinkType, Kind, int]]:
+    """What a plan adds to the links: tail, head, type, kind, and the number of the wait."""
+    for tail, head in plan.arcs if isinstance(plan, PartialOrder | Dispatch) else ():
+        yield tail, head, "FS", "arc", 0
+    for tail, head in plan.start_arcs if isinstance(plan, Dispatch) else ():
+        yield tail, head, "SS", "arc", 0
     for number, wait in enumerate(plan.waits if isinstance(plan, Preselective) else ()):
-        kind: Kind = "wait" if len(wait.any_of) > 1 else "arc"
-        edges += [Edge(place[other], place[wait.job], kind, wait=number) for other in wait.any_of]
-    return edges
+        for other in wait.any_of:
+            yield other, wait.job, "FS", "wait" if len(wait.any_of) > 1 else "arc", number
+
+
+def edges_of(project: Project, plan: Plan | None, shown: Container[str] | None = None) -> list[Edge]:
+    """Between the jobs that are `shown`, if not all. A summary's links go to and from its first and last jobs."""
+    place = project.positions()
+    if all(link.predecessor in place and link.successor in place for link in project.links):
+        links = [(place[link.predecessor], place[link.successor], link) for link in project.links]
+    else:
+        links = network_of(project).job_links
+    edges = [Edge(tail, head, "limit" if link.lag is None else "link", link.type, link) for tail, head, link in links]
+    edges += [
+        Edge(place[tail], place[head], kind, ends, None, wait) for tail, head, ends, kind, wait in plan_arcs(plan)
+    ]
+    if shown is None:
+        return edges
+    kept = [job.id in shown for job in project.jobs]
+    return [edge for edge in edges if kept[edge.tail] and kept[edge.head]]
 
 
 def edge_pen(look: str, width: float = 1) -> QPen:
@@ -70,5 +79,5 @@ def edge_pen(look: str, width: float = 1) -> QPen:
     return theme.pen(colour, width * (1.5 if style == theme.DOTTED else 1), style)
 
 
-def edge_legend(edges: list[Edge]) -> list[legend.Entry]:
-    return [(_LOOKS[look][0], edge_pen(look, 1.3)) for look in dict.fromkeys(edge.look for edge in edges)]
+def edge_legend(looks: Iterable[str]) -> list[legend.Entry]:
+    return [(_LOOKS[look][0], edge_pen(look, 1.3)) for look in dict.fromkeys(looks)]

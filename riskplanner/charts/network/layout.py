@@ -1,6 +1,6 @@
 """Placing a network in layers, from left to right."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -22,29 +22,59 @@ Pair = tuple[int, int]
 
 
 class Layout(NamedTuple):
-    """Each job's centre, and for each long arrow the points where it passes through a layer."""
+    """Each job's centre, and for each long arrow the points where it passes through a layer.
+
+    The centre of a job that is not shown is NaN.
+    """
 
     centres: Floats
     bends: dict[Pair, list[tuple[float, float]]]
 
 
-def lay_out(jobs: int, pairs: Iterable[Pair]) -> Layout:
-    """The pairs must form no loop. Parts that are not linked go below each other."""
+def lay_out(
+    jobs: int,
+    pairs: Iterable[Pair],
+    added: Iterable[Pair] = (),
+    times: Sequence[tuple[float, float]] = (),
+    shown: Iterable[int] | None = None,
+) -> Layout:
+    """The pairs must form no loop, but those `added` by a plan may. Parts that are not linked go below each other."""
     import networkx as nx  # slow to import
 
-    graph: nx.DiGraph[int] = nx.DiGraph(list(pairs))
+    graph = _without_cycles(nx.DiGraph(list(pairs)), list(added), times)
     depth = {job: number for number, layer in enumerate(nx.topological_generations(graph)) for job in layer}
     if sum(depth[head] - depth[tail] - 1 for tail, head in graph.edges) > _MOST_BENDS:
         graph.remove_edges_from([(tail, head) for tail, head in graph.edges if depth[head] > depth[tail] + 1])
 
-    layout, top = Layout(np.zeros((jobs, 2)), {}), 0.0
+    layout, top = Layout(np.full((jobs, 2), np.nan), {}), 0.0
     for part in sorted(map(sorted, nx.weakly_connected_components(graph))):
         top = _lay_out_part(graph, part, top, layout)
-    loose = [job for job in range(jobs) if job not in graph]
+    loose = [job for job in (range(jobs) if shown is None else shown) if job not in graph]
     columns = max(max(depth.values(), default=0) + 1, round((len(loose) / 2) ** 0.5), 1)
     for number, job in enumerate(loose):
         layout.centres[job] = (number % columns * COLUMN, top + (number // columns + 0.5) * ROW)
     return layout
+
+
+def _without_cycles(
+    links: "nx.DiGraph[int]", added: list[Pair], times: Sequence[tuple[float, float]]
+) -> "nx.DiGraph[int]":
+    """Either-or waits may form cycles, and so may a hand-over to a job's own predecessor.
+
+    Every link stays, and so does every added pair that is on no cycle. Within a cycle the planned `times` decide.
+    """
+    import networkx as nx
+
+    if not added:
+        return links
+    graph = links.copy()
+    graph.add_edges_from(added)
+    for part in [each for each in nx.strongly_connected_components(graph) if len(each) > 1]:
+        links.add_nodes_from(part)
+        order = nx.lexicographical_topological_sort(links.subgraph(part), key=lambda job: (times[job], job))
+        rank = {job: number for number, job in enumerate(order)}
+        graph.remove_edges_from([(tail, head) for tail, head in graph.subgraph(part).edges if rank[tail] > rank[head]])
+    return graph
 
 
 def _lay_out_part(graph: "nx.DiGraph[int]", part: list[int], top: float, layout: Layout) -> float:

@@ -10,7 +10,7 @@ from riskplanner.model.project.parts import Job, Link, Resource
 from riskplanner.model.project.project import Project
 from riskplanner.model.time.calendars import Calendar
 from riskplanner.model.uncertainty.hazards import Weather
-from riskplanner.model.validation.cycles import order_graph
+from riskplanner.model.validation.cycles import Node, order_graph
 from riskplanner.model.validation.errors import LoopError
 
 NEW_DURATION = 1.0
@@ -138,21 +138,35 @@ def change_weather(project: Project, name: str, weather: Weather | None, jobs: C
     return replace(project, weather=kinds, jobs=tuple(map(changed, project.jobs)))
 
 
+def loop_closed_by(project: Project, link: Link) -> tuple[str, ...]:
+    """The shortest, beginning with the link; or nothing."""
+    parents = {row.item.id: row.item.parent for row in outline(project) if row.item.parent}
+    summaries = {each.id for each in project.summaries}
+    graph = order_graph((*project.links, link), parents, summaries)
+    way_out: Node = (link.predecessor,) if link.predecessor in summaries else link.predecessor
+    onward, reached = {way_out: way_out}, [way_out]
+    for node in reached:
+        for earlier in graph.get(node, ()):
+            if earlier not in onward:
+                onward[earlier] = node
+                reached.append(earlier)
+    if link.successor not in onward:
+        return ()
+    path: list[Node] = [link.successor]
+    while path[-1] != way_out:
+        path.append(onward[path[-1]])
+    return (
+        link.predecessor,
+        *(name for name, _ in groupby(node if isinstance(node, str) else node[0] for node in path)),
+    )
+
+
 def add_link(project: Project, link: Link) -> Project:
     """If the link would close loops, the error shows the shortest, beginning with the link."""
     try:
         return replace(project, links=(*project.links, link))
     except LoopError:
-        import networkx as nx  # slow to import
-
-        parents = {row.item.id: row.item.parent for row in outline(project) if row.item.parent}
-        summaries = {each.id for each in project.summaries}
-        graph = order_graph((*project.links, link), parents, summaries)
-        way_out = (link.predecessor,) if link.predecessor in summaries else link.predecessor
-        backwards = nx.DiGraph([(node, other) for node, others in graph.items() for other in others])
-        path = reversed(nx.shortest_path(backwards, way_out, link.successor))
-        ids = (name for name, _ in groupby(node if isinstance(node, str) else node[0] for node in path))
-        raise LoopError([link.predecessor, *ids]) from None
+        raise LoopError(loop_closed_by(project, link)) from None
 
 
 def remove_link(project: Project, link: Link) -> Project:

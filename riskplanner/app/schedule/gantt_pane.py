@@ -1,0 +1,214 @@
+"""The job table and the Gantt chart on shared rows."""
+
+from PySide6.QtCore import QByteArray, QItemSelection, QItemSelectionModel, QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QSplitter, QTableView, QWidget
+
+from riskplanner.app.document.document import Document
+from riskplanner.app.editors.jobs_page import JobsPage
+from riskplanner.app.runs.runs import Runs
+from riskplanner.app.schedule.gantt_editor import GanttEditor
+from riskplanner.app.widgets import basic as widgets
+from riskplanner.app.widgets.page import Page
+from riskplanner.app.widgets.pictures import offer_picture
+from riskplanner.charts import legend
+from riskplanner.charts.gantt.bars import Bars, OwnBars, PlanBars
+from riskplanner.charts.gantt.chart import HEADER, GanttChart
+from riskplanner.charts.gantt.rows import outline_rows
+from riskplanner.model.results.result import Result
+
+Select = QItemSelectionModel.SelectionFlag
+
+_VIEWS = {
+    "job": "The plan",
+    "own": "Your own dates",
+    "start": "Plan, earliest first",
+    "resource": "Plan by resource",
+    "machine": "Plan by machine",
+}
+_TABLE_SHARE, _TABLE_WIDTHS = 0.42, (300, 700)
+
+
+class _Divider(QSplitter):
+    """Until the planner drags it, the table has a share of the width. Only then is there a state to remember."""
+
+    def __init__(self) -> None:
+        super().__init__(handleWidth=1)
+        self._is_dragged = False
+        self.splitterMoved.connect(lambda: setattr(self, "_is_dragged", True))
+
+    def saveState(self) -> QByteArray:
+        return super().saveState() if self._is_dragged else QByteArray()
+
+    def restoreState(self, state: QByteArray | bytes | bytearray | memoryview) -> bool:
+        self._is_dragged = super().restoreState(state)
+        return self._is_dragged
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if not self._is_dragged:
+            width = min(max(round(_TABLE_SHARE * self.width()), _TABLE_WIDTHS[0]), _TABLE_WIDTHS[1])
+            self.setSizes([width, self.width() - width])
+
+
+class _Key(QWidget):
+    def __init__(self, gantt: GanttEditor) -> None:
+        super().__init__()
+        self._gantt = gantt
+        self.setFixedHeight(legend.HEIGHT - 4)
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            legend.draw_legend(painter, QRectF(self.rect()), self._gantt.chart.legend())
+
+
+class GanttPane(Page):
+    """It shows the current run's plan while that is up to date, and else the planner's own dates."""
+
+    def __init__(self, document: Document, runs: Runs) -> None:
+        super().__init__()
+        self._document, self._runs = document, runs
+        self.jobs, self.gantt = jobs, gantt = JobsPage(document, runs), GanttEditor(document)
+        self.divider, self._key, self.view = _Divider(), _Key(gantt), QComboBox()
+        self.refusal, self._hint = widgets.label(role="error", wrap=True), widgets.label(role="hint")
+        self.view.setAccessibleName("What the chart shows")
+        for name, title in _VIEWS.items():
+            self.view.addItem(title, name)
+        self.links = widgets.action(gantt, "All &links", self.invalidate, "arrow-down-right")
+        self.links.setCheckable(True)
+        self.links.setChecked(True)
+        self.links.setToolTip("Show all links, or only those of the selected job")
+        self.tools = widgets.tool_strip()
+        self._choice = self.tools.addWidget(self.view)
+        self.tools.addActions(buttons := [self.links, *gantt.zoom_actions, gantt.go_action])
+        for button in buttons:
+            widgets.icon_only(self.tools, button)
+
+        self._put_together()
+        self._share_rows()
+        self.view.currentIndexChanged.connect(self.invalidate)
+        for signal in (jobs.rows_changed, document.timings.changed, runs.changed):
+            signal.connect(self.invalidate)
+        document.changed.connect(lambda: self._refuse(""))
+        gantt.refused.connect(self._refuse)
+        gantt.hinted.connect(self._show_hint)
+        gantt.added.connect(self._name)
+        self._refuse("")
+        self._show_hint("")
+
+    def _put_together(self) -> None:
+        """A picture of the chart has the table and the key too."""
+        jobs, gantt, both = self.jobs, self.gantt, widgets.panel("page")
+        for part in (jobs, gantt):
+            self.divider.addWidget(part)
+        self.divider.setStretchFactor(1, 1)
+        self.divider.setCollapsible(0, False)
+        widgets.stack(both, self.divider, self._key, grow=self.divider)
+        widgets.stack(self, both, self.refusal, self._hint, jobs.hint, grow=both)
+        for line in (self.refusal, self._hint, jobs.hint):
+            line.setContentsMargins(12, 1, 12, 5)
+        for line in (self._hint, jobs.hint):  # or the rows would move as the pointer does
+            line.setWordWrap(False)
+            line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        for action in gantt.picture_actions:
+            gantt.removeAction(action)
+        self._pictures = offer_picture(both)
+        gantt.addActions([*jobs.outline_actions, *self._pictures])
+
+    def _share_rows(self) -> None:
+        table, own = self.jobs.view, self.gantt.verticalScrollBar()
+        table.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        table.horizontalHeader().setFixedHeight(HEADER)
+        table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom)
+        table.verticalScrollBar().setSingleStep(own.singleStep())
+        table.verticalScrollBar().rangeChanged.connect(self._follow_scrolling)
+        table.verticalScrollBar().valueChanged.connect(self._follow_scrolling)
+        own.valueChanged.connect(self._scroll_table)
+        table.selectionModel().selectionChanged.connect(self._follow_selection)
+        self.gantt.picked.connect(self._pick)
+
+    def refresh(self) -> None:
+        document, jobs, run = self._document, self.jobs, self._runs.current
+        if jobs.view.sheet.state is not document.state:  # the table is yet to follow, and will say so
+            return
+        result = run.result if run and run.series and not run.out_of_date else None
+        view = self.view.currentData()
+        bars = self._bars_for(None if view == "own" else result)
+        if is_shared := result is None or view in ("own", "job"):
+            height = jobs.view.verticalHeader().defaultSectionSize()
+            chart = GanttChart(bars, "job", height, shown=document.shown, rows=outline_rows(jobs.rows))
+        else:
+            chart = GanttChart(bars, view, 36 if view == "machine" else 24, shown=document.shown)
+        chart.links.show_all = self.links.isChecked()
+        self._choice.setVisible(result is not None)
+        self.links.setEnabled(is_shared or view == "start")
+        for part in (jobs, self._key):
+            part.setVisible(is_shared)
+        jobs.tools.setEnabled(is_shared)
+        self.gantt.show_chart(chart)
+        self._follow_scrolling()
+        self._key.update()
+        self.lead = jobs.view if is_shared else self.gantt
+        own = [self.links, *self.gantt.zoom_actions, self.gantt.go_action, *self._pictures]
+        self.edit_actions = [*(jobs.edit_actions if is_shared else ()), *own]
+
+    def _bars_for(self, result: Result | None) -> Bars:
+        """A fold or a filter keeps those that are worked out."""
+        project, timings, bars = self._document.project, self._document.timings, self.gantt.chart.bars
+        if bars.result is result and bars.own is timings.known and (result is not None or bars.project is project):
+            return bars
+        return PlanBars(result, timings.known) if result else OwnBars(project, timings.known, timings.project)
+
+    def show_part(self, part: QWidget) -> None:
+        if self.jobs.isAncestorOf(part) and self.gantt.chart.stands_alone:
+            self.view.setCurrentIndex(0)
+
+    def _follow_scrolling(self) -> None:
+        if not self.gantt.chart.stands_alone:
+            table, own = self.jobs.view.verticalScrollBar(), self.gantt.verticalScrollBar()
+            value = table.value()
+            own.setRange(0, table.maximum())
+            own.setPageStep(table.pageStep())
+            own.setValue(value)
+
+    def _scroll_table(self, value: int) -> None:
+        if not self.gantt.chart.stands_alone:
+            self.jobs.view.verticalScrollBar().setValue(value)
+
+    def _follow_selection(self) -> None:
+        parts = self.jobs.view.selectionModel().selection().toList()
+        self.gantt.selected_rows = frozenset(row for part in parts for row in range(part.top(), part.bottom() + 1))
+        self.gantt.viewport().update()
+
+    def _pick(self, row: int, keys: Qt.KeyboardModifier) -> None:
+        """As a click on that row of the table would."""
+        table = self.jobs.view
+        selection, current = table.selectionModel(), table.currentIndex()
+        cell = table.cells.index(row, max(current.column(), 0))
+        if keys & Qt.KeyboardModifier.ShiftModifier:
+            selection.select(QItemSelection(current, cell), Select.ClearAndSelect)
+        else:
+            selection.setCurrentIndex(cell, Select.Toggle if keys else Select.ClearAndSelect)
+            self.jobs.select_current()
+
+    def _name(self, job: str) -> None:
+        """What is typed next names it. The empty row stays in view for the next one."""
+        table = self.jobs.view
+        table.doItemsLayout()
+        table.scrollToBottom()
+        self.jobs.show_cell(job, "Name")
+        table.setFocus()
+
+    def _refuse(self, text: str) -> None:
+        self.refusal.setText(text)
+        self._show_hint(self._hint.text())
+
+    def _show_hint(self, text: str) -> None:
+        """One line: a refusal, else what the chart offers under the pointer, else what to type in the table."""
+        self._hint.setText(text)
+        lines = (self.refusal, self._hint, self.jobs.hint)
+        first = next((line for line in lines if line.text()), lines[-1])
+        for line in sorted(lines, key=lambda each: each is first):
+            line.setVisible(line is first)
