@@ -77,6 +77,7 @@ def compare(
                     request = named_request(subject, solver, aim.name, each, judging.scenarios, own, basis)
                     trials.setdefault((files[0] if variants else file, each), []).append(Entry(file, label, request))
     output.check_outputs([used for each in opened.values() for used in each.inputs], judging)
+    judging.report(*(each.project for each in opened.values()))
     for each_file in opened.values():
         each_file.point_to_check()
     waiting = [entry for entries in trials.values() for entry in entries]
@@ -120,7 +121,7 @@ def _deliver(
             )
             for entries in done
         ]
-        output.write_pdf(groups, judging.pdf, judging.paper)
+        output.write_pdf(groups, judging.pdf, judging.report())
 
 
 def _share_out(options: dict[str, str], names: Sequence[str]) -> dict[str, dict[str, str]]:

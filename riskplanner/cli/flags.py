@@ -16,8 +16,11 @@ from riskplanner.formats.projects import import_file
 from riskplanner.formats.reading_options import ReadingOptions
 from riskplanner.formats.task_lists.columns import FIELDS
 from riskplanner.formats.task_lists.doubts import TOPICS
+from riskplanner.model.project.filters import JobFilter
+from riskplanner.model.project.project import Project
 from riskplanner.model.uncertainty import ranges as rules
 from riskplanner.model.validation.errors import InputError, located
+from riskplanner.reports.report_options import SECTIONS, Paper, Period, ReportOptions, TextSize, parse_sections
 from riskplanner.study.request import DEFAULT_SCENARIOS
 
 File = Annotated[Path, Argument(help="A project, in any format that can be read.", metavar="FILE")]
@@ -98,7 +101,36 @@ class Judging(NamedTuple):
     as_json: Json = False
     csv: Annotated[Path | None, Option(help="Write a CSV file.")] = None
     pdf: Annotated[Path | None, Option(help="Write a PDF report.")] = None
-    paper: Annotated[Literal["a4", "letter"], Option(help="The report's paper size.")] = "a4"
+    paper: Annotated[Paper, Option(help="The report's paper size.")] = "a4"
+    pdf_sections: Annotated[
+        str | None,
+        Option(
+            help=f"What follows the report's first page: all, none, or some of {', '.join(SECTIONS)}.", metavar="A,B"
+        ),
+    ] = None
+    pdf_period: Annotated[
+        str | None, Option(help="The report shows only the jobs of these dates or times.", metavar="FROM..TO")
+    ] = None
+    pdf_filter: Annotated[
+        str | None, Option(help="The report shows only such jobs, as in 'critical; resource=Crane'.", metavar="FILTER")
+    ] = None
+    pdf_text: Annotated[TextSize, Option(help="The size of the report's text.")] = "normal"
+
+    def report(self, *projects: Project) -> ReportOptions:
+        """Checked against the projects."""
+        if not self.pdf and (self.pdf_sections or self.pdf_period or self.pdf_filter or self.pdf_text != "normal"):
+            raise InputError("the flags for the report need --pdf PATH")
+        with located("--pdf-sections"):
+            sections = None if self.pdf_sections is None else parse_sections(self.pdf_sections)
+        with located("--pdf-period"):
+            period = Period.parse(self.pdf_period) if self.pdf_period else Period()
+            for project in projects:
+                period.check(project)
+        with located("--pdf-filter"):
+            options = ReportOptions(self.paper, self.pdf_text, sections, period, JobFilter.parse(self.pdf_filter or ""))
+            for project in projects:
+                options.check(project)
+        return options
 
 
 class Exports(NamedTuple):

@@ -6,7 +6,6 @@ import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
 
 from rich.console import Console
 from rich.table import Table as Grid
@@ -24,6 +23,7 @@ from riskplanner.model.validation.overloads import Overloads
 from riskplanner.reports import overrun_texts, wording
 from riskplanner.reports.answer import figures_table, steps_table
 from riskplanner.reports.milestone_table import MOST_MILESTONES, milestone_table
+from riskplanner.reports.report_options import ReportOptions
 from riskplanner.reports.table import Table
 from riskplanner.study.exporting import write_schedule
 
@@ -74,7 +74,7 @@ def check_outputs(
         start_qt(window=False)
 
 
-def write_pdf(groups: Sequence[tuple[int, Sequence[Labelled]]], path: Path, paper: Literal["a4", "letter"]) -> None:
+def write_pdf(groups: Sequence[tuple[int, Sequence[Labelled]]], path: Path, options: ReportOptions) -> None:
     """Each group is one project's runs, after the place of the one to show in full."""
     from riskplanner.charts import theme
     from riskplanner.charts.pdf.report import write_report
@@ -84,7 +84,7 @@ def write_pdf(groups: Sequence[tuple[int, Sequence[Labelled]]], path: Path, pape
     for main, runs in groups:
         series = [Series(label, theme.run_colour(number), result) for number, (label, result) in enumerate(runs)]
         subjects.append((series[main], series))
-    for note in write_report(subjects, path, paper):
+    for note in write_report(subjects, path, options):
         print(f"riskplanner: {path}: {note}", file=sys.stderr)
 
 
@@ -106,7 +106,9 @@ def for_report(opened: Opened, result: Result) -> Result:
     return replace(result, caveats=tuple(opened.warnings(opened.overloads_under(result))))
 
 
-def deliver(opened: Opened, result: Result, judging: Judging, exports: Exports, proof: str = "") -> None:
+def deliver(
+    opened: Opened, result: Result, judging: Judging, exports: Exports, report: ReportOptions, proof: str = ""
+) -> None:
     """The result is printed first, so that a file that cannot be written does not lose it."""
     if judging.as_json:
         print_json(answer_data(opened, result))
@@ -120,7 +122,7 @@ def deliver(opened: Opened, result: Result, judging: Judging, exports: Exports, 
         for note in write_schedule(result, path, ending) if path else ():
             print(f"riskplanner: {path}: {note}", file=sys.stderr)
     if judging.pdf:
-        write_pdf([(0, [(result.solver or "plan", result)])], judging.pdf, judging.paper)
+        write_pdf([(0, [(result.solver or "plan", result)])], judging.pdf, report)
 
 
 def print_tables(*tables: Table) -> None:

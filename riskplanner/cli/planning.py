@@ -12,6 +12,7 @@ from riskplanner.formats.native.result_json import read_plan
 from riskplanner.formats.native.riskplan import SUFFIX
 from riskplanner.formats.saving import write_project
 from riskplanner.model.validation.errors import InputError, located
+from riskplanner.reports.report_options import what_if_proviso
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.registry import SOLVERS
 from riskplanner.study.precompile import JOB_FIGURES
@@ -41,12 +42,12 @@ def solve(
     project, in_place = opened.project, keep is not None and is_same_file(keep, file)
     output.check_outputs(opened.inputs, judging, exports.paths, keep)
     opened.point_to_check()
-    given = flags.key_values("--option", options)
+    given, report = flags.key_values("--option", options), judging.report(project)
     as_read = fingerprint(read_bytes(file)) if in_place else None
     with located(file):
         request = named_request(project, solver, objective, judging.seed, judging.scenarios, given)
         result = running.run(request, monitor)
-    output.deliver(opened, result, judging, exports, proof_text(request, result))
+    output.deliver(opened, result, judging, exports, report, proof_text(request, result))
     if as_read and has_changed(file, as_read):
         raise InputError(f"{file}: the file was changed elsewhere during the search, so the run is not saved in it")
     if keep is not None:
@@ -75,6 +76,9 @@ def simulate(
     opened, given = reading.opened(file, judging.deadline), read_plan(plan) if plan else None
     output.check_outputs([*opened.inputs, UsedFile(plan or file)], judging, exports.paths)
     opened.point_to_check()
+    report = judging.report(opened.project)
+    if ignore_resources:
+        report = report._replace(provisos=(what_if_proviso("resource limits are ignored"),))
     with located(file), running.compiling_aside(JOB_FIGURES):
         from riskplanner.study import simulating
 
@@ -86,4 +90,4 @@ def simulate(
             objective=objective or "mean",
             ignore_resources=ignore_resources,
         )
-    output.deliver(opened, result, judging, exports)
+    output.deliver(opened, result, judging, exports, report)

@@ -5,11 +5,12 @@ from collections import Counter
 from riskplanner.formats.notation.jobs import number_text
 from riskplanner.formats.notation.risks import chance_text, effect_text, jobs_text
 from riskplanner.model.project.project import Project
+from riskplanner.model.results.plans import DESCRIPTIONS
 from riskplanner.model.results.result import Result
 from riskplanner.model.time.calendars import WEEKDAYS, Calendar, hours_of
-from riskplanner.model.uncertainty.distributions import kind_of
 from riskplanner.model.validation.health import cautions
 from riskplanner.reports import overrun_texts, wording
+from riskplanner.reports.ranges import ranges_sentence
 from riskplanner.reports.table import Figure, Table, tabulate
 
 MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()
@@ -26,27 +27,35 @@ def _calendar(calendar: Calendar) -> str:
     return "; ".join(parts + [wording.counted(special, "exception")] * bool(special))
 
 
+def in_short(project: Project) -> str:
+    """What is uncertain."""
+    others = {
+        wording.counted(len(project.risks), "risk"): project.risks,
+        "bad weather": project.has_weather,
+        "disruptions": any(job.disruption for job in project.jobs),
+        "jobs that run long together": project.correlations,
+    }
+    also = ", ".join(filter(others.get, others))
+    return ranges_sentence(project) + f" Also allowed for: {also}." * bool(also)
+
+
 def general(result: Result) -> Table:
     project = result.project
-    kinds = Counter(kind_of(job.duration) for job in project.jobs if job.takes_time)
+    calendars, needed = {job.calendar for job in project.jobs}, {name for job in project.jobs for name in job.demands}
     rows = [["Size", wording.size(project)]]
     if project.start:
         rows += [
             ["Start", f"{project.start.day} {project.start:%b %Y}"],
             ["Working time", _calendar(project.own_calendar)],
         ]
-        rows += [[f"Calendar {each.id}", _calendar(each)] for each in project.calendars]
+        rows += [[f"Calendar {each.id}", _calendar(each)] for each in project.calendars if each.id in calendars]
     if project.status_date:
         rows.append(["Status date", f"{wording.date_text(project, project.status_date)}; only later work is uncertain"])
-    rows.append(
-        ["Durations", ", ".join(f"{count} {'PERT' if kind == 'pert' else kind}" for kind, count in kinds.most_common())]
-    )
-    rows.append(
-        [
-            "Capacities",
-            ", ".join(f"{each.label} {number_text(each.capacity, 4)}" for each in project.resources) or "No limits",
-        ]
-    )
+    capacities = [f"{each.label}: {number_text(each.capacity, 4)}" for each in project.resources if each.id in needed]
+    rows.append(["Capacities", "; ".join(capacities) or "No limits"])
+    if result.plan and (capacities or result.plan.not_before):
+        name, rule = DESCRIPTIONS[result.plan.kind]
+        rows.append(["Plan", f"{name.capitalize()}. {rule}"])
     groups = [f"{group.rho:g} among {jobs_text(group.jobs)}" for group in project.correlations]
     rows.append(["Correlation", "; ".join(groups) or "None: each duration is drawn by itself"])
     rows.append(
@@ -63,7 +72,7 @@ def general(result: Result) -> Table:
         )
     if project.overrun is not None:
         rows.append(["Overrun", overrun_texts.source(project.overrun)])
-    rows += [["Warning", wording.without_flags(text)] for text in result.caveats]
+    rows += [["Note", text] for text in result.notes]
     rows += [
         ["Caution", f"{title}: {wording.counted(len(ids), 'job')}. {effect}"]
         for title, effect, ids in cautions(project)

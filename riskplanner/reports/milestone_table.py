@@ -1,5 +1,7 @@
 """The milestones' odds as a table."""
 
+from collections.abc import Container
+
 from riskplanner.model.project.outline import outline
 from riskplanner.model.results.milestones import Finish
 from riskplanner.model.results.result import Result
@@ -10,9 +12,9 @@ from riskplanner.reports.table import Figure, Table, tabulate
 MOST_MILESTONES = 20
 
 
-def milestone_table(result: Result, most: int | None = None) -> Table:
+def milestone_table(result: Result, most: int | None = None, among: Container[str] | None = None) -> Table:
     """In the order of their planned dates. The `most` are those with due dates, then the highest in the outline."""
-    project, shown = result.project, result.milestones
+    project, shown = result.project, [each for each in result.milestones if among is None or each.id in among]
     names, levels = wording.distinct_names(project), {item.id: level for item, level, _ in outline(project)}
     summaries = {each.id for each in project.summaries}
     kinds = dict.fromkeys(sorted("summaries" if each.id in summaries else "milestones" for each in shown))
@@ -20,7 +22,7 @@ def milestone_table(result: Result, most: int | None = None) -> Table:
     if most is not None and len(shown) > most:
         ranked = sorted(shown, key=lambda each: (each is not shown[-1], not each.due, levels[each.id], -each.p80.time))
         hint += f" These are the main {most} of {len(shown):,}."
-        shown = tuple(each for each in shown if each in ranked[:most])
+        shown = [each for each in shown if each in ranked[:most]]
 
     def when(finish: Finish) -> Figure:
         return Figure(wording.when(project, *finish), finish.date or finish.time)
@@ -38,5 +40,5 @@ def milestone_table(result: Result, most: int | None = None) -> Table:
         ]
         for each in shown
     ]
-    header = ["ID", "Name", "Planned", "Chance", "P50", "P80", "Due", "Chance by then"]
+    header = ["ID", "Name", "Your schedule", "Chance", "P50", "P80", "Due", "Chance by then"]
     return tabulate(title, header, rows, hint, [each.id for each in shown]).trimmed()

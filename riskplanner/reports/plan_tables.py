@@ -4,7 +4,7 @@ from datetime import datetime
 
 from riskplanner.formats.notation.jobs import link_ending, number_text
 from riskplanner.formats.task_lists.extras import HAND_OVERS, MAX_LAGS, SEQUENCES
-from riskplanner.model.project.routings import machines_of, orders_of
+from riskplanner.model.project.routings import has_only_routings, machines_of, orders_of
 from riskplanner.model.results.plans import Flow, PartialOrder
 from riskplanner.model.results.result import Result, ScheduledJob
 from riskplanner.reports import wording
@@ -41,9 +41,11 @@ def takes_over(result: Result) -> dict[str, str]:
     return {job: ", ".join(own) for job, own in texts.items()}
 
 
-def plan_tables(result: Result) -> list[Table]:
-    """Those that have rows."""
-    return [table for make in (_sequences, _hand_overs, _max_lags) if (table := make(result)).columns]
+def plan_tables(result: Result, *, for_storing: bool = False) -> list[Table]:
+    """Those that have rows. Only a shop has machines, but a workbook's sheets keep their names."""
+    on_machines = for_storing or has_only_routings(result.project)
+    tables = _sequences(result, "machine" if on_machines else "resource"), _hand_overs(result), _max_lags(result)
+    return [table for table in tables if table.columns]
 
 
 def _time(result: Result, time: float, date: datetime | None) -> Figure:
@@ -54,15 +56,15 @@ def _names(result: Result) -> dict[str | None, str]:
     return {job.id: f"{job.id} {job.name}".strip() for job in result.project.jobs}
 
 
-def _sequences(result: Result) -> Table:
+def _sequences(result: Result, word: str) -> Table:
     fixed = isinstance(result.plan, PartialOrder)
-    hint = "Each machine takes its jobs in this sequence" + (
+    hint = f"Each {word} takes its jobs in this sequence" + (
         ", whatever the durations." if fixed else " if all goes to plan. Under this kind of plan, delays may change it."
     )
     queues, labels, names = sequences(result), result.project.resource_labels(), _names(result)
     orders = orders_of(result.project) if queues else []
     order_of = {job.id: order.label for order in orders for job in order.jobs} if 1 < len(orders) < len(names) else {}
-    header = ["Machine", "Turn", *["Order"] * bool(order_of), "Job", "Start", "Finish"]
+    header = [word.capitalize(), "Turn", *["Order"] * bool(order_of), "Job", "Start", "Finish"]
     turns = [(machine, turn, row) for machine, queue in queues.items() for turn, row in enumerate(queue, 1)]
     rows: list[list[str | Figure]] = [
         [
@@ -75,7 +77,9 @@ def _sequences(result: Result) -> Table:
         ]
         for machine, turn, row in turns
     ]
-    return tabulate(SEQUENCES, header, rows, hint, [row.job for _, _, row in turns])
+    return tabulate(
+        SEQUENCES if word == "machine" else "Resource sequences", header, rows, hint, [row.job for _, _, row in turns]
+    )
 
 
 def _hand_overs(result: Result) -> Table:

@@ -64,5 +64,5 @@ def _scheduled(result: Result) -> dict[str, dict[str, Cell]]:
 
 def _sheets(result: Result) -> list[Sheet]:
     told = [*key_figures(result), *(("Warning", without_flags(text)) for text in result.caveats)]
-    tables = [milestone_table(result)._replace(title=MILESTONES), *plan_tables(result)]
+    tables = [milestone_table(result)._replace(title=MILESTONES), *plan_tables(result, for_storing=True)]
     return [Sheet(FORECAST, ["Forecast", answer(result)], told), *(table.sheet() for table in tables if table.columns)]

@@ -1,6 +1,6 @@
 """The one kind of table, which the commands print, spreadsheets store, and the report and the window draw."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -45,6 +45,17 @@ class Table(NamedTuple):
     def trimmed(self) -> "Table":
         """Without the columns that have nothing in them."""
         return self._replace(columns=[column for column in self.columns if any(column.texts)])
+
+    def at(self, rows: Sequence[int]) -> "Table":
+        """With those rows alone."""
+        columns = [
+            Column(title, [texts[row] for row in rows], [values[row] for row in rows if values])
+            for title, texts, values in self.columns
+        ]
+        return self._replace(columns=columns if rows else [], ids=[self.ids[row] for row in rows if self.ids])
+
+    def only(self, ids: Container[str]) -> "Table":
+        return self.at([row for row, name in enumerate(self.ids) if name in ids])
 
     def sheet(self) -> Sheet:
         cells = (column.values or column.texts for column in self.columns)

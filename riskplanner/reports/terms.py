@@ -32,6 +32,17 @@ _TERMS = (
         "The finish if every job takes its most likely time and nothing goes wrong. "
         "It is seldom met, since delays add up where chains of jobs join.",
     ),
+    (
+        "Your schedule",
+        "^your schedule",
+        "The dates that links and constraints give on planned durations, with no limit on resources.",
+    ),
+    (
+        "Driving path",
+        "^driven by|^adds",
+        "The chain of links and waits that decides a job's dates if all goes to plan. "
+        "Each step adds the time by which it moves the chain on.",
+    ),
     ("Average finish", "^average|^mean", "The mean over all scenarios."),
     ("Chance on time", "on time", "The share of scenarios that finish by the deadline."),
     (

@@ -46,12 +46,14 @@ class _Scale:
     def _band(self, samples: Floats) -> Floats:
         return np.asarray(np.sort(samples)[..., rank(self.count, 70) : rank(self.count, 90) + 1].mean(axis=-1))
 
-    def saving(self, name: str, label: str, before: Floats, after: Floats) -> Saving:
-        saving = Saving(name, label, self.p80(before) - self.p80(after))
+    def saving(self, name: str, label: str, before: Floats, after: Floats, *, faint: bool = False) -> Saving:
+        """A `faint` gain is small beside the spread, and so gets the mean also on all scenarios."""
+        smoothed = float(self._band(before) - self._band(after))
         if self._is_whole:
-            return saving
+            return Saving(name, label, smoothed if faint else self.p80(before) - self.p80(after))
         drawn = np.random.default_rng(0).integers(self.count, size=(_RESAMPLES, self.count))
-        return saving._replace(margin=1.96 * float((self._band(before[drawn]) - self._band(after[drawn])).std()))
+        error = float((self._band(before[drawn]) - self._band(after[drawn])).std())
+        return Saving(name, label, smoothed, margin=1.96 * error)
 
 
 def _strongest_first(savings: list[Saving]) -> list[Saving]:
@@ -73,7 +75,7 @@ def find_gains(result: Result) -> Gains:
         form, offset = laws.form.copy(), laws.offset.copy()
         form[jobs], offset[jobs] = FIXED, replay.instance.planned[jobs]
         changed.source = replay.source._replace(laws=laws._replace(form=form, offset=offset))
-        return scale.saving(name, label, base, changed.makespans(scale.count))
+        return scale.saving(name, label, base, changed.makespans(scale.count), faint=result.factors is not None)
 
     def replayed(changed: Project) -> Floats:
         return Replay(Instance(changed), result.plan, result.seed, result.factors).makespans(scale.count)

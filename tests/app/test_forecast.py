@@ -1,7 +1,9 @@
 import pytest
 from msgspec.structs import replace
+from pypdf import PdfReader
 from PySide6.QtCore import QPoint
 
+from riskplanner.model.project.filters import JobFilter
 from riskplanner.model.uncertainty.distributions import Triangular, Uniform
 from riskplanner.model.uncertainty.hazards import Risk
 from tests.builders import changed, project
@@ -42,3 +44,18 @@ def test_a_click_on_a_milestone_shows_its_odds_and_its_path(site):
     places = {each.toPlainText()[:3]: each.pos().x() for each in page.chart.plot.items if hasattr(each, "toPlainText")}
     assert places["P80"] == pytest.approx(20 - 20 * 0.2**0.5, abs=0.3)
     assert (site.document.selection, page.path.shown.ids) == ("dug", ["dig", "dug"])
+
+
+def test_the_report_of_a_run_that_is_out_of_date_asks_first_and_says_so(site, tmp_path):
+    def narrow(dialog):
+        dialog.filtered.click()
+        assert (dialog.sections["gantt"].isChecked(), dialog.sections["overview"].isChecked()) == (True, False)
+        return "Export"
+
+    site.document.edit("shorten", changed(site.document.project, pour={"duration": 1}))
+    site.document.set_filter(JobFilter(text="dig"))
+    site.will("Cancel", "anyway", narrow, tmp_path / "r.pdf")
+    site.press("Ctrl+P", "Ctrl+P")
+    first, *_, gantt = (" ".join(page.extract_text().split()) for page in PdfReader(tmp_path / "r.pdf").pages)
+    assert ["Out of date: the project has changed" in text for text in (site.told[0], first)] == [True, True]
+    assert ("Out of date" in gantt, "Dig" in gantt, "pour" in gantt) == (True, True, False)

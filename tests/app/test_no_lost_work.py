@@ -129,7 +129,7 @@ def test_an_export_to_a_full_disk_says_so(edited, tmp_path, monkeypatch, number,
     edited.run(5)
     (tmp_path / f"full.{ending}").symlink_to("/dev/full")
     monkeypatch.setattr("riskplanner.app.document.targets.choose_target", lambda *_: tmp_path / f"full.{ending}")
-    edited.will("OK")
+    edited.will(*["Export"] * (ending == "pdf"), "OK")
     edited.window.menus.exports[number].trigger()
     assert f"full.{ending}: the file cannot be written: no space left" in edited.told[-1]
 

@@ -32,7 +32,7 @@ def test_a_new_user_gets_from_an_ms_project_file_to_an_80_percent_date_and_a_rep
     assert f"80 % sure to finish by {sure.day} {sure:%b %Y}" in planner.space.banner.answer.text()
     for page in planner.every_page():
         assert not page.grab().isNull()
-    planner.will(tmp_path / "r.pdf")
+    planner.will("Export", tmp_path / "r.pdf")
     planner.press("Ctrl+P")
     assert f"{sure:%b %Y}" in " ".join(PdfReader(tmp_path / "r.pdf").pages[0].extract_text().split())
 

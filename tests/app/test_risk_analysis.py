@@ -143,8 +143,14 @@ def test_every_chart_can_be_copied_and_saved_as_png(wind, tmp_path):
 def test_the_report_on_letter_paper_has_every_part(wind, tmp_path):
     wind.window.run_bar.solver.setCurrentIndex(wind.window.run_bar.solver.findData("auto-pos"))
     wind.run()
-    wind.window.menus.paper.actions()[1].trigger()
-    wind.will(tmp_path / "r.pdf")
+
+    def choose(dialog):
+        dialog.paper.setCurrentText("Letter")
+        for name in ("sequences", "details"):
+            dialog.sections[name].click()
+        return "Export"
+
+    wind.will(choose, tmp_path / "r.pdf")
     wind.press("Ctrl+P")
     pages = PdfReader(tmp_path / "r.pdf").pages
     text = " ".join(" ".join(page.extract_text().split()) for page in pages)
@@ -157,6 +163,6 @@ def test_the_report_on_letter_paper_has_every_part(wind, tmp_path):
             "Blades arrive late",
             "What drives the finish",
             "Resource hand-overs",
-            "Resources ignored",
+            "P80 if resources had no limit",
         )
     )

@@ -58,7 +58,7 @@ def test_a_project_is_built_solved_compared_exported_saved_and_reopened(planner,
         "Resources ignored",
     ]
 
-    planner.will(tmp_path / "house.csv", tmp_path / "house.pdf", tmp_path / "house")
+    planner.will(tmp_path / "house.csv", "Export", tmp_path / "house.pdf", tmp_path / "house")
     planner.press("Ctrl+E", "Ctrl+P", "Ctrl+S")
     rows = list(csv.DictReader((tmp_path / "house.csv").read_text("utf-8-sig").splitlines()))
     durations, starts = ({row["job"]: float(row[key]) for row in rows} for key in ("duration", "start"))
@@ -84,7 +84,7 @@ def test_public_instances_are_solved_and_exported_from_the_window(planner, data,
     assert planner.run().makespan.sd > 0
     for page in planner.every_page():
         assert not page.grab().isNull()
-    planner.will(tmp_path / "s.csv", tmp_path / "s.pdf")
+    planner.will(tmp_path / "s.csv", "Export", tmp_path / "s.pdf")
     planner.press("Ctrl+E", "Ctrl+P")
     assert len((tmp_path / "s.csv").read_text().splitlines()) == jobs + 1
     assert len(PdfReader(tmp_path / "s.pdf").pages) > 4

@@ -258,3 +258,29 @@ def test_drivers_milestones_and_the_path_are_the_same_in_json_and_csv(command):
     assert printed["milestones"][0]["p80"] == printed["finish"]["p80"]
     assert sum(step["adds"] for step in printed["path"]) == pytest.approx(printed["path"][-1]["finish"])
     assert printed["path"][-1]["id"] == "E4"
+
+
+def test_the_report_takes_its_flags_and_says_when_resources_are_ignored(command):
+    flags = ("--pdf-sections", "jobs", "--pdf-filter", "text=monopile", "--pdf-period", "2027-01-01..", "--pdf-text")
+    assert (
+        command("simulate", WIND, "--scenarios", 50, "--ignore-resources", "--pdf", "r.pdf", *flags, "large").code == 0
+    )
+    first, *rest = (" ".join(page.extract_text().split()) for page in PdfReader("r.pdf").pages)
+    assert "What-if: resource limits are ignored" in first
+    assert [("What-if" in text, "monopile" in text, "Erect" in text) for text in rest] == [(True, True, False)]
+
+
+@pytest.mark.parametrize(
+    ("flags", "told"),
+    [
+        (("--pdf", "r.pdf", "--pdf-sections", "gant"), "--pdf-sections: there is no section 'gant'"),
+        (("--pdf", "r.pdf", "--pdf-period", "2027-05-01"), "--pdf-period: write FROM..TO"),
+        (("--pdf", "r.pdf", "--pdf-period", "3..9"), "--pdf-period: the project has dates"),
+        (("--pdf", "r.pdf", "--pdf-period", "2027-05-01..2027-04-01"), "ends before it begins"),
+        (("--pdf", "r.pdf", "--pdf-filter", "resource=Crane 9"), "--pdf-filter: the filter names the unknown resource"),
+        (("--pdf-sections", "all"), "need --pdf"),
+    ],
+)
+def test_a_bad_flag_of_the_report_is_refused_before_the_search(command, flags, told):
+    ending = command("solve", WIND, *flags)
+    assert (ending.code, ending.out, told in ending.err) == (2, "", True)

@@ -9,13 +9,17 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 from riskplanner.app.document import targets
 from riskplanner.app.document.caveats import Caveats
 from riskplanner.app.document.document import Document
+from riskplanner.app.document.report_dialog import ReportDialog
 from riskplanner.app.runs.runs import Runs
 from riskplanner.app.shell.preferences import Preferences
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.workers import tasks, waiting
 from riskplanner.formats.notes import Note
 from riskplanner.formats.saving import write_project
+from riskplanner.model.project import filters
+from riskplanner.model.project.what_if import variant
 from riskplanner.reports import wording
+from riskplanner.reports.report_options import OUT_OF_DATE, ReportOptions, what_if_proviso
 
 
 class Exports:
@@ -23,6 +27,7 @@ class Exports:
         self, document: Document, runs: Runs, caveats: Caveats, preferences: Preferences, window: QWidget
     ) -> None:
         self._caveats = caveats
+        self._sections: frozenset[str] | None = None
         self._document, self._runs, self._preferences, self._window = document, runs, preferences, window
 
     def table(self, kind: str, ending: str) -> None:
@@ -36,15 +41,31 @@ class Exports:
 
     def report(self) -> None:
         """The current run in full, and the ticked runs in a comparison."""
-        run = self._runs.current
-        if run and run.series and (path := self._choose("Export report", "PDF files", ".pdf")):
-            shown = {
-                each: (series.label, series.colour.name(), series.result)
-                for each in self._runs.all
-                if (series := each.series) and (each.ticked or each is run)
-            }
-            main, paper = list(shown).index(run), self._preferences.paper
-            self._write(partial(tasks.report, list(shown.values()), main, self._read_from(), path, paper), path)
+        widgets.finish_typing()
+        run, preferences = self._runs.current, self._preferences
+        if not (run and run.series):
+            return
+        provisos = [what_if_proviso(variant(run.base, run.what_if)[0])] if run.what_if else []
+        provisos += [OUT_OF_DATE] * run.out_of_date
+        question = "\n\n".join([f"The report of “{run.label}” will say on its first page:", *provisos])
+        if provisos and widgets.choose(self._window, question, "Export it anyway") is None:
+            return
+        shown = {
+            each: (series.label, series.colour.name(), series.result)
+            for each in self._runs.all
+            if (series := each.series) and (each.ticked or each is run)
+        }
+        result, last = run.series.result, ReportOptions(preferences.paper, preferences.text_size, self._sections)
+        wanted = filters.fitted(self._document.filter, result.project)
+        if not widgets.accepted(dialog := ReportDialog(result, last, wanted, len(shown), self._window)):
+            return
+        options = dialog.options()._replace(provisos=tuple(provisos))
+        self._sections = options.sections
+        preferences.keep("paper", options.paper)
+        preferences.keep("text-size", options.text_size)
+        if path := self._choose("Export report", "PDF files", ".pdf"):
+            main = list(shown).index(run)
+            self._write(partial(tasks.report, list(shown.values()), main, self._read_from(), path, options), path)
 
     def _read_from(self) -> tasks.ReadFrom:
         return self._document.imported, self._caveats.kept

@@ -64,8 +64,9 @@ class _Columns(QAbstractTableModel):
         if role == Role.TextAlignmentRole:
             return self._alignment(index.column())
         text = self.columns[index.column()].texts[place]
-        if role == Role.ToolTipRole and len(text) > _SHORT:  # which its column may have cut short
-            return plain_tooltip(text)
+        if role == Role.ToolTipRole:  # the term of a row that is a label and its figure, or what may be cut short
+            meaning = "" if self.columns[0].title else meaning_of(self.columns[0].texts[place])
+            return plain_tooltip(meaning or text * (len(text) > _SHORT))
         return text if role == Role.DisplayRole else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:

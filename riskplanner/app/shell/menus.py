@@ -79,9 +79,6 @@ class Menus:
         for group in ([self.save, self.save_as], self.exports, [action("&Quit", window.close, keys="Ctrl+Q")]):
             menu.addSeparator()
             menu.addActions(group)
-        papers, choose = {"a4": "A4", "letter": "Letter"}, partial(window.preferences.keep, "paper")
-        self.paper = _choices(QMenu("Paper si&ze of reports", window), papers, window.preferences.paper, choose)
-        menu.insertMenu(self.exports[1], self.paper)
         self.export = QMenu(window)
         self.export.addActions(self.exports)
 

@@ -1,10 +1,11 @@
 """What the window remembers from one start to the next."""
 
 from pathlib import Path
+from typing import get_args
 
 from PySide6.QtCore import QByteArray, QLocale, QSettings
 
-from riskplanner.charts.pdf.pages import Paper
+from riskplanner.reports.report_options import Paper, TextSize
 
 _MOST_RECENT = 8
 _WITH_LETTER = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
@@ -35,6 +36,11 @@ class Preferences:
     def columns(self) -> list[str]:
         """Of the job table; none until the planner chooses."""
         return str(self._settings.value("columns", "")).splitlines()
+
+    @property
+    def text_size(self) -> TextSize:
+        """Of reports."""
+        return next((size for size in get_args(TextSize) if size == self._settings.value("text-size")), "normal")
 
     @property
     def folder(self) -> Path:

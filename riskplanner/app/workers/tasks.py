@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
 
 from riskplanner.formats.notes import Note
 from riskplanner.formats.planners.source import Imported
@@ -13,6 +12,7 @@ from riskplanner.model.results.drivers import Drivers, Gains, Reasons, Season
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.result import Result, packed
 from riskplanner.reports import caveats, wording
+from riskplanner.reports.report_options import ReportOptions
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.study.exporting import write_schedule
 from riskplanner.study.request import Request
@@ -89,7 +89,7 @@ def schedule(result: Result, read_from: ReadFrom, path: Path, ending: str) -> tu
 
 
 def report(
-    runs: Sequence[Shown], main: int, read_from: ReadFrom, path: Path, paper: Literal["a4", "letter"]
+    runs: Sequence[Shown], main: int, read_from: ReadFrom, path: Path, options: ReportOptions
 ) -> tuple[Note, ...]:
     from riskplanner.charts.application import start_qt
 
@@ -101,4 +101,4 @@ def report(
 
     series = [Series(label, QColor(colour), result) for label, colour, result in runs]
     series[main] = series[main]._replace(result=_with_caveats(series[main].result, read_from))
-    return write_report([(series[main], series)], path, paper)
+    return write_report([(series[main], series)], path, options)

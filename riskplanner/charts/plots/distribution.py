@@ -47,7 +47,8 @@ class DistributionChart:
         if not curves:
             return
         low = min(makespan.percentile(0.05) for _, makespan in curves)
-        high = max(makespan.percentile(99.9) for _, makespan in curves)
+        # An overrun's tail is so long that all of it would leave no room for the rest.
+        high = max(makespan.percentile(97 if run.result.factors else 99.9) for run, makespan in curves)
         reach = 2 * (high - low) or 0.5 * high
         marks = [finding for finding in (main.result.findings if main else ()) if finding.kind == "finish"]
         times = [low, high, *(mark.value for mark in marks), *([] if project.deadline is None else [project.deadline])]
@@ -78,7 +79,7 @@ class DistributionChart:
         self._legend.setOffset((12, 28) if main else (-12, -10))  # the histogram takes the lower corner
         if main and self._main and self._main.sd:
             self._add_histogram(main, self._main, low, high)
-            self._add_percentiles(main, self._main, low + 0.8 * (high - low))
+            self._add_percentiles(main, self._main, low + 0.7 * (high - low))
         for number, mark in enumerate(marks):
             self._add_mark(project, mark, 66 - 7 * number, low, high)
         if project.deadline is not None or draggable:
@@ -112,7 +113,7 @@ class DistributionChart:
                 percent,
                 f"P{percent:g}  {wording.sure_by(run.result, percent)}",
                 theme.INK,
-                (1.05, 0.5) if time > edge and run.result.project.start else (-0.08, -0.1),
+                (1.05, 0.8) if time > edge and run.result.project.start else (-0.08, -0.1),
             )
 
     def _add_mark(self, project: Project, mark: Finding, height: float, low: float, high: float) -> None:

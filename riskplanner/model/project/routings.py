@@ -54,6 +54,12 @@ def is_shop(project: Project) -> bool:
     return has_only_machines(project) and 1 < len(orders_of(project)) < len(project.jobs)
 
 
+def has_only_routings(project: Project) -> bool:
+    """As in a job shop or on a single machine, and not on a site that happens to have one crew of each trade."""
+    orders = orders_of(project) if has_only_machines(project) else []
+    return len(orders) > 1 and all(order.is_routing for order in orders)
+
+
 def orders_of(project: Project) -> list[Order]:
     jobs = {job.id: job for job in project.jobs}
     links: dict[str, list[Link]] = {job: [] for job in jobs}
