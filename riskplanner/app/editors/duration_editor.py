@@ -93,7 +93,7 @@ class DurationEditor(QWidget):
             field.editingFinished.connect(self._enter)
         view = plot_view(self.chart.plot, "Density of the duration")
         offer_picture(view)
-        view.setFixedHeight(170)
+        view.setFixedHeight(124)
         self._form.addRow(view)
         self._form.addRow(self.message)
         self.kind.activated.connect(self._change_kind)
@@ -128,9 +128,11 @@ class DurationEditor(QWidget):
             duration = self._typed()
         except InputError as error:
             self.message.setText(wording.sentence(str(error)))
+            self._form.setRowVisible(self.message, True)
             self.chart.show(None)
             return None
         self.message.clear()
+        self._form.setRowVisible(self.message, False)
         self.chart.show(shape_of(duration), laws.planned(duration))
         return duration
 

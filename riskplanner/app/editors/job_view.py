@@ -1,5 +1,6 @@
 """The job table's view: the columns that the planner has chosen, of which ID and Name do not scroll away."""
 
+from datetime import datetime
 from itertools import accumulate
 
 from PySide6.QtCore import QSize, Qt
@@ -11,9 +12,11 @@ from riskplanner.app.editors.job_columns import CODE_COLUMN, COLUMNS, FROZEN
 from riskplanner.app.editors.job_sheet import JobSheet
 from riskplanner.app.editors.sheet_model import Index
 from riskplanner.app.editors.sheet_view import SheetView
+from riskplanner.reports import wording
 
 _NAME_SHARE = 0.38  # of the table's width, until the planner drags it to another
 _WIDEST_ID = 116
+_WIDE_DATE = datetime(2028, 5, 28, 20, 20)
 
 
 class JobView(SheetView):
@@ -54,6 +57,13 @@ class JobView(SheetView):
         if self.isColumnHidden(self.currentIndex().column()):
             self.move_to(self.currentIndex().row(), self.cells.titles.index("Name"))
 
+    def go_to(self, row_id: str, column: str | None = None) -> None:
+        """A job that is out of view comes to the middle, so that its neighbours are seen too."""
+        cell = self.cells.index(self.sheet.ids.index(row_id), 0)
+        if not 0 <= self.rowViewportPosition(cell.row()) <= self.viewport().height() - self.rowHeight(cell.row()):
+            self.scrollTo(cell, QTableView.ScrollHint.PositionAtCenter)
+        super().go_to(row_id, column)
+
     def reveal(self, title: str) -> None:
         if title in self._shown:
             place = self._shown.index(title)
@@ -83,8 +93,10 @@ class JobView(SheetView):
         usual, project = COLUMNS.get(title, CODE_COLUMN)[0], self.sheet.state.project
         if title == "Name":
             return max(usual - self._width("ID") // 2 + 22, round(_NAME_SHARE * self.viewport().width()))
-        has_hours = project.start and project.unit != "days" and title.endswith(("start", "finish", "before"))
-        return max(usual, 132 if has_hours else 0, self.fontMetrics().horizontalAdvance(self.sheet.heading(title)) + 16)
+        texts = [self.sheet.heading(title)]
+        if project.start and title.endswith(("start", "finish", "before")):
+            texts.append(wording.date_text(project, _WIDE_DATE))
+        return max(usual, *(self.fontMetrics().horizontalAdvance(text) + 15 for text in texts))
 
     def _first_before(self, place: int) -> int:
         """The first of the scrolling columns that can be in view together with this one."""

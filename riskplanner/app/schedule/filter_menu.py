@@ -72,6 +72,7 @@ class FilterMenu(QMenu):
                 is_on = on.resource == name
                 _entry(menu, label, is_on, partial(self._change, resource=None if is_on else name))
         codes = project.code_names()
+        self.addSeparator()
         holder = self.addMenu("Activity code") if len(codes) > 6 else self
         for name in codes:
             menu = holder.addMenu(wording.shortened(name, 50).replace("&", "&&"))

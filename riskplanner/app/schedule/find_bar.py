@@ -56,7 +56,7 @@ class FindBar(QWidget):
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
-        for part in (self.field, self.tally, *buttons):
+        for part in (self.tally, self.field, *buttons):
             layout.addWidget(part)
         for button, action in zip(buttons, self.commands[3:], strict=True):
             button.setDefaultAction(action)
@@ -160,4 +160,4 @@ class FindBar(QWidget):
         for button, is_there in ((self.clear, shown is not None), (self.again, document.filter_lags)):
             button.defaultAction().setEnabled(is_there)
             button.setVisible(is_there)
-        self.tally.setVisible(self.field.hasFocus() and bool(self.field.text().strip()))
+        self.tally.hide()
