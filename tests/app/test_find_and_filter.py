@@ -106,6 +106,14 @@ def test_no_edit_under_a_filter_touches_a_hidden_row(site):
     assert (list(document.project.jobs), document.project.summaries) == (hidden, SITE.summaries)
 
 
+def test_text_that_is_being_typed_goes_to_its_own_job_when_the_rows_change(site):
+    site.document.set_filter(JobFilter(text="fence"))
+    site.click_cell(0, "Name")
+    site.type("Gate")
+    site.click(site.space.find_bar.clear)
+    assert site.column("Name") == ["Shell", "Dig", "Pour slab", "Lift steel", "Pour roof", "Gate"]
+
+
 def test_an_edit_hides_no_row_until_the_filter_is_applied_again(site):
     only(site, "Critical")
     site.click_cell(2, "Duration")

@@ -1,5 +1,6 @@
 import pytest
 from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QApplication
 
 from riskplanner.app.editors.column_chooser import ColumnChooser
 from riskplanner.app.editors.job_view import JobView
@@ -143,3 +144,18 @@ def test_progress_and_links_are_changed_in_the_panel(site):
     site.will(lambda dialog: dialog.least.setText("2") or "OK")
     site.click(panel.links.after, QPoint(panel.links.after.width() - 6, 8))
     assert link(2, 4, "FS", 2) in site.document.project.links
+
+
+def test_a_whole_row_is_copied_with_its_dates_and_pasted_without_them(site):
+    site.click(site.table.verticalHeader().viewport(), QPoint(5, site.table.rowViewportPosition(3) + 5))
+    site.press("Ctrl+C")
+    assert QApplication.clipboard().text() == "3\tLift steel\t3\t\tCrane\t1 Mar 2027\t3 Mar 2027\n"
+    site.click_cell(6, "Name")
+    site.press("Ctrl+V")
+    assert [site.column(title)[-1] for title in ("ID", "Name", "Resources")] == ["6", "Lift steel", "Crane"]
+
+
+def test_the_panel_takes_a_range_in_place_of_a_fixed_duration(site):
+    site.click_cell(5, "Name")
+    site.retype(site.space.inspector.duration.fields["value"], "2-3-5\n")
+    assert (site.column("Duration")[5], site.space.inspector.duration.fields["high"].text()) == ("2/3/5", "5")

@@ -174,10 +174,12 @@ class Document(QObject):
     def filter_again(self) -> None:
         self.set_filter(self.filter)
 
-    def take_result(self, result: Result | None) -> None:
-        if result is not self.result:
-            self.result = result
-            if result is not None and (self.filter.critical or self.filter.moved or self.filter.path_to):
+    def take_result(self, result: Result | None, *, is_typing: bool) -> None:
+        """No row moves from under a planner who is typing."""
+        is_new, self.result = result is not None and result is not self.result, result
+        if is_new and (self.filter.critical or self.filter.moved or self.filter.path_to):
+            self.filter_lags = True
+            if not is_typing:
                 self.filter_again()
 
     def _uncover(self, ids: set[str]) -> None:

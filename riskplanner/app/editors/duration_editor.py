@@ -11,7 +11,7 @@ from riskplanner.formats.notation import jobs as notation
 from riskplanner.model.time.dates import Units
 from riskplanner.model.uncertainty import distributions as laws
 from riskplanner.model.uncertainty.density import shape_of
-from riskplanner.model.validation.errors import InputError, check_number
+from riskplanner.model.validation.errors import InputError
 from riskplanner.reports import wording
 
 _KINDS = {
@@ -91,6 +91,7 @@ class DurationEditor(QWidget):
             self._form.addRow(_FIELDS[name], field)
             field.textEdited.connect(self._preview)
             field.editingFinished.connect(self._enter)
+        self.fields["value"].setToolTip("Or a range, like 2/3/5")
         view = plot_view(self.chart.plot, "Density of the duration")
         offer_picture(view)
         view.setFixedHeight(124)
@@ -117,11 +118,10 @@ class DurationEditor(QWidget):
                 for text in texts.values()
             )
             return laws.Discrete(values, chances)
+        if kind == "fixed":
+            return notation.parse_duration(texts["value"], self._units)
         numbers = [notation.parse_time(text, _FIELDS[name].lower(), self._units) for name, text in texts.items()]
-        if kind != "fixed":
-            return laws.build(kind, numbers)
-        check_number("the duration", numbers[0])
-        return numbers[0]
+        return laws.build(kind, numbers)
 
     def _preview(self) -> laws.Duration | None:
         try:

@@ -135,7 +135,7 @@ class JobsPage(SheetPage):
         view.selectionModel().currentChanged.connect(self.select_current)
         view.cells.dataChanged.connect(self._follow_rows)
         document.selected.connect(self._follow_selection)
-        document.refolded.connect(view.cells.follow)
+        document.refolded.connect(self._refold)
         document.filtered.connect(self._follow_filter)
         document.timings.changed.connect(self._show_figures)
         runs.changed.connect(self._show_figures)
@@ -211,9 +211,15 @@ class JobsPage(SheetPage):
         self._follow_selection()
         self.select_current()
 
+    def _refold(self) -> None:
+        """What is being typed goes to its job, before another takes that row."""
+        if self.view.state() == self.view.State.EditingState:
+            widgets.finish_typing()
+        self.view.cells.follow()
+
     def _follow_filter(self) -> None:
         selected = self._document.selection
-        self.view.cells.follow()
+        self._refold()
         if selected is None and self._document.shown is not None:
             first = next((place for place, row in enumerate(self.rows) if isinstance(row.item, Job)), 0)
             self.view.move_to(first, self.view.currentIndex().column())

@@ -25,6 +25,8 @@ class SheetView(QTableView):
         self._document = document
         #: The cell that Tab has last led to, and the column in which its row was begun.
         self._tabbed: tuple[int, int, int] | None = None
+        #: What was last copied, and the same without the columns that cannot be typed in.
+        self._copied: dict[str, str] = {}
         self.cells = SheetModel(document, kind, self)
         self.setModel(self.cells)
         self.setItemDelegate(CellPainter(self.cells, self))
@@ -63,9 +65,12 @@ class SheetView(QTableView):
 
     def copy(self) -> None:
         rows, columns = self.selected_rows(), sorted({column for _, column in self._selected()})
-        QApplication.clipboard().setText(
-            block_text([as_text(self.cells.text(row, column)) for column in columns] for row in rows)
+        whole, typed = (
+            block_text([as_text(self.cells.text(row, column)) for column in part] for row in rows)
+            for part in (columns, sorted(set(columns) & set(self._typed_in())) or columns)
         )
+        self._copied = {whole: typed} if columns and columns[0] in self._typed_in() else {}
+        QApplication.clipboard().setText(whole)
 
     def cut(self) -> None:
         self.copy()
@@ -76,8 +81,9 @@ class SheetView(QTableView):
         selected = self._selected() or [(len(self.cells.sheet.ids), 0)]
         (row, column), typed_in = min(selected), self._typed_in()
         titles, place = [self.cells.titles[each] for each in typed_in], sum(each < column for each in typed_in)
+        text = QApplication.clipboard().text()
         try:
-            entries = self.cells.sheet.pasted(QApplication.clipboard().text(), row, place, titles)
+            entries = self.cells.sheet.pasted(self._copied.get(text, text), row, place, titles)
         except InputError as error:
             self.paste_refused.emit(sentence(str(error)))
             return

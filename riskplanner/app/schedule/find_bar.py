@@ -140,7 +140,10 @@ class FindBar(QWidget):
 
     def _follow_run(self) -> None:
         run = self._runs.current
-        self._document.take_result(run.result if run and run.series and not run.out_of_date else None)
+        result = run.result if run and run.series and not run.out_of_date else None
+        is_typing = isinstance(QApplication.focusWidget(), QLineEdit) and not self.field.hasFocus()
+        self._document.take_result(result, is_typing=is_typing)
+        self._refresh()
 
     def _forget(self) -> None:
         self.field.clear()
