@@ -9,7 +9,7 @@ _PLAN = "In the current run's plan, within resource limits, if every job takes i
 #: By title, the width and what to type.
 COLUMNS = {
     "ID": (44, "What other jobs call this one under Predecessors."),
-    "Name": (176, "Type in the last row to add a job. Indent jobs to make the row above them a summary."),
+    "Name": (150, "Type in the last row to add a job. Indent jobs to make the row above them a summary."),
     "Duration": (
         96,
         "5 is fixed. 4/5/9 or 4-5-9 is best case, most likely, worst case. 0 is a milestone. 3ed is elapsed.",
@@ -23,11 +23,11 @@ COLUMNS = {
     ),
     "Successors": (96, "The same links from their other end, typed in the same way."),
     "Resources": (130, "Names with amounts, as in Crane, Fitters[3]. A new name makes a new resource."),
+    "Total float": (80, "The working time by which the job can slip before the early finish or a constraint does."),
     "Early start": (96, _EARLY),
     "Early finish": (96, _EARLY),
     "Late start": (96, _LATE),
     "Late finish": (96, _LATE),
-    "Total float": (80, "The working time by which the job can slip before the early finish or a constraint does."),
     "Plan start": (96, _PLAN),
     "Plan finish": (96, _PLAN),
     "P50 finish": (96, "The job has finished by then in half of the scenarios."),
@@ -55,7 +55,7 @@ CODE_COLUMN = (120, "An activity code. It serves to find and filter jobs, and ch
 
 FROZEN = ("ID", "Name")
 THREE_POINTS = ("Best", "Likely", "Worst")
-OF_TIMINGS = ("Early start", "Early finish", "Late start", "Late finish", "Total float")
+OF_TIMINGS = ("Total float", "Early start", "Early finish", "Late start", "Late finish")
 OF_RUNS = ("Plan start", "Plan finish", "P50 finish", "P80 finish", "Critical")
 #: Those that only some kinds of plan fill.
 OF_PLANS = ("Priority", "Not before", "Buffer", "Also waits for")
@@ -64,7 +64,7 @@ DATED = ("Calendar", "Constraint", "Actual start", "Actual finish", "% done")
 SETS = {
     "Links and resources": ("Duration", "Predecessors", "Resources", "Early start", "Early finish", *OF_RUNS[3:]),
     "Best, likely and worst": (*THREE_POINTS, "Predecessors", "Resources"),
-    "Float and late dates": ("Duration", *OF_TIMINGS),
+    "Float and late dates": OF_TIMINGS,
     "Dates and progress": ("Duration", *DATED),
     "Plan and odds": (*OF_RUNS, *OF_PLANS),
     "Disruptions and delay costs": ("Duration", "Delay cost", "Disruption", "Weight"),

@@ -27,7 +27,7 @@ class JobHolds(Page):
         self.planned, self.shares = widgets.label(wrap=True), widgets.label(role="hint", wrap=True)
         self.path = QPushButton()
         self._timer = QTimer(self, interval=250, singleShot=True)  # the cursor may be only passing
-        widgets.stack(self, widgets.heading("What holds it"), self.planned, self.shares, self.path, gap=4)
+        widgets.stack(self, widgets.heading("What holds it"), self.planned, self.path, self.shares, gap=4)
         self._timer.timeout.connect(self._ask)
         self.path.clicked.connect(self._toggle_path)
         for signal in (document.selected, document.changed, document.filtered, document.timings.changed):
@@ -67,7 +67,9 @@ class JobHolds(Page):
         if reasons is None:
             self.shares.setText(wording.sentence(failure or "there is no answer"))
             return
-        lines = [f"{wording.share(share)}: {text}" for text, share in reasons.shares[:_MOST_REASONS]]
+        lines = [
+            f"{wording.share(share)}  {wording.shortened(text, 80)}" for text, share in reasons.shares[:_MOST_REASONS]
+        ]
         if reasons.lost_to_weather > 1e-6:
             lines.append(
                 f"Bad weather costs it {wording.length(self._document.project, reasons.lost_to_weather)} on average."

@@ -3,7 +3,7 @@
 from datetime import datetime
 from itertools import accumulate
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QScrollBar, QTableView
 
@@ -14,7 +14,7 @@ from riskplanner.app.editors.sheet_model import Index
 from riskplanner.app.editors.sheet_view import SheetView
 from riskplanner.reports import wording
 
-_NAME_SHARE = 0.38  # of the table's width, until the planner drags it to another
+_NAME_SHARE = 0.34  # of the table's width at least, until the planner drags it to another
 _WIDEST_ID = 116
 _WIDE_DATE = datetime(2028, 5, 28, 20, 20)
 
@@ -74,9 +74,6 @@ class JobView(SheetView):
             self.reveal(self.cells.titles[index.column()])
         super().scrollTo(index, hint)
 
-    def sizeHint(self) -> QSize:
-        return QSize(sum(COLUMNS[title][0] for title in (*FROZEN, "Duration", "Predecessors")) + 20, 400)
-
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._arrange()
@@ -92,11 +89,18 @@ class JobView(SheetView):
             return self._widths[title]
         usual, project = COLUMNS.get(title, CODE_COLUMN)[0], self.sheet.state.project
         if title == "Name":
-            return max(usual - self._width("ID") // 2 + 22, round(_NAME_SHARE * self.viewport().width()))
+            return self._name_width(usual)
         texts = [self.sheet.heading(title)]
         if project.start and title.endswith(("start", "finish", "before")):
             texts.append(wording.date_text(project, _WIDE_DATE))
         return max(usual, *(self.fontMetrics().horizontalAdvance(text) + 15 for text in texts))
+
+    def _name_width(self, usual: int) -> int:
+        """What leaves the table's edge between two columns."""
+        room = self.viewport().width() - self._width("ID")
+        least = max(usual, round(_NAME_SHARE * self.viewport().width()))
+        rests = (room - width for width in accumulate(map(self._width, self._shown)))
+        return min((rest for rest in rests if rest >= least), default=least)
 
     def _first_before(self, place: int) -> int:
         """The first of the scrolling columns that can be in view together with this one."""
