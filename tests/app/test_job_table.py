@@ -157,5 +157,5 @@ def test_a_whole_row_is_copied_with_its_dates_and_pasted_without_them(site):
 
 def test_the_panel_takes_a_range_in_place_of_a_fixed_duration(site):
     site.click_cell(5, "Name")
-    site.retype(site.space.inspector.duration.fields["value"], "2-3-5\n")
-    assert (site.column("Duration")[5], site.space.inspector.duration.fields["high"].text()) == ("2/3/5", "5")
+    site.retype(site.space.schedule.panel.duration.fields["value"], "2-3-5\n")
+    assert (site.column("Duration")[5], site.space.schedule.panel.duration.fields["high"].text()) == ("2/3/5", "5")

@@ -12,7 +12,7 @@ from riskplanner.reports import wording
 
 
 class CapacityOffer(QPushButton):
-    """It is there from the edit that asks too much until the next, and whenever the cursor is on such a cell.
+    """It is there from the edit that asks too much until the next edit or click, and while the cursor is on that cell.
 
     It never takes the focus, so typing goes on.
     """
@@ -27,6 +27,7 @@ class CapacityOffer(QPushButton):
         self._wanted: dict[str, float] = {}
         self.command = widgets.action(view, "Raise the capacit&y", self._raise, "account-plus-outline", "Alt+Return")
         self.clicked.connect(self._raise)
+        view.pressed.connect(self._follow_edit)
         document.changed.connect(self._follow_edit)
         document.opened.connect(self._follow_edit)
         for moved in (
@@ -60,10 +61,10 @@ class CapacityOffer(QPushButton):
             labels = project.resource_labels()
             raised = ", ".join(f"{labels[name]} to {number_text(units)}" for name, units in self._wanted.items())
             self.setText(f"Raise {wording.shortened(raised, 32).replace('&', '&&')} (Alt+Enter)")
-            self.adjustSize()
             top, height = view.rowViewportPosition(row), view.rowHeight(row)
+            self.resize(self.sizeHint().width(), height)
             right = min(view.viewport().width(), view.horizontalHeader().length())
-            self.move(right - self.width() - 2, top - self.height() if top >= self.height() else top + height)
+            self.move(right - self.width() - 2, top - height if top >= height else top + height)
 
     def _raise(self) -> None:
         wanted = self._wanted

@@ -9,7 +9,7 @@ _PLAN = "In the current run's plan, within resource limits, if every job takes i
 #: By title, the width and what to type.
 COLUMNS = {
     "ID": (44, "What other jobs call this one under Predecessors."),
-    "Name": (150, "Type in the last row to add a job. Indent jobs to make the row above them a summary."),
+    "Name": (136, "Type in the last row to add a job. Indent jobs to make the row above them a summary."),
     "Duration": (
         96,
         "5 is fixed. 4/5/9 or 4-5-9 is best case, most likely, worst case. 0 is a milestone. 3ed is elapsed.",
@@ -22,7 +22,7 @@ COLUMNS = {
         "IDs, as in 3, 5SS+2. The link types are FS, SS, FF and SF; a lag may be like -1, +4h, +2ed or +50%.",
     ),
     "Successors": (96, "The same links from their other end, typed in the same way."),
-    "Resources": (130, "Names with amounts, as in Crane, Fitters[3]. A new name makes a new resource."),
+    "Resources": (112, "Names with amounts, as in Crane, Fitters[3]. A new name makes a new resource."),
     "Total float": (80, "The working time by which the job can slip before the early finish or a constraint does."),
     "Early start": (96, _EARLY),
     "Early finish": (96, _EARLY),

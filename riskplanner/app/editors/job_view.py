@@ -14,7 +14,7 @@ from riskplanner.app.editors.sheet_model import Index
 from riskplanner.app.editors.sheet_view import SheetView
 from riskplanner.reports import wording
 
-_NAME_SHARE = 0.34  # of the table's width at least, until the planner drags it to another
+_NAME_SHARE = 0.36  # of the table's width is kept for long names, until the planner drags it to another
 _WIDEST_ID = 116
 _WIDE_DATE = datetime(2028, 5, 28, 20, 20)
 
@@ -27,7 +27,7 @@ class JobView(SheetView):
         super().__init__(document, JobSheet, [])
         #: By title, where they are not the usual ones.
         self._widths: dict[str, int] = {}
-        self._is_arranging = False
+        self._is_arranging, self._names_need = False, 0
         self.scroller, own, header = (
             QScrollBar(Qt.Orientation.Horizontal),
             self.horizontalScrollBar(),
@@ -43,7 +43,7 @@ class JobView(SheetView):
         header.setMinimumSectionSize(0)
         header.sectionResized.connect(self._keep_width)
         self.scroller.valueChanged.connect(self._arrange)
-        document.opened.connect(self._fit_ids)
+        document.opened.connect(self._fit)
 
     @property
     def sheet(self) -> JobSheet:
@@ -63,6 +63,13 @@ class JobView(SheetView):
         if not 0 <= self.rowViewportPosition(cell.row()) <= self.viewport().height() - self.rowHeight(cell.row()):
             self.scrollTo(cell, QTableView.ScrollHint.PositionAtCenter)
         super().go_to(row_id, column)
+
+    def move_to(self, row: int, column: int) -> None:
+        """A row that is begun anew, with Enter or Tab, shows its first columns again."""
+        before = self.currentIndex()
+        super().move_to(row, column)
+        if row == before.row() + 1 and column < len(FROZEN) <= before.column():
+            self.scroller.setValue(0)
 
     def reveal(self, title: str) -> None:
         if title in self._shown:
@@ -98,7 +105,7 @@ class JobView(SheetView):
     def _name_width(self, usual: int) -> int:
         """What leaves the table's edge between two columns."""
         room = self.viewport().width() - self._width("ID")
-        least = max(usual, round(_NAME_SHARE * self.viewport().width()))
+        least = max(usual, min(self._names_need, round(_NAME_SHARE * self.viewport().width())))
         rests = (room - width for width in accumulate(map(self._width, self._shown)))
         return min((rest for rest in rests if rest >= least), default=least)
 
@@ -125,9 +132,12 @@ class JobView(SheetView):
                 self._widths[self.cells.titles[column]] = max(width, 24)
             self._arrange()
 
-    def _fit_ids(self) -> None:
-        """To those of the jobs, since a summary's is often a long path."""
-        longest = max((job.id for job in self.sheet.state.project.jobs), key=len, default="")
-        self._widths["ID"] = min(max(self.fontMetrics().horizontalAdvance(longest) + 16, COLUMNS["ID"][0]), _WIDEST_ID)
+    def _fit(self) -> None:
+        """To the jobs' IDs and names. A summary's ID is often a long path, and may be cut."""
+        jobs, width = self.sheet.state.project.jobs, self.fontMetrics().horizontalAdvance
+        self._widths["ID"] = min(
+            max(width(max((job.id for job in jobs), key=len, default="")) + 16, COLUMNS["ID"][0]), _WIDEST_ID
+        )
+        self._names_need = width(max((job.name for job in jobs), key=len, default="")) + 40
         self.scroller.setValue(0)
         self._arrange()
