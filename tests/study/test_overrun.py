@@ -100,6 +100,15 @@ def test_a_start_milestone_is_still_dated_on_the_next_morning():
     assert result.finish_date(80) == result.schedule[1].finish_percentile_dates["p80"] == at("15 08:00")
 
 
+def test_a_milestone_has_the_overrun_in_its_odds_but_not_in_its_planned_date():
+    result = rp.simulate(chain([10, 0, 10, 0], overrun=Discrete((1, 2), (0.7, 0.3))))
+    assert [(each.planned.time, each.p50.time, each.p80.time) for each in result.milestones] == [
+        (10, 10, 20),
+        (20, 20, 40),
+    ]
+    assert [each.chance for each in result.milestones] == pytest.approx([0.7, 0.7], abs=0.015)
+
+
 def test_fixed_durations_go_as_typical_projects_do():
     for subject, now, left in ((chain([40, 60], overrun="typical"), 0, 100), (under_way("typical"), 10, 20)):
         makespan = rp.simulate(subject, scenarios=MANY).makespan

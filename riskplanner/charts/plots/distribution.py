@@ -38,11 +38,15 @@ class DistributionChart:
         self._main: Makespan | None = None
 
     def show(self, project: Project, runs: Sequence[Series], main: Series | None, *, draggable: bool = False) -> None:
-        """A curve for each run; for `main` also the histogram and the percentiles."""
+        """A curve for each run; for `main` also the histogram, the percentiles, and the odds before its overrun."""
         self.plot.clear()
         self._legend.clear()
         self._project, self._main = project, main.result.makespan if main else None
         self.deadline_line = None
+        if main and project.is_uncertain and (own := main.result.without_overrun):
+            label = wording.with_overrun(project).capitalize()
+            runs = [main._replace(label=label) if len(runs) == 1 and run is main else run for run in runs]
+            runs.append(Series(wording.FROM_RANGES.capitalize(), main.colour, own, dashed=True))
         curves = [(run, run.result.makespan) for run in runs if run.result.makespan]
         if not curves:
             return
@@ -67,7 +71,10 @@ class DistributionChart:
             )
             chances = np.concatenate(([0], 100 * (ranks + 1) / makespan.scenarios, [100]))
             pen = theme.pen(
-                run.colour, 2.6 if run is main else 1.8, theme.DASHED if run.dashed else theme.SOLID, cosmetic=True
+                run.colour,
+                2.6 if main and run.result is main.result else 1.8,
+                theme.DASHED if run.dashed else theme.SOLID,
+                cosmetic=True,
             )
             if len(np.unique(ends)) < len(ends) / 2:  # few values, so steps; otherwise they only make it ragged
                 ends, chances = np.repeat(ends, 2)[1:], np.repeat(chances, 2)[:-1]
@@ -76,7 +83,8 @@ class DistributionChart:
             self._legend.addItem(curve, caption(run.label, theme.INK))
         self._legend.setVisible(len(curves) > 1)
         self._legend.setColumnCount(-(-len(curves) // _LEGEND_ROWS))
-        self._legend.setOffset((12, 28) if main else (-12, -10))  # the histogram takes the lower corner
+        # The histogram takes the lower corner, unless an overrun's tail leaves that free and the upper one full.
+        self._legend.setOffset((-12, -40) if main and main.result.factors else (12, 28) if main else (-12, -10))
         if main and self._main and self._main.sd:
             self._add_histogram(main, self._main, low, high)
             self._add_percentiles(main, self._main, low + 0.7 * (high - low))
