@@ -25,7 +25,7 @@ DATED = "ID,Name,Duration,Start,Finish\n1,Dig,2,{},{}\n"
 
 
 def test_the_clean_list():
-    project, _, notes, _, _ = read(CLEAN)
+    project, _, notes, *_ = read(CLEAN)
     jobs = [
         ("Dig", Pert(2, 2.5, 4), {"Crew": 2}),
         ("Pour", 0.25, {"Crew": 1, "Pump": 1}),
