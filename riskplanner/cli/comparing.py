@@ -18,7 +18,7 @@ from riskplanner.model.results.objective import STABILITY, Objective
 from riskplanner.model.results.paired_comparison import standings
 from riskplanner.model.results.result import Result
 from riskplanner.model.validation.errors import InputError, located
-from riskplanner.reports.comparison import comparison_table, write_comparison
+from riskplanner.reports.comparison import comparison_table, run_cells, write_comparison
 from riskplanner.solvers import registry
 from riskplanner.study.batch import Batch
 from riskplanner.study.request import Request, named_request
@@ -112,7 +112,7 @@ def _deliver(
     for each_file in opened.values():
         output.warn(each_file, each_file.overloads, as_json=judging.as_json, named=len(opened) > 1)
     if judging.csv:
-        write_comparison([(str(file), label, result) for file, label, result in every], judging.csv)
+        write_comparison([run_cells(str(file), label, result) for file, label, result in every], judging.csv)
     if judging.pdf:
         groups = [
             (

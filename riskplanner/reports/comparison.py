@@ -70,15 +70,14 @@ def comparison_table(
     return Table("Comparison", [column for column in columns if not silent.get(column.title)])
 
 
-def write_comparison(runs: Sequence[tuple[str, str, Result]], path: Path) -> None:
-    """Each run is a file, a label and a result."""
+def run_cells(file: str, label: str, result: Result) -> list[Cell]:
+    """A run's row of the CSV file."""
+    makespan = result.makespan
+    times = [makespan.mean, *map(makespan.percentile, _PERCENTS)] if makespan else [None] * (1 + len(_PERCENTS))
+    described: list[Cell] = [file, label, result.solver, result.seed, result.status, round(result.seconds, 3)]
+    return [*described, result.objective.name, result.objective.value, result.on_time, result.lag_broken, *times]
+
+
+def write_comparison(rows: list[list[Cell]], path: Path) -> None:
     header = "file run solver seed status seconds objective value on_time lag_broken mean".split()
-    rows: list[list[Cell]] = []
-    for file, label, result in runs:
-        makespan = result.makespan
-        times = [makespan.mean, *map(makespan.percentile, _PERCENTS)] if makespan else [None] * (1 + len(_PERCENTS))
-        described: list[Cell] = [file, label, result.solver, result.seed, result.status, round(result.seconds, 3)]
-        rows.append(
-            [*described, result.objective.name, result.objective.value, result.on_time, result.lag_broken, *times]
-        )
     write_atomically(path, csv_bytes(Sheet("Runs", [*header, *(f"p{percent}" for percent in _PERCENTS)], rows)))

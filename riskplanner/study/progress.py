@@ -21,9 +21,8 @@ def _value_in_words(request: Request, value: float) -> tuple[str, str]:
     return (measure or request.objective.label) + before, wording.length(request.project, value)
 
 
-def best_so_far(request: Request, monitor: Monitor) -> str:
-    """With the bound, if the search has one."""
-    best, bound = monitor.best, monitor.bound
+def best_so_far(request: Request, monitor: Monitor, *, with_bound: bool = True) -> str:
+    best, bound = monitor.best, monitor.bound if with_bound else None
     if best is None:
         return ""
     return " ".join(_value_in_words(request, best.value)) + (

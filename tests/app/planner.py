@@ -16,6 +16,7 @@ class Planner:
         self.qtbot, self.window, self.space, self.document = qtbot, window, window.workspace, window.document
         #: The texts of the message boxes so far.
         self.told = []
+        self.waits_for_saving = True
         self._replies, self._surprises = [], []
         self._watch = QTimer(interval=10)
         self._watch.timeout.connect(self._answer_dialog)
@@ -40,7 +41,9 @@ class Planner:
             return
         reply = self._replies.pop(0)
         if isinstance(dialog, QFileDialog):
-            dialog.findChild(QLineEdit, "fileNameEdit").setText(str(reply))
+            dialog.findChild(QLineEdit, "fileNameEdit").setText(
+                " ".join(f'"{each}"' for each in reply) if isinstance(reply, list) else str(reply)
+            )
             dialog.accept()
             return
         text = reply(dialog) if callable(reply) else reply
@@ -50,6 +53,8 @@ class Planner:
         )
 
     def _settle(self):
+        if self.waits_for_saving and self.window.files.saving.busy:
+            self.qtbot.waitUntil(lambda: not self.window.files.saving.busy, timeout=60_000)
         front = self.space.settings if self.space.settings.isVisible() else self.window
         if QApplication.activeWindow() is not front and front.isVisible():
             front.activateWindow()
@@ -92,7 +97,7 @@ class Planner:
 
     def click_tool(self, action):
         self.click(
-            next(each for each in self.window.tool_bar.findChildren(QToolButton) if each.defaultAction() is action)
+            next(each for each in self.window.findChildren(QToolButton) if each.defaultAction() is action)
         )
 
     def double_click(self, widget, x, y):

@@ -53,6 +53,7 @@ def test_the_network_appears_once_it_is_laid_out_and_takes_no_clicks_before(chai
 
 def test_the_health_check_comes_when_it_is_done_and_can_show_all(chain):
     page = chain.space.check
+    chain.document.open(chain.document.project, None)
     chain.space.show_page(page)
     assert "Checking…" in page.text.toPlainText()
     chain.wait_for_runs()

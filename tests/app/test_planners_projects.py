@@ -23,9 +23,9 @@ def indent_second_and_third(planner):
 def test_a_new_user_gets_from_an_ms_project_file_to_an_80_percent_date_and_a_report(planner, data, tmp_path):
     planner.will(data / "planners" / "commercial-construction.xml")
     planner.click(planner.window.start_page.open_button)
-    assert "every job has the file's own dates" in planner.space.next_step.text.text()
+    assert "every job has the file's own dates" in planner.space.banner.answer.text()
     planner.will("Apply")
-    planner.click(planner.space.next_step.give_range)
+    planner.click(planner.space.banner.give_range)
     result = planner.run()
     sure = result.finish_date(80)
     assert sure.date() > date(2017, 10, 27)
@@ -82,7 +82,7 @@ def test_a_wide_block_pasted_into_an_empty_project_goes_through_the_preview(plan
     planner.will("Import")
     planner.paste("Task\tBest\tLikely\tWorst\tOwner\nDig\t1\t2\t4\tCivil\n")
     assert planner.column("Duration") == ["1/2/4"]
-    planner.click(planner.space.next_step.report)
+    planner.click(planner.space.banner.report)
     assert "Owner" in planner.space.check.text.toPlainText()
 
 

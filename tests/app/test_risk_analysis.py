@@ -104,14 +104,14 @@ def test_what_ifs_are_compared_saved_and_there_again(wind, tmp_path):
     wind.space.runs_page.compare.tabs.setCurrentWidget(wind.space.runs_page.compare.gantts)
     assert compare.gantts.views[0].chart.whole() == compare.gantts.views[1].chart.whole()
     wind.will(lambda dialog: dialog.findChild(QLineEdit).setText("Three teams") or "OK")
-    wind.space.runs_page.run_list.rename_action.trigger()
+    wind.space.runs_page.listing.rename_action.trigger()
     before = seen()
     wind.will(tmp_path / "w.riskplan", tmp_path / "w.riskplan")
     wind.press("Ctrl+S", "Ctrl+N", "Ctrl+O")
     wind.wait_for_runs()
     assert (seen(), wind.window.isWindowModified()) == (before, False)
     assert [(run.label, run.project is None) for run in rp.load(tmp_path / "w.riskplan").runs] == [
-        ("1 · auto", False),
+        ("1 · Commissioning teams 3 to 2", False),
         ("Three teams", True),
         ("3 · no risks", True),
     ]
@@ -124,7 +124,7 @@ def test_every_chart_can_be_copied_and_saved_as_png(wind, tmp_path):
     wind.run()
     space = wind.space
     for number, page in enumerate(
-        (space.schedule.rows, space.forecast, space.network, space.resources.load, space.runs_page.compare)
+        (space.schedule.rows, space.forecast, space.network, space.resources.capacities, space.runs_page.compare)
     ):
         wind.turn_to(page)
         wind.wait_for_runs()

@@ -1,5 +1,6 @@
 import dataclasses
 from functools import partial
+from html import unescape
 from statistics import fmean
 
 import pytest
@@ -22,13 +23,13 @@ def shop(planner):
 def start_endless_run(planner):
     planner.limit_steps(2**31 - 1)
     planner.press("F5")
-    planner.qtbot.waitUntil(lambda: planner.space.banner.answer.text().startswith("Best so far"), timeout=300_000)
+    planner.qtbot.waitUntil(lambda: planner.space.banner.steps.text().startswith("<b>Best so far"), timeout=300_000)
     return planner.window.runs.running
 
 
 def test_the_window_stays_live_during_a_run_and_stop_keeps_the_best_plan(shop):
     run = start_endless_run(shop)
-    shop.type("Renamed\n")
+    shop.type("Renamed\t9\n")
     assert (shop.document.project.jobs[0].name, shop.window.runs.running) == ("Renamed", run)
     shop.click_tool(shop.window.run_bar.stop_action)
     shop.wait_for_runs()
@@ -60,8 +61,8 @@ def test_the_plain_rules_forecast_is_shown_while_the_search_is_being_compiled(sh
     monkeypatch.setattr(runs.compiler, "prepare", lambda names: "auto" not in names or bool(compiled))
     shop.limit_steps(20)
     shop.press("F5")
-    shop.qtbot.waitUntil(lambda: banner.answer.text().startswith("First forecast"), timeout=300_000)
-    assert banner.answer.text() == f"First forecast: {wording.answer(rp.simulate(shop.document.project))}"
+    shop.qtbot.waitUntil(lambda: banner.steps.text().startswith("<b>First forecast"), timeout=300_000)
+    assert f"First forecast: {wording.answer(rp.simulate(shop.document.project))}" in unescape(banner.steps.text())
     assert not runs.running.monitor.started
     compiled.append("auto")
     shop.wait_for_runs()
@@ -109,7 +110,7 @@ def test_an_edit_makes_a_run_out_of_date_and_undoing_it_does_not(shop):
     shop.turn_to(shop.space.jobs)
     shop.click_cell(0, "Duration")
     shop.type("9\n")
-    assert shop.space.banner.detail.text().startswith("Out of date")
+    assert shop.space.banner.answer.text().startswith("Out of date")
     shop.press("Ctrl+Z")
     assert not shop.window.runs.current.out_of_date
 
@@ -145,8 +146,9 @@ def test_a_job_clicked_in_the_gantt_chart_is_selected_everywhere(shop):
 def test_ticking_a_run_adds_it_to_the_overlay(shop):
     shop.run()
     shop.run(1)
-    table, runs = shop.turn_to(shop.space.runs_page.compare).table, shop.space.runs_page.run_list
+    page = shop.turn_to(shop.space.runs_page)
+    table, runs = page.compare.table, page.table
     assert table.cells.rowCount() == 3
-    shop.click(runs.viewport(), QPoint(14, runs.visualItemRect(runs.item(0)).center().y()))
-    shop.click(runs.viewport(), runs.visualItemRect(runs.item(1)).center())
+    shop.click(runs.viewport(), QPoint(14, runs.visualItemRect(runs.item(0, 0)).center().y()))
+    shop.click(runs.viewport(), runs.visualItemRect(runs.item(1, 0)).center())
     assert table.cells.columns[0].texts == ["2 · auto", "Resources ignored"]

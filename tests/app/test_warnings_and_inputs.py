@@ -89,7 +89,7 @@ def test_no_export_save_or_picture_replaces_the_file_that_was_opened(planner, tm
         (tmp_path / name).symlink_to(source)
     for name, write in (
         ("site", lambda: window.exports.table("XML", ".xml")),
-        ("link", window.files.save_as),
+        ("link", window.files.saving.save_as),
         ("link", picture),
     ):
         planner.will(tmp_path / name, "OK")

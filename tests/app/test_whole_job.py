@@ -43,7 +43,7 @@ def test_a_project_is_built_solved_compared_exported_saved_and_reopened(planner,
     planner.click_tool(window.run_bar.run_action)
     planner.wait_for_runs()
     assert space.page is space.schedule
-    assert space.banner.answer.text().startswith("80 % sure to finish within")
+    assert space.banner.answer.text().startswith("80 % sure to finish by")
     # Dig, then drains beside pouring, then the frame and the roof.
     assert [job.start for job in window.runs.current.result.schedule] == [0, 3, 5, 3, 10]
 

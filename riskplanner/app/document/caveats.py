@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from riskplanner.app.document.capacity_dialog import CapacityDialog
@@ -12,8 +12,6 @@ from riskplanner.app.document.document import Document
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.model.validation.overloads import Choice, Overloads, with_capacities
 from riskplanner.reports import caveats, wording
-
-_MOST_LINES = 3
 
 
 class Caveats(QObject):
@@ -104,7 +102,7 @@ class Caveats(QObject):
 
 
 class CaveatStrip(QWidget):
-    """It stands under the answer. What is dismissed stays away, until it changes."""
+    """It stands under the answer, with the first warning. What is dismissed stays away, until it changes."""
 
     def __init__(self, document: Document, known: Caveats) -> None:
         super().__init__()
@@ -118,9 +116,10 @@ class CaveatStrip(QWidget):
         self.text.setAccessibleName("Warnings")
         close = widgets.close_button("Dismiss the warnings", self._dismiss)
         layout = QHBoxLayout(self)
+        layout.setContentsMargins(12, 3, 6, 3)
         layout.addWidget(self.text, 1)
         for button in (self.choose, self.details, close):
-            layout.addWidget(button, 0, Qt.AlignmentFlag.AlignTop)
+            layout.addWidget(button)
         self.choose.clicked.connect(lambda: known.offer_choices(self))
         document.opened.connect(self._show_anew)
         known.changed.connect(self._refresh)
@@ -136,8 +135,7 @@ class CaveatStrip(QWidget):
 
     def _refresh(self) -> None:
         texts = [wording.shortened(text, 300) for text in self._known.texts() if text not in self._dismissed]
-        if len(texts) > _MOST_LINES + 1:
-            texts[_MOST_LINES:] = [f"Check has {len(texts) - _MOST_LINES} more warnings."]
-        self.text.setText("\n".join(f"• {text}" if len(texts) > 1 else text for text in texts))
+        self.text.setText(texts[0] if texts else "")
+        self.details.setText(f"{len(texts) - 1} more in Check" if len(texts) > 1 else "Check")
         self.choose.setVisible(bool(self._known.undecided.resources))
         self.setVisible(bool(texts))

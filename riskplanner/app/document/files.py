@@ -1,41 +1,43 @@
-"""Opening and saving from the window."""
+"""Beginning, opening and closing a project in the window."""
 
+from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 
-from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QWidget
 
-from riskplanner.app.document import targets
 from riskplanner.app.document.document import Document, Origin
 from riskplanner.app.document.import_dialog import ENCODINGS, ImportDialog
+from riskplanner.app.document.saving import Saving
 from riskplanner.app.runs.runs import Runs
 from riskplanner.app.shell.preferences import Preferences
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.widgets.basic import Answer
 from riskplanner.app.workers import waiting
 from riskplanner.formats import projects
-from riskplanner.formats.io.files import fingerprint, has_changed, read_bytes, write_atomically
+from riskplanner.formats.io.files import fingerprint, read_bytes
 from riskplanner.formats.io.overwriting import UsedFile
-from riskplanner.formats.native import riskplan
 from riskplanner.formats.planners.source import Imported
 from riskplanner.formats.reading_options import ReadingOptions
 from riskplanner.formats.saving import NATIVE_ENDINGS
 from riskplanner.model.project.project import Project
+from riskplanner.model.time.calendars import Calendar
 from riskplanner.model.validation.errors import located
-from riskplanner.reports import wording
 
 
 class Files:
     def __init__(self, document: Document, runs: Runs, preferences: Preferences, window: QWidget) -> None:
-        self._document, self._runs, self._preferences, self._window = document, runs, preferences, window
+        self._document, self._preferences, self._window = document, preferences, window
+        self.saving = Saving(document, runs, preferences, window)
 
     def recent(self) -> list[Path]:
         return self._preferences.recent()
 
     def new(self) -> None:
+        """It starts on the coming Monday."""
         if self.may_close():
-            self._document.open(Project(jobs=()), None)
+            monday = (today := date.today()) + timedelta(days=-today.weekday() % 7)
+            self._document.open(Project(jobs=(), start=monday, calendar=Calendar()), None)
 
     def choose_and_open(self) -> None:
         if path := self._choose_source():
@@ -62,33 +64,18 @@ class Files:
         if chosen and (path := self._choose_source()):
             self.open(path, ENCODINGS[title])
 
-    def save(self) -> bool:
-        origin = self._document.origin
-        if origin is None:
-            return self.save_as()
-        if has_changed(origin.path, origin.fingerprint):
-            question = (
-                f"{origin.path.name} has been changed elsewhere since you opened or saved it. "
-                "Overwriting it would lose those changes."
-            )
-            answer = widgets.choose(self._window, question, "Save under another name…", "Overwrite")
-            if answer != 1:
-                return answer == 0 and self.save_as(" (copy)")
-        return self._save_to(origin.path)
-
-    def save_as(self, mark: str = "") -> bool:
-        suggestion = self._preferences.folder / f"{self._document.stem}{mark}{riskplan.SUFFIX}"
-        path = targets.choose_target(self._window, "Save project", "riskplanner projects", suggestion)
-        return path is not None and self._save_to(path)
-
     def may_close(self) -> bool:
-        """Ask about unsaved work, if there is any."""
+        """Ask about unsaved work, if there is any. What is being saved is waited for."""
         widgets.finish_typing()
+        self.saving.finish()
         if self._document.history.isClean():
             return True
         question = f"Save the changes to “{self._document.title}”?"
         answer = widgets.ask(self._window, question, Answer.Save | Answer.Discard | Answer.Cancel)
-        return self.save() if answer == Answer.Save else answer == Answer.Discard
+        if answer == Answer.Save:
+            self.saving.save()
+            self.saving.finish()
+        return self._document.history.isClean() if answer == Answer.Save else answer == Answer.Discard
 
     def _choose_source(self) -> Path | None:
         # Formats are recognised by content, and job shops have no ending.
@@ -132,20 +119,3 @@ class Files:
             if (answer := widgets.choose(self._window, question, *names)) is None:
                 raise waiting.CancelledError
             options = outcome.choices[answer].added_to(options)
-
-    def _save_to(self, path: Path) -> bool:
-        widgets.finish_typing()
-        document = self._document
-        if drafts := len(document.state.drafts):
-            cells = wording.counted(drafts, "marked cell")
-            question = f"{cells} could not be read, and the file will have the earlier value. Save anyway?"
-            if widgets.ask(self._window, question, Answer.Save | Answer.Cancel) != Answer.Save:
-                return False
-        content = riskplan.write(replace(document.project, runs=self._runs.records()))
-        if not waiting.attempt(self._window, partial(write_atomically, path, content)):
-            return False
-        document.origin = Origin(path.absolute(), fingerprint(content))
-        document.history.setClean()
-        self._preferences.add_recent(path)
-        document.noticed.emit(f"Saved {path}")
-        return True

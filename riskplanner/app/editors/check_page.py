@@ -4,9 +4,11 @@ from collections.abc import Iterable
 from functools import partial
 from html import escape
 
-from PySide6.QtCore import QUrl, Signal
+from PySide6.QtCore import QTimer, QUrl, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
+from riskplanner.app.assets import icon
 from riskplanner.app.document.caveats import Caveats
 from riskplanner.app.document.document import Document
 from riskplanner.app.widgets import basic as widgets
@@ -45,23 +47,55 @@ class CheckPage(Page):
         self.lead = self.text
         self.setMinimumWidth(260)
         self.text.anchorClicked.connect(self._follow)
-        document.changed.connect(self.invalidate)
-        known.changed.connect(self.invalidate)
-        document.opened.connect(self._in_full.clear)
+        self._timer = QTimer(self, interval=1000, singleShot=True)
+        self._timer.timeout.connect(self._examine)
+        document.changed.connect(self._follow_project)
+        known.changed.connect(self._tell)
+        document.opened.connect(self._begin_anew)
+
+    def _begin_anew(self) -> None:
+        self._in_full.clear()
+        self._take(None, None)
+        self._examine()
+
+    def _follow_project(self) -> None:
+        """It waits for a pause in the editing, unless a small project's list is open."""
+        self._document.inquiries.drop("health")
+        self._timer.start()
+        if self.isVisible() and not self._document.is_large:
+            self._examine()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._timer.isActive():
+            self._examine()
+        super().showEvent(event)
+
+    def _examine(self) -> None:
+        self._timer.stop()
+        work = partial(caveats.all_cautions, self._document.project)
+        if self._document.is_large:
+            self._document.inquiries.ask("health", work, self._take)
+        else:
+            self._take(work(), None)
+
+    def _take(self, found: list[Caution] | None, failure: str | None) -> None:
+        self._found = found, failure
+        self._tell()
+
+    def _tell(self) -> None:
+        """The badge counts the kinds of thing that bear on the forecast."""
+        imported, known = self._document.imported, self._caveats
+        count = len(self._found[0] or ()) + bool(known.undecided.resources)
+        if imported:
+            count += sum(note.decisive for note in imported.notes) + bool(imported.differences)
+        self.badge.setIconText(f"Check {count}" if count else "Check")
+        self.badge.setIcon(icon("alert", theme.MAX_LAG) if known.texts() else icon("stethoscope"))
+        self.invalidate()
 
     def refresh(self) -> None:
-        project, inquiries = self._document.project, self._document.inquiries
-        inquiries.drop("health")
-        if self._document.is_large:
-            self._show(None, None)
-            inquiries.ask("health", partial(caveats.all_cautions, project), self._show)
-        else:
-            self._show(caveats.all_cautions(project), None)
-
-    def _show(self, found: list[Caution] | None, failure: str | None) -> None:
         project, imported, bar = self._document.project, self._document.imported, self.text.verticalScrollBar()
+        found, failure = self._found
         self._labels, self._targets = {row.item.id: row.item.label for row in outline(project)}, []
-        self._found = found, failure
         parts = [*self._overloads(imported), *self._import_report(imported)] if imported else []
         parts.append("<h3>Health check</h3>")
         for title, effect, ids in found or ():
@@ -132,4 +166,4 @@ class CheckPage(Page):
             self.pointed.emit(target)
         else:
             self._in_full.add(target)
-            self._show(*self._found)
+            self.refresh()

@@ -1,4 +1,4 @@
-"""All ticked runs side by side: a table, and their odds, their searches or their schedules."""
+"""All ticked runs side by side: their odds, what was changed, their algorithms, or their schedules."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QTabWidget, QWidget
 from riskplanner.app.document.document import Document
 from riskplanner.app.results.odds_page import OddsPage
 from riskplanner.app.results.text_table import TextTable
-from riskplanner.app.runs.runs import Run, Runs
+from riskplanner.app.runs.run import Run
+from riskplanner.app.runs.runs import Runs
 from riskplanner.app.schedule.gantt_view import GanttView
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.widgets.pictures import offer_picture, plot_view
@@ -17,9 +18,14 @@ from riskplanner.charts.gantt.bars import PlanBars
 from riskplanner.charts.gantt.chart import GanttChart
 from riskplanner.charts.plots.base import Series, reference_of
 from riskplanner.charts.plots.progress import ProgressChart
+from riskplanner.model.project.changes import changes
 from riskplanner.model.results.objective import Objective
 from riskplanner.reports import wording
+from riskplanner.reports.changes import change_text
 from riskplanner.reports.comparison import comparison_table
+from riskplanner.reports.table import Column, Table
+
+_MOST_CHANGES = 200
 
 
 class TwoGantts(QWidget):
@@ -76,16 +82,36 @@ class ComparePage(OddsPage):
         searches = plot_view(self.progress.plot, "Best value against time")
         self.progress.plot.setContentsMargins(8, 8, 16, 8)
         offer_picture(searches)
-        for tab, title in ((self.view, "Odds"), (searches, "Best value against time"), (self.gantts, "Two schedules")):
-            self.tabs.addTab(tab, title)
+        self.changes, self.algorithms = TextTable("What changed"), QWidget()
+        widgets.stack(self.algorithms, self.table, self._hint, searches, grow=searches)
+        self.tabs.tabBar().setAccessibleName("Ways to compare")
+        self.tabs.tabBar().setDrawBase(False)
+        self.tabs.addTab(self.view, "Odds")
+        self.tabs.addTab(self.changes, "What changed")
+        self.tabs.addTab(self.algorithms, "Algorithms")
+        self.tabs.addTab(self.gantts, "Two schedules")
         self._listed: Sequence[Run] = ()
-        self.edit_actions = [*self.table.actions(), *self.edit_actions]
-        widgets.stack(self.content, self.table, self._hint, self.tabs, grow=self.tabs)
+        widgets.stack(self.content, self.tabs, grow=self.tabs)
         self.table.clicked.connect(self._choose)
 
     def _choose(self) -> None:
         if (place := self.table.current_place) is not None and place < len(self._listed):
             self.runs.choose(self._listed[place])
+
+    def sources(self, run: Series) -> object:
+        return super().sources(run), self.runs.reference
+
+    def _show_changes(self, run: Series) -> None:
+        reference, new = self.runs.reference, run.result.project
+        old = reference.project if reference else new
+        found = list(changes(old, new))
+        texts = [wording.sentence(change_text(each, old, new)) for each in found[:_MOST_CHANGES]]
+        texts += [f"And {len(found) - _MOST_CHANGES:,} more."] * (len(found) > _MOST_CHANGES)
+        if reference is None or reference is self.runs.current:
+            title, texts = f"Run {run.label}", ["The others are compared with this run. Click one of them."]
+        else:
+            title = f"From run {reference.number} to run {run.label}"
+        self.changes.show_table(Table(columns=[Column(title, texts or ["Nothing that a scenario depends on."])]))
 
     def show_run(self, run: Series) -> None:
         self._listed, project = self.shown_runs(), run.result.project
@@ -104,17 +130,18 @@ class ComparePage(OddsPage):
         row_height = self.table.verticalHeader().defaultSectionSize()
         self.table.setFixedHeight(
             self.table.horizontalHeader().sizeHint().height()
-            + row_height * min(len(table.rows), 8)
+            + row_height * min(len(table.rows), 5)
             + self.table.horizontalScrollBar().sizeHint().height()
         )
         more = (
-            "Tick runs in the list to add or drop them."
+            "Tick runs above to add or drop them."
             if len(self.runs.all) > 1
             else "Press Compare for other solvers and what-ifs."
         )
         self._hint.setText(
             f"Finishes are in {wording.unit_name(project)} from the start. ± is the 95 % sampling margin. {more}"
         )
+        self._show_changes(run)
         self.show_curves(run, in_full=False, reference=reference)
         series = [shown for each in self._listed if (shown := each.series)]
         self.progress.show(series, objective, project.deadline)

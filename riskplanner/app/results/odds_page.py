@@ -7,7 +7,8 @@ from PySide6.QtCore import Qt, QTimer
 
 from riskplanner.app.document.document import Document
 from riskplanner.app.results.result_page import ResultPage
-from riskplanner.app.runs.runs import Run, Runs
+from riskplanner.app.runs.run import Run
+from riskplanner.app.runs.runs import Runs
 from riskplanner.app.widgets.pictures import offer_picture, plot_view
 from riskplanner.charts.plots.base import Series
 from riskplanner.charts.plots.distribution import DistributionChart

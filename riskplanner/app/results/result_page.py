@@ -41,6 +41,8 @@ class ResultPage(Page):
         run = current.series if current else None
         if current is None and not self.document.project.jobs:
             text = "Add some jobs under Schedule, and then press Run."
+        elif run is None and self.runs.running:
+            text = "The run is under way."
         elif run is None:
             text = "This run has no plan to show." if current else "Press Run to find a plan and see its odds."
         else:

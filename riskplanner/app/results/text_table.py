@@ -19,7 +19,7 @@ _ROOT = QModelIndex()
 _SHORT = 16
 
 
-def _swatch(colour: QColor) -> QIcon:
+def swatch(colour: QColor) -> QIcon:
     """It keeps its colour in a selected row."""
     pixmap, icon = QPixmap(12, 12), QIcon()
     pixmap.fill(colour)
@@ -97,7 +97,7 @@ class TextTable(QTableView):
 
     def show_table(self, table: Table, colours: Sequence[QColor] = ()) -> None:
         columns = table.columns
-        self.cells.columns, self.cells.swatches, header = columns, list(map(_swatch, colours)), self.horizontalHeader()
+        self.cells.columns, self.cells.swatches, header = columns, list(map(swatch, colours)), self.horizontalHeader()
         self.cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
         header.setStretchLastSection(bool(columns) and not columns[-1].values)
         for column in range(len(columns)):

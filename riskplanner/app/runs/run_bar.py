@@ -1,6 +1,9 @@
 """The commands that start runs. What to aim for, with which solver and for how long is under Run's arrow."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import starmap
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QSize, Qt, Signal
 from PySide6.QtGui import QAction
@@ -8,8 +11,9 @@ from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QMenu, QTo
 
 from riskplanner.app.assets import icon
 from riskplanner.app.document.document import Document
+from riskplanner.app.runs.run import AS_IT_STANDS, Run
 from riskplanner.app.runs.run_dialogs import CompareDialog, OptionsDialog, RunSettings
-from riskplanner.app.runs.runs import Run, Runs
+from riskplanner.app.runs.runs import Runs
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.charts import theme
 from riskplanner.model.project.what_if import variant
@@ -19,7 +23,7 @@ from riskplanner.reports.wording import sentence
 from riskplanner.solvers.contract import Solver
 from riskplanner.solvers.monitor import DEFAULT_SECONDS, Monitor
 from riskplanner.solvers.registry import GROUPS, SOLVERS
-from riskplanner.study.request import Request
+from riskplanner.study.request import Request, named_request
 
 _AIMS = {
     "p80": "The earliest finish that holds in 80 % of scenarios.",
@@ -30,6 +34,15 @@ _AIMS = {
     "on-time": "The best chance of finishing by the deadline.",
     "stability": "Planned starts, with buffers up to the deadline, that are missed as little as possible.",
 }
+
+
+Limits = tuple[float | None, int | None]
+
+
+class _Wanted(NamedTuple):
+    request: Request
+    limits: Limits
+    what_if: str | None
 
 
 class _SolverBox(QComboBox):
@@ -65,13 +78,19 @@ class RunBar(QObject):
 
         self.options_action = widgets.action(window, "&Options…", self._edit_options, "tune-variant")
         self.run_action = widgets.action(window, "&Run", self._run, "play", "F5")
+        self.forecast_action = widgets.action(
+            window, "&Forecast as it stands", self._forecast, "flash-outline", "Ctrl+F5"
+        )
+        self.forecast_action.setToolTip(
+            "No search: where resources are short, the job with the earlier date goes first"
+        )
         self.stop_action = widgets.action(window, "&Stop", runs.stop, "stop", "Shift+F5")
         self.compare_action = widgets.action(window, "&Compare…", self._compare, "scale-balance", "F6")
         self.run_action.setIcon(icon("play", theme.PAPER))
         self.run_action.setIconVisibleInMenu(False)
         self.menu, holder = QMenu(window), QWidgetAction(self)
         holder.setDefaultWidget(fields)
-        self.menu.addActions([holder, self.options_action])
+        self.menu.addActions([holder, self.options_action, self.forecast_action])
         self.button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         self.button.setObjectName("primary")
         self.button.setDefaultAction(self.run_action)
@@ -81,13 +100,14 @@ class RunBar(QObject):
         choose = widgets.action(window, "&Aim, solver and time…", self.button.showMenu, keys="Alt+F5")
         self.commands: list[QAction] = [
             self.run_action,
+            self.forecast_action,
             self.stop_action,
             self.compare_action,
             choose,
             self.options_action,
         ]
 
-        #: The runs that were last asked for together.
+        #: The runs that were last asked for, if as a comparison.
         self.batch: list[Run] = []
         for signal in (document.changed, runs.changed, self.aim.currentIndexChanged, self.solver.currentIndexChanged):
             signal.connect(self._refresh)
@@ -126,8 +146,8 @@ class RunBar(QObject):
         for box in (self.aim, self.solver):
             box.setToolTip(box.currentData(Qt.ItemDataRole.ToolTipRole))
         self.seconds.setEnabled(not self.settings.max_steps)
-        self.run_action.setEnabled(bool(project.jobs))
-        self.compare_action.setEnabled(bool(project.jobs))
+        for action in (self.run_action, self.forecast_action, self.compare_action):
+            action.setEnabled(bool(project.jobs))
         self.stop_action.setEnabled(self._runs.running is not None)
 
     def _edit_options(self) -> None:
@@ -137,7 +157,26 @@ class RunBar(QObject):
             self._refresh()
 
     def _run(self) -> None:
-        self._start([(self.solver.currentData(), None)])
+        self._start(lambda: [self._wanted(self.solver.currentData())])
+
+    def _forecast(self) -> None:
+        self._start(lambda: [self._as_it_stands()])
+
+    def run_again(self, run: Run) -> None:
+        """With its settings, on the project as it is now."""
+        self._start(lambda: [self._now(run.request, run.limits, run.what_if)])
+
+    def try_out(self, what_if: str) -> None:
+        """With the settings of the current run, which is brought up to date first. Without one, as it stands."""
+
+        def wanted() -> Iterator[_Wanted]:
+            current = self._runs.current
+            base = self._now(current.request, current.limits) if current and current.series else self._as_it_stands()
+            if not current or not current.series or current.out_of_date or current.what_if:
+                yield base
+            yield self._now(base.request, base.limits, what_if)
+
+        self._start(wanted)
 
     def _compare(self) -> None:
         widgets.finish_typing()
@@ -145,36 +184,44 @@ class RunBar(QObject):
         dialog = CompareDialog(refusals, self._document.project, usual, self._window)
         if widgets.accepted(dialog):
             what_ifs = dialog.chosen_what_ifs()  # which need the same solver on the project as it is
-            names = dict.fromkeys([*dialog.chosen(), *[usual] * bool(what_ifs)])
-            self._start([*((name, None) for name in names), *((usual, text) for text in what_ifs)])
+            names = dict.fromkeys([*[usual] * bool(what_ifs), *dialog.chosen()])
+            pairs = [*((name, None) for name in names), *((usual, text) for text in what_ifs)]
+            self._start(lambda: starmap(self._wanted, pairs), to_compare=len(pairs) > 1)
 
-    def _start(self, wanted: list[tuple[str, str | None]]) -> None:
-        """A run for each solver's name, with its what-if."""
+    @property
+    def limits(self) -> Limits:
+        return (None, self.settings.max_steps) if self.settings.max_steps else (self.seconds.value(), None)
+
+    def _wanted(self, solver: str, what_if: str | None = None) -> _Wanted:
+        (scenarios, seed, _, options), project = self.settings, self._document.project
+        request = named_request(project, solver, self.objective.name, seed, scenarios, options.get(solver, {}))
+        return self._now(request, self.limits, what_if)
+
+    def _as_it_stands(self) -> _Wanted:
+        (solver, options), settings = AS_IT_STANDS, self.settings
+        aim = self.objective.name if self.objective.kind == "percentile" else "p80"
+        request = named_request(self._document.project, solver, aim, settings.seed, settings.scenarios, options)
+        return _Wanted(request, self.limits, None)
+
+    def _now(self, request: Request, limits: Limits, what_if: str | None = None) -> _Wanted:
+        """The request for the project as it is now."""
+        now = self._document.project
+        if what_if or request.project is not now:
+            subject, basis = (variant(now, what_if)[1], now) if what_if else (now, None)
+            request = replace(request, project=subject, basis=basis)
+        return _Wanted(request, limits, what_if)
+
+    def _start(self, wanted: Callable[[], Iterable[_Wanted]], *, to_compare: bool = False) -> None:
+        """What is `wanted` is worked out once the typing has been entered."""
         widgets.finish_typing()
-        settings, document = self.settings, self._document
         try:
-            for problem in document.problems:
+            for problem in self._document.problems:
                 raise InputError(problem.text)
-            requests = [
-                Request(
-                    project=variant(document.project, what_if)[1] if what_if else document.project,
-                    solver=SOLVERS[name],
-                    objective=self.objective,
-                    seed=settings.seed,
-                    scenarios=settings.scenarios,
-                    options=settings.options.get(name, {}),
-                    basis=document.project if what_if else None,
-                )
-                for name, what_if in wanted
-            ]
+            listed = list(wanted())
         except InputError as error:
             widgets.ask(self._window, f"This cannot be run yet.\n\n{sentence(str(error))}")
             return
-        if len(requests) > 1:  # a comparison is of these runs, not of earlier ones
-            for run in self._runs.all:
-                run.ticked = False
-        limits = (None, settings.max_steps) if settings.max_steps else (self.seconds.value(), None)
-        self.batch = [
-            self._runs.add(request, Monitor(*limits), what_if)
-            for request, (_, what_if) in zip(requests, wanted, strict=True)
-        ]
+        for run in self._runs.all if to_compare else ():  # a comparison is of these runs, not of earlier ones
+            run.ticked = run is self._runs.pinned
+        added = [self._runs.add(request, Monitor(*limits), what_if) for request, limits, what_if in listed]
+        self.batch = added if to_compare else []

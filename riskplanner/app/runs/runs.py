@@ -1,61 +1,25 @@
 """The runs of the open project: waiting, under way and finished."""
 
-from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import Literal
+import dataclasses
+import re
+from functools import partial
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtGui import QColor
 
 from riskplanner.app.document.document import Document
+from riskplanner.app.runs.run import Run
 from riskplanner.app.workers import tasks
 from riskplanner.app.workers.background import Inquiries, Worker
 from riskplanner.app.workers.compiler import Compiler
 from riskplanner.app.workers.processes import Call
-from riskplanner.charts import theme
-from riskplanner.charts.plots.base import Series
 from riskplanner.model.project.project import Project, SavedRun
 from riskplanner.model.project.what_if import variant
-from riskplanner.model.results.objective import STABILITY
 from riskplanner.model.results.result import Result, restated
 from riskplanner.model.validation.errors import InputError
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.study import precompile, saved_runs
 from riskplanner.study.request import Request
-
-
-@dataclass(eq=False)
-class Run:
-    """`base` is the project as it was; the request's differs from it by `what_if`. A `restored` one is from a file."""
-
-    label: str
-    colour: QColor
-    base: Project
-    request: Request
-    monitor: Monitor
-    what_if: str | None = None
-    record: SavedRun | None = None
-    restored: bool = False
-    stage: Literal["waiting", "running", "done", "failed"] = "waiting"
-    result: Result | None = None
-    failure: str = ""
-    out_of_date: bool = False
-    ticked: bool = True
-    #: The plain rule's answer, for as long as the search is being compiled.
-    first_forecast: str = ""
-
-    @cached_property
-    def needs(self) -> tuple[str, ...]:
-        """The solvers, and their parts, that must be compiled for it."""
-        return precompile.CORE if self.restored else precompile.names_for(self.request)
-
-    @property
-    def series(self) -> Series | None:
-        """None without a plan to show."""
-        if self.result is None or self.result.plan is None:
-            return None
-        return Series(self.label + " (out of date)" * self.out_of_date, self.colour, self.result)
 
 
 class Runs(QObject):
@@ -70,6 +34,7 @@ class Runs(QObject):
         super().__init__(parent)
         self.all: list[Run] = []
         self.current: Run | None = None
+        self.pinned: Run | None = None
         self.compiler = Compiler()
         self.inquiries = Inquiries(self, self.compiler.prepare)
         self._document, self._count = document, 0
@@ -84,61 +49,102 @@ class Runs(QObject):
     def running(self) -> Run | None:
         return self._active[0] if self._active else None
 
+    @property
+    def reference(self) -> Run | None:
+        """What the others are compared with: the pinned run, or else the first that is ticked."""
+        hopeful = [run for run in self.all if run.series or run.stage in ("waiting", "running")]
+        return self.pinned or next((run for run in hopeful if run.ticked), next(iter(hopeful), None))
+
+    def before(self, run: Run) -> Run | None:
+        """The pinned run, or else the last one before this that was no what-if."""
+        earlier = (each for each in reversed(self.all[: self.all.index(run)]) if each.series and not each.what_if)
+        return next(earlier, None) if self.pinned is None else None if self.pinned is run else self.pinned
+
     def records(self) -> tuple[SavedRun, ...]:
         """What the project's file keeps of them."""
-        now = self._document.project
+        deadline = self._document.project.deadline
         kept = (
-            replace(run.record, label=run.label, project=None if run.base == now else run.base)
+            replace(
+                run.record,
+                label=run.label,
+                what_if=run.what_if,
+                pinned=run is self.pinned,
+                ticked=run.ticked,
+                project=run.base if run.out_of_date or run.base.deadline != deadline else None,
+            )
             for run in self.all
             if run.record
         )
         return (*self._unshown, *kept)
 
     def add(self, request: Request, monitor: Monitor, what_if: str | None = None, base: Project | None = None) -> Run:
-        base = base or self._document.project
-        name = variant(base, what_if)[0] if what_if else request.solver.name
-        return self._enqueue(
-            Run(f"{self._count + 1} · {name}", theme.run_colour(self._count), base, request, monitor, what_if)
-        )
+        self._count += 1
+        self.all.append(run := Run(self._count, base or self._document.project, request, monitor, what_if))
+        run.follow(self._document.project)
+        self._start_next()
+        return run
 
     def repeat(self, run: Run) -> None:
-        self.add(
-            run.request,
-            Monitor(run.record.time_limit, run.record.max_steps) if run.record else Monitor(),
-            run.what_if,
-            run.base,
-        )
+        """On the project as it was."""
+        self.add(run.request, Monitor(*run.limits), run.what_if, run.base)
+
+    def adopt(self, run: Run) -> None:
+        """Make a what-if the project, in one step that can be undone."""
+        if run.what_if and not run.out_of_date:
+            name, run.base = variant(self._document.project, run.what_if)
+            run.what_if, self.current = None, run
+            self._document.edit(f"keep {name}", run.base)
+            run.request = dataclasses.replace(run.request, project=run.base, basis=None)
+            if run.base.overrun is not None:  # which was fitted to the project without the what-if
+                run.stage = "waiting"
+            self._start_next()
 
     def choose(self, run: Run | None) -> None:
         self.current = run
-        self.changed.emit()
+        self._announce()
 
     def tick(self, run: Run, ticked: bool) -> None:
         run.ticked = ticked
-        self.changed.emit()
+        self._announce(to_save=True)
+
+    def toggle_pin(self, run: Run) -> None:
+        if run.series:
+            self.pinned, run.ticked = None if run is self.pinned else run, True
+            self._announce(to_save=True)
 
     def rename(self, run: Run, label: str) -> None:
-        run.label = label
-        self._document.history.resetClean()
-        self.changed.emit()
+        """With no label, it is named by what differs again."""
+        run.label, run.is_named = label, bool(label)
+        self._announce(to_save=True)
 
     def remove(self, run: Run) -> None:
         self.all.remove(run)
         if run is self.running:
             self._interrupt()
-        self._document.history.resetClean()
-        finished = [each for each in self.all if each.result is not None]
-        self.choose(self.current if self.current is not run else finished[-1] if finished else None)
+        if run is self.pinned:
+            self.pinned = None
+        if run is self.current:
+            self.current = next((each for each in reversed(self.all) if each.result is not None), None)
+        self._announce(to_save=True)
+
+    def _announce(self, *, to_save: bool = False) -> None:
+        reference = self.reference
+        for run in self.all:
+            if not run.is_named:
+                run.label = run.name_against(reference or run)
+        if to_save:
+            self._document.history.resetClean()
+        self.changed.emit()
 
     def stop(self) -> None:
         """The run under way ends with its best plan; those waiting are dropped, unless they are from the file."""
         self.all = [run for run in self.all if run.stage != "waiting" or run.restored]
         if self.running and not (self.running.restored and self.running in self.all):
             self._interrupt()
-        self.changed.emit()
+        self._announce()
 
     def shut_down(self) -> None:
-        self.all, self.current = [], None
+        self.all, self.current, self.pinned = [], None, None
         self._interrupt()
         self.compiler.cancel()
         self.inquiries.shut_down()
@@ -156,7 +162,7 @@ class Runs(QObject):
 
     def _restore(self) -> None:
         """A saved run that cannot be shown stays in the file."""
-        self.all, self.current, self._count, self._unshown = [], None, 0, []
+        self.all, self.current, self.pinned, self._count, self._unshown = [], None, None, 0, []
         self.stop()
         project = self._document.project
         for record in self._document.saved_runs:
@@ -166,16 +172,16 @@ class Runs(QObject):
                 self._unshown.append(replace(record, project=record.project or project))
                 self._document.noticed.emit(f"The saved run “{record.label}” cannot be shown: {error}.")
             else:
-                colour, base = theme.run_colour(self._count), record.project or project
-                self._enqueue(
-                    Run(record.label, colour, base, request, Monitor(), record.what_if, record, restored=True)
-                )
-
-    def _enqueue(self, run: Run) -> Run:
-        self._count += 1
-        self.all.append(run)
+                given = re.match(r"([1-9][0-9]{0,5}) · ", record.label)
+                self._count = max(self._count + 1, int(given[1]) if given else 0)
+                run = Run(self._count, record.project or project, request, Monitor(), record.what_if, record, True)
+                run.label, run.ticked = record.label, record.ticked
+                run.follow(project)
+                self.all.append(run)
+                self.pinned = run if record.pinned else self.pinned
+        for run in self.all:
+            run.is_named = run.label != run.name_against(self.reference or run)
         self._start_next()
-        return run
 
     def _start_next(self) -> None:
         run = next((run for run in self.all if run.stage == "waiting"), None)
@@ -192,7 +198,7 @@ class Runs(QObject):
             self._active = (run, Worker(Call(work, run.monitor), partial(self._collect, run), self, ready))
             self._active[1].begin()
             self._timer.start()
-        self.changed.emit()
+        self._announce()
 
     def _forecast_meanwhile(self, run: Run) -> None:
         """A failure is left for the run to report."""
@@ -215,23 +221,12 @@ class Runs(QObject):
                 run.record = saved_runs.saved(run.label, run.request, run.monitor, result, run.what_if)
                 self._document.history.resetClean()
             self.current = self.current if run.what_if and self.current else run
-            self._update(run)
+            run.follow(self._document.project)
         self._start_next()
         if run in self.all:
             self.ended.emit(run)
 
     def _follow_project(self) -> None:
-        if any([self._update(run) for run in self.all]):  # noqa: C419  # every run, not up to the first
-            self.changed.emit()
-
-    def _update(self, run: Run) -> bool:
-        """Whether anything about the run has changed."""
-        now, before = self._document.project, (run.out_of_date, run.result)
-        # A baseline's buffers are made to fit its deadline.
-        labels = ("name",) if run.request.objective == STABILITY else ("name", "deadline")
-        shown = {field: getattr(now, field) for field in labels}
-        if run.result and any(getattr(run.result.project, field) != value for field, value in shown.items()):
-            run.result = restated(run.result, replace(run.result.project, **shown))
-        fields = (field for field in Project.__struct_fields__ if field not in labels)
-        run.out_of_date = any(getattr(run.base, field) != getattr(now, field) for field in fields)
-        return before != (run.out_of_date, run.result)
+        now = self._document.project
+        if any([run.follow(now) for run in self.all]):  # noqa: C419  # every run, not up to the first
+            self._announce()

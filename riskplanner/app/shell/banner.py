@@ -1,74 +1,135 @@
-"""The strip above every page: the answer in one sentence, or how the search is going."""
+"""The strip above every page: the answer step by step, how the search is going, or what to do next."""
 
-from PySide6.QtWidgets import QProgressBar, QWidget
+from collections.abc import Sequence
+from html import escape
 
-from riskplanner.app.runs.runs import Run, Runs
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QPushButton, QWidget
+
+from riskplanner.app.document.document import Document
+from riskplanner.app.runs.run import Run
+from riskplanner.app.runs.run_bar import RunBar
+from riskplanner.app.runs.runs import Runs
+from riskplanner.app.shell import banner_texts as texts
 from riskplanner.app.widgets import basic as widgets
-from riskplanner.model.results.plans import DESCRIPTIONS
+from riskplanner.charts import theme
+from riskplanner.charts.tooltips import plain_tooltip
+from riskplanner.model.results.result import Result
 from riskplanner.reports import wording
-from riskplanner.study import precompile
-from riskplanner.study.progress import best_so_far, proof_text
+from riskplanner.reports.answer import Step, steps
+from riskplanner.reports.changes import gain, summary
 
 
 class Banner(QWidget):
-    def __init__(self, runs: Runs) -> None:
+    """It has two lines whatever it says, so that the page below stays where it is."""
+
+    def __init__(self, document: Document, runs: Runs, run_bar: RunBar) -> None:
         super().__init__()
         widgets.styled(self, "banner")
-        self._runs = runs
-        self.answer, self.detail = (widgets.label(role="heading", wrap=True), widgets.label(role="hint", wrap=True))
+        self._document, self._runs = document, runs
+        self.steps, self.answer = widgets.label(role="steps", wrap=True), widgets.label(wrap=True)
+        self.steps.setTextFormat(Qt.TextFormat.RichText)
+        self.change, self.detail = widgets.label(), widgets.label(role="hint", wrap=True)
+        self.report, self.give_range = QPushButton("Import report"), QPushButton("Give a range…")
+        self.forecast, self.again = QPushButton("Forecast as it stands"), QPushButton("Run again")
+        self.more = QPushButton()
+        self.more.setCheckable(True)
+        self.again.setObjectName("primary")
+        self.forecast.setToolTip(run_bar.forecast_action.toolTip())
         self.progress = QProgressBar(textVisible=False)
-        self.progress.setFixedHeight(8)
+        self.progress.setFixedSize(220, 8)
         self.progress.setAccessibleName("Progress of the run")
-        widgets.stack(self, self.answer, self.detail, self.progress, margin=12, gap=4)
-        runs.changed.connect(self._refresh)
-        runs.progressed.connect(self._refresh)
-        self._refresh()
+        #: At the end of the second line, for what is offered with an answer.
+        self.offers, buttons, grid = QHBoxLayout(), QHBoxLayout(), QGridLayout(self)
+        self.offers.addWidget(self.change)
+        for part in (self.progress, self.report, self.give_range, self.forecast, self.again, self.more):
+            buttons.addWidget(part)
+        grid.setContentsMargins(12, 6, 10, 6)
+        grid.setVerticalSpacing(2)
+        grid.setHorizontalSpacing(14)
+        grid.addWidget(self.steps, 0, 0, 1, 2)
+        grid.addWidget(self.answer, 1, 0)
+        grid.addLayout(self.offers, 1, 1)
+        grid.addLayout(buttons, 0, 2, 2, 1)
+        grid.addWidget(self.detail, 2, 0, 1, 3)
+        grid.setColumnStretch(0, 1)
 
-    def _refresh(self) -> None:
+        self.forecast.clicked.connect(run_bar.forecast_action.trigger)
+        self.again.clicked.connect(lambda: run_bar.run_again(runs.current) if runs.current else None)
+        for signal in (runs.changed, runs.progressed, document.changed, document.timings.changed, self.more.toggled):
+            signal.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
         running, current = self._runs.running, self._runs.current
-        self.setVisible(running is not None or (current is not None and current.stage != "waiting"))
-        self.progress.setVisible(running is not None)
+        is_stale = running is None and current is not None and current.out_of_date
         if running is not None:
-            self._show_progress(running)
-        elif current is not None and current.result is not None:
-            plan = current.result.plan
-            self.answer.setText(wording.answer(current.result))
-            parts = ["Out of date: the project has changed since this run."] * current.out_of_date
-            if plan is not None:
-                parts.append("Run {}: {}. {}".format(current.label, *DESCRIPTIONS[plan.kind]))
-            if not current.result.project.is_uncertain:
-                parts.append("All durations are fixed: use “Give a range” under Jobs to see the odds.")
-            self.detail.setText(
-                " ".join(filter(None, [*parts, proof_text(current.request, current.result), *current.result.notes]))
-            )
-        elif current is not None:
-            self.answer.setText(f"Run {current.label} failed.")
-            self.detail.setText(current.failure)
-
-    def _show_progress(self, run: Run) -> None:
-        monitor, best = run.monitor, best_so_far(run.request, run.monitor)
-        is_ending = monitor.started and (monitor.ended or monitor.stopped)
-        self.progress.setMaximum(1000 if monitor.started and not is_ending else 0)
-        self.progress.setValue(int(1000 * monitor.progress))
-        compiling = self._runs.compiler.busy and any(map(precompile.is_needed, run.needs))
-        if run.first_forecast and not monitor.started:
-            self.answer.setText(f"First forecast: {run.first_forecast}")
-            self.detail.setText(
-                "That is by the plain priority rule. The search for a better plan starts as soon as it is compiled "
-                "for this computer, which happens once."
-            )
-        elif compiling and not monitor.started:
-            self.answer.setText("Getting ready…")
-            what = "simulation" if run.restored or precompile.is_needed(precompile.FORECAST) else "search"
-            self.detail.setText(
-                f"The {what} is being compiled for this computer. That happens once, and takes under a minute."
-            )
-        elif run.restored:
-            self.answer.setText("Restoring the saved runs…")
-            self.detail.setText(f"Run {run.label}")
-        elif is_ending:
-            self.answer.setText("Working out the odds…")
-            self.detail.setText(f"Run {run.label}: the plan is tried on {run.request.scenarios:,} new scenarios.")
+            shown = self._show_progress(running)
+        elif current is None or current.result is None:
+            shown = self._show_next_step()
+        elif is_stale:
+            shown = self._show_stale(current, current.result)
         else:
-            self.answer.setText(f"Best so far: {best}" if best else "Searching…")
-            self.detail.setText(f"Run {run.label}, {monitor.seconds:.0f} s. Stop keeps the best plan so far.")
+            shown = self._show_answer(current, current.result)
+        parts = (self.progress, self.report, self.give_range, self.forecast, self.again, self.more)
+        for part in (*parts, self.change, self.detail):
+            part.setVisible(part in shown)
+        widgets.restyle(self, "stale", is_stale)
+
+    def _show_steps(self, found: Sequence[Step], otherwise: str = "", lead: str = "") -> None:
+        """A year is given once."""
+        parts, year = list[str](), None
+        for step in found:
+            text = step.text.replace(f" {year}", "") if step.date and step.date.year == year else step.text
+            label = step.label[0].lower() + step.label[1:] if parts else step.label
+            parts.append(f"<span style='color:{theme.MUTED.name()}'>{escape(label)}</span> <b>{escape(text)}</b>")
+            year = step.date.year if step.date else None
+        self.steps.setText(escape(lead) + "&nbsp; › &nbsp;".join(parts) if parts else f"<b>{escape(otherwise)}</b>")
+        project = self._document.project
+        told = (
+            f"{s.label}{f' ({wording.change(project, s.adds)})' * bool(n)}: {s.meaning}" for n, s in enumerate(found)
+        )
+        self.steps.setToolTip(plain_tooltip("\n".join(told)))
+
+    def _show_next_step(self) -> list[QWidget]:
+        project, imported = self._document.project, self._document.imported
+        self._show_steps(texts.own_steps(self._document), "Your schedule")
+        self.answer.setText(texts.next_step(project, imported))
+        is_fixed = not project.is_uncertain
+        offered = {self.report: imported, self.give_range: is_fixed, self.forecast: True}
+        for button, leads in ((self.give_range, is_fixed), (self.forecast, not is_fixed)):
+            widgets.restyle(button, "objectName", "primary" * leads)
+        return [button for button, is_offered in offered.items() if is_offered and project.jobs]
+
+    def _show_progress(self, run: Run) -> list[QWidget]:
+        monitor = run.monitor
+        self.progress.setMaximum(1000 if monitor.started and not (monitor.ended or monitor.stopped) else 0)
+        self.progress.setValue(int(1000 * monitor.progress))
+        heading, text = texts.progress(run, compiler_busy=self._runs.compiler.busy)
+        self._show_steps((), heading)
+        self.answer.setText(text)
+        return [self.progress]
+
+    def _show_stale(self, run: Run, result: Result) -> list[QWidget]:
+        now = self._document.project
+        self._show_steps(steps(result), "No plan", f"Run {run.number}: ")
+        own = "".join(
+            f" Your schedule now ends {'on' if step.date else 'after'} {step.text}."
+            for step in texts.own_steps(self._document)
+        )
+        self.answer.setText(f"Out of date: {summary(run.changes_to(now), run.base, now)}.{own}")
+        return [self.again] if now.jobs else []
+
+    def _show_answer(self, run: Run, result: Result) -> list[QWidget]:
+        self._show_steps(steps(result), "No plan", "What-if: " * bool(run.what_if))
+        self.answer.setText(wording.answer(result))
+        self.detail.setText(texts.details(run, result))
+        self.more.setText(wording.counted(len(result.notes), "note") if result.notes else "Details")
+        widgets.restyle(self.give_range, "objectName", "")
+        shown: list[QWidget] = [self.more, *[self.detail] * (self.more.isChecked() or result.plan is None)]
+        other = self._runs.before(run)
+        if other and other.result and (gained := gain(result, other.result, run.request.objective.percent or 80)):
+            self.change.setText(f"Since run {other.number}: {gained.text}")
+            widgets.restyle(self.change, "role", "gain" if gained.time > 0 else "loss" if gained.time else "hint")
+            shown.append(self.change)
+        return shown + [self.give_range] * (not result.project.is_uncertain)

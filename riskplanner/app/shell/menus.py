@@ -67,8 +67,8 @@ class Menus:
 
     def _add_saving(self, menu: QMenu) -> None:
         window, action, table = self._window, self._action, self._window.exports.table
-        self.save = action("&Save", window.files.save, "content-save-outline", Keys.Save)
-        self.save_as = action("Save &as…", window.files.save_as, keys="Ctrl+Shift+S")
+        self.save = action("&Save", window.files.saving.save, "content-save-outline", Keys.Save)
+        self.save_as = action("Save &as…", window.files.saving.save_as, keys="Ctrl+Shift+S")
         self.report = action("Export report as &PDF…", window.exports.report, "file-pdf-box", "Ctrl+P")
         self.exports = [
             self.report,

@@ -30,7 +30,7 @@ class ProblemList(QListWidget):
         for problem in self._document.problems[:_MOST_LISTED]:
             self.addItem(QListWidgetItem(icon("alert-circle", theme.ALARM), sentence(problem.text)))
         self.setVisible(self.count() > 0)
-        self.setFixedHeight(min(self.count(), 4) * max(self.sizeHintForRow(0), 0) + 12)
+        self.setFixedHeight(min(self.count(), 2) * max(self.sizeHintForRow(0), 0) + 10)
 
     def _point(self, item: QListWidgetItem) -> None:
         if cell := self._document.problems[self.row(item)].cell:

@@ -30,7 +30,8 @@ class ToolBar(QToolBar):
         export.setDefaultAction(widgets.action(self.window(), "Export", export.showMenu, "export-variant"))
         export.setMenu(menus.export)
         self.addWidget(export)
-        self._worded = [export, *map(self.widgetForAction, (workspace.badge, run_bar.compare_action))]
+        self._worded = [export, self.widgetForAction(run_bar.compare_action)]
+        self.widgetForAction(workspace.badge).setProperty("toolButtonStyle", Style.ToolButtonTextBesideIcon)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         style = Style.ToolButtonTextBesideIcon if self.width() >= _ROOMY else Style.ToolButtonIconOnly

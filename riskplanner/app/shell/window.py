@@ -11,8 +11,9 @@ from riskplanner.app.document.document import Document
 from riskplanner.app.document.exports import Exports
 from riskplanner.app.document.files import Files
 from riskplanner.app.document.recovery import Recovery
+from riskplanner.app.runs.run import Run
 from riskplanner.app.runs.run_bar import RunBar
-from riskplanner.app.runs.runs import Run, Runs
+from riskplanner.app.runs.runs import Runs
 from riskplanner.app.shell.menus import Menus
 from riskplanner.app.shell.preferences import Preferences
 from riskplanner.app.shell.start_page import StartPage
@@ -37,9 +38,9 @@ class MainWindow(QMainWindow):
         self.runs = Runs(self.document, self)
         self.files = Files(self.document, self.runs, self.preferences, self)
         self.recovery = Recovery(self.document, self.runs, self)
-        self.start_page, self.workspace = StartPage(self.files), Workspace(self.document, self.runs)
-        self.exports = Exports(self.document, self.runs, self.workspace.caveats, self.preferences, self)
         self.run_bar, self.status = RunBar(self.document, self.runs, self), StatusBar(self.runs.compiler)
+        self.start_page, self.workspace = StartPage(self.files), Workspace(self.document, self.runs, self.run_bar)
+        self.exports = Exports(self.document, self.runs, self.workspace.caveats, self.preferences, self)
         self._stack = QStackedWidget()
         self._stack.addWidget(widgets.scrolling(self.start_page))
         self._stack.addWidget(self.workspace)
@@ -116,7 +117,7 @@ class MainWindow(QMainWindow):
         if self.runs.running or run.out_of_date or workspace.is_typing():
             return
         finished = [(each, each.result) for each in batch if each.result and each in self.runs.all]
-        if len(finished) > 1:
+        if len(finished) > 1 and run in batch:
             real = [(each, result) for each, result in finished if not each.what_if]
             table = standings([result for _, result in real], run.request.objective, run.request.project.deadline)
             self.runs.choose(
@@ -129,6 +130,7 @@ class MainWindow(QMainWindow):
             self.preferences.keep("geometry", self.saveGeometry())
             for key, part in self.workspace.adjustable.items():
                 self.preferences.keep(key, part.saveState())
+            self.workspace.runs_page.study.shut_down()
             self.runs.shut_down()
             self.document.inquiries.shut_down()
             self.recovery.discard()

@@ -13,11 +13,11 @@ from riskplanner.app.editors.project_dialog import ProjectDialog
 from riskplanner.app.resources.page import ResourcesPage
 from riskplanner.app.results.forecast_page import ForecastPage
 from riskplanner.app.runs.page import RunsPage
+from riskplanner.app.runs.run_bar import RunBar
 from riskplanner.app.runs.runs import Runs
 from riskplanner.app.schedule.find_bar import FindBar
 from riskplanner.app.schedule.page import SchedulePage
 from riskplanner.app.shell.banner import Banner
-from riskplanner.app.shell.next_step import NextStep
 from riskplanner.app.shell.problem_list import ProblemList
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.widgets.page import Page, reveal
@@ -25,15 +25,15 @@ from riskplanner.charts.plots import base
 
 
 class Workspace(QWidget):
-    def __init__(self, document: Document, runs: Runs) -> None:
+    def __init__(self, document: Document, runs: Runs, run_bar: RunBar) -> None:
         super().__init__()
         self.schedule = SchedulePage(document, runs)
         self.jobs, self.network = self.schedule.jobs, self.schedule.network
         #: What the planner can drag to other sizes, by the name under which that is remembered.
         self.adjustable: dict[str, QSplitter] = dict(self.schedule.adjustable)
-        self.resources, self.risks = ResourcesPage(document, runs), RisksPage(document, runs)
+        self.resources, self.risks = ResourcesPage(document, runs, run_bar), RisksPage(document, runs)
         self.forecast = ForecastPage(document, runs)
-        self.runs_page = RunsPage(document, runs)
+        self.runs_page = RunsPage(document, runs, run_bar)
         self.pages: dict[Page, str] = {
             self.schedule: "Schedule",
             self.resources: "Resources",
@@ -44,8 +44,8 @@ class Workspace(QWidget):
         self.caveats, self.settings = Caveats(document), ProjectDialog(document, self)
         self.check, self.problems = CheckPage(document, self.caveats), ProblemList(document)
         self.badge = self.check.badge
-        self.next_step, self.warnings = NextStep(document), CaveatStrip(document, self.caveats)
-        self.banner, self.find_bar = Banner(runs), FindBar(document, runs)
+        self.warnings = CaveatStrip(document, self.caveats)
+        self.banner, self.find_bar = Banner(document, runs, run_bar), FindBar(document, runs)
 
         #: The toolbar shows it.
         self.navigation, self._stack = QTabBar(expanding=False, drawBase=False), QStackedWidget()
@@ -62,17 +62,15 @@ class Workspace(QWidget):
         beside.setStretchFactor(0, 1)
         beside.setSizes([880, 400])
         self.check.hide()
-        widgets.stack(self, self.next_step, self.banner, self.warnings, beside, self.problems, grow=beside)
+        widgets.stack(self, self.banner, self.warnings, beside, self.problems, grow=beside)
 
         self.navigation.currentChanged.connect(self._turn_to)
         self.find_bar.used.connect(lambda: self.show_page(self.schedule))
         self.problems.pointed.connect(self._show_cell)
         self.check.pointed.connect(lambda job: self._show_cell(Cell("job", job, "Name")))
-        self.next_step.report.clicked.connect(lambda: self.show_page(self.check))
         self.warnings.details.clicked.connect(lambda: self.show_page(self.check))
-        self.next_step.give_range.clicked.connect(self.jobs.give_range)
-        runs.progressed.connect(self.next_step.dismiss)
-        runs.ended.connect(self.next_step.dismiss)
+        self.banner.report.clicked.connect(lambda: self.show_page(self.check))
+        self.banner.give_range.clicked.connect(self.jobs.give_range)
 
     @property
     def page(self) -> Page:
@@ -97,6 +95,7 @@ class Workspace(QWidget):
             base.restyle(view)
         for page in (*self.pages, self.check, self.settings.pages):
             page.redraw()
+        self.banner.refresh()
 
     def is_typing(self) -> bool:
         focused = QApplication.focusWidget()

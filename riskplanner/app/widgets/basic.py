@@ -45,6 +45,15 @@ def heading(text: str = "") -> QLabel:
     return made
 
 
+def restyle(widget: QWidget, name: str, value: object) -> None:
+    """Set a property that the style sheet looks at."""
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+        widget.update()
+
+
 def empty_note(text: str = "") -> QLabel:
     """What a page says in place of its content."""
     made = label(text, "hint", wrap=True)
@@ -154,6 +163,10 @@ def plain_table(table: QTableView) -> None:
     table.setWordWrap(False)
     table.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
     table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 10)
+    fit_header(table)
+
+
+def fit_header(table: QTableView) -> None:
     header = table.horizontalHeader()
     header.setStretchLastSection(True)
     header.setHighlightSections(False)

@@ -1,5 +1,6 @@
 """The pages of the window, and pages made of further ones."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
@@ -63,7 +64,8 @@ class Tabs(Page):
     def offer(self, page: Page, offered: bool) -> None:
         if self.tabs.isTabVisible(place := self.parts.index(page)) != offered:
             self.tabs.setTabVisible(place, offered)
-        self.tabs.tabBar().setVisible(len(self.offered()) > 1)
+        self.tabs.tabBar().setVisible(several := len(self.offered()) > 1)
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus if several else Qt.FocusPolicy.NoFocus)
 
     def offered(self) -> list[Page]:
         return [page for place, page in enumerate(self.parts) if self.tabs.isTabVisible(place)]

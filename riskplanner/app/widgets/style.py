@@ -26,7 +26,10 @@ QTabBar::tab:selected {{ color: {ink}; border-bottom-color: {accent}; }}
 QTabBar#pages {{ font-weight: bold; }}
 QTabBar#pages::tab {{ padding: 10px 12px 8px; border-bottom-width: 3px; }}
 QWidget#banner {{ background: {paper}; border-bottom: 1px solid {rule}; }}
-QWidget#advice {{ background: {selected}; }}
+QWidget#banner[stale="true"] {{ background: {warning_pale}; }}
+QLabel[role="steps"] {{ font-size: 15px; }}
+QLabel[role="gain"] {{ color: {plan_wait}; font-weight: bold; }}
+QLabel[role="loss"] {{ color: {alarm}; font-weight: bold; }}
 QWidget#caveats {{ background: {warning_pale}; border-bottom: 1px solid {rule}; }}
 QWidget#page {{ background: {paper}; }}
 QTableView {{ border: 0; gridline-color: {grid}; selection-background-color: {selected}; selection-color: {ink}; }}
@@ -85,5 +88,5 @@ def apply_theme(name: str) -> None:
     application.setPalette(palette)
     QToolTip.setPalette(palette)
     names = ("paper", "panel", "rule", "grid", "selected", "accent", "ink", "muted", "link", "alarm", "alarm_pale")
-    colours = {name: getattr(theme, name.upper()).name() for name in (*names, "warning_pale")}
+    colours = {name: getattr(theme, name.upper()).name() for name in (*names, "warning_pale", "plan_wait")}
     application.setStyleSheet(_SHEET.format(**colours, pressed=theme.ACCENT.darker(120).name()))

@@ -8,7 +8,7 @@ from riskplanner.formats.notes import Note
 from riskplanner.formats.planners.source import Imported
 from riskplanner.model.project.project import Project, SavedRun
 from riskplanner.model.results.deadline_curve import DeadlineCurve
-from riskplanner.model.results.drivers import Drivers, Gains, Reasons, Season
+from riskplanner.model.results.drivers import Gains, Reasons, Saving, Season
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.result import Result, packed
 from riskplanner.reports import caveats, wording
@@ -49,10 +49,10 @@ def finish_of(result: Result, job: str) -> Result:
     return packed(part_of(result, job))
 
 
-def drivers(result: Result) -> Drivers:
-    from riskplanner.study.drivers import find_drivers
+def resource_savings(result: Result) -> list[Saving]:
+    from riskplanner.study import gains
 
-    return find_drivers(result)
+    return gains.resource_savings(result)
 
 
 def gains(result: Result) -> Gains:

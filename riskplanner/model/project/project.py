@@ -30,10 +30,13 @@ Made = TypeVar("Made")
 class SavedRun(Record, frozen=True, kw_only=True):
     """What is needed to show a run again, or to repeat it. It has a `project` if that has changed since.
 
-    `history` has the seconds at which the search improved, each with its new best value.
+    `history` has the seconds at which the search improved, each with its new best value. The window compares the
+    `ticked` runs with the `pinned` one.
     """
 
     label: str
+    pinned: bool = False
+    ticked: bool = True
     what_if: str | None = None
     solver: str
     objective: str

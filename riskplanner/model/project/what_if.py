@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from riskplanner.model.project.parts import Resource
 from riskplanner.model.project.project import Project
 from riskplanner.model.validation.errors import InputError, located
 
@@ -16,7 +17,11 @@ def offered(project: Project) -> list[str]:
         "no-weather": project.has_weather,
         "no-correlation": bool(project.correlations),
     }
-    return [*filter(texts.get, texts), *(f"capacity:{each.id}={each.capacity + 1:g}" for each in project.resources)]
+    return [*filter(texts.get, texts), *map(one_more, project.resources)]
+
+
+def one_more(resource: Resource) -> str:
+    return f"capacity:{resource.id}={resource.capacity + 1:.12g}"
 
 
 def variant(project: Project, text: str) -> tuple[str, Project]:

@@ -341,10 +341,15 @@ def _scheduled(
 
 
 def restated(result: Result, project: Project) -> Result:
-    """The result for a project that differs in nothing that a scenario depends on, such as its deadline."""
+    """The result for a project that differs in nothing that a scenario depends on, such as names or its deadline."""
     made = replace(result, project=project)
     if project.start == result.project.start:
         vars(made).update({name: vars(result)[name] for name in _WORKED_OUT if name in vars(result)})
+    if project.jobs and (schedule := vars(made).get("schedule")):
+        rows = zip(schedule, project.jobs, strict=True)
+        vars(made)["schedule"] = tuple(
+            row if row.name == job.name else replace(row, name=job.name) for row, job in rows
+        )
     return made
 
 

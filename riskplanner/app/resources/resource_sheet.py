@@ -1,5 +1,6 @@
 """The resource table: from resources to text, and from typed text back."""
 
+from abc import abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -15,6 +16,8 @@ from riskplanner.model.project.parts import Resource
 from riskplanner.model.validation.errors import InputError
 from riskplanner.reports import wording
 
+SAVES, TRY, LOAD = "One more saves", "Try", "Load"
+
 
 class ResourceSheet(Sheet):
     name = "resource"
@@ -22,6 +25,11 @@ class ResourceSheet(Sheet):
         "Name": "A crew, a crane, a machine. Type in the last row to add one.",
         "Capacity": "How many units there are at any time.",
         "Needed by": "Jobs name what they need in the job table.",
+        "Peak": "The most units in use at one time, if all goes to plan.",
+        "Used": "The share of its capacity that is used, from now until the project's finish.",
+        SAVES: "How much sooner the finish is 80 % sure with one more unit: an estimate, until you try it.",
+        TRY: "Runs the project with one more unit, and changes nothing until you keep it.",
+        LOAD: "The units in use over time, if all goes to plan. The dashed line is the capacity.",
     }
     headers: ClassVar = {
         **dict.fromkeys(("name", "resource", "resource name"), "Name"),
@@ -36,10 +44,17 @@ class ResourceSheet(Sheet):
     def _users(self) -> Counter[str]:
         return Counter(resource for job in self.state.project.jobs for resource in job.demands)
 
+    @staticmethod
+    @abstractmethod
+    def figure(resource: Resource, column: str) -> str:
+        """For the columns that come from a schedule."""
+
     def text(self, row: int, column: str) -> str:
         resource = self.state.project.resources[row]
         if column == "Needed by":
             return wording.counted(self._users[resource.id], "job")
+        if not self.is_typed(column):
+            return self.figure(resource, column)
         return resource.label if column == "Name" else notation.number_text(resource.capacity)
 
     def without(self, rows: Iterable[int]) -> State:
