@@ -19,24 +19,29 @@ from unittest.mock import patch
 
 from harness import arguments, print_table
 from large_instances import planners_project
-from PySide6.QtCore import QEventLoop, QSettings, QTimer
+from PySide6.QtCore import QEventLoop, QPoint, QSettings, Qt, QTimer
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QScrollBar
 
 import riskplanner as rp
+from riskplanner.app.document import targets
 from riskplanner.app.editors.sheet import Entry
+from riskplanner.app.schedule.handles import handles
 from riskplanner.app.shell.launch import open_window
 from riskplanner.app.shell.window import MainWindow
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.charts.application import start_qt
 from riskplanner.model.project import edits
+from riskplanner.model.project.filters import JobFilter
 
 Figure = tuple[str, list[float]]
+LEFT = Qt.MouseButton.LeftButton
 
 
 class Trial:
     def __init__(self, window: MainWindow, folder: Path, repeats: int) -> None:
         self.window, self.space, self.document = window, window.workspace, window.document
-        self.folder, self.repeats = folder, repeats
+        self.gantt, self.folder, self.repeats = window.workspace.schedule.gantt, folder, repeats
 
     def stall(self, begin: Callable[[], object] = lambda: None) -> list[float]:
         """The longest, from the beginning until all work in the background is done."""
@@ -58,15 +63,20 @@ class Trial:
         loop.exec()
         return [max(later - earlier for earlier, later in pairwise(beats))]
 
+    def timed(self, act: Callable[[], object]) -> float:
+        began = time.perf_counter()
+        act()
+        QApplication.processEvents()
+        return time.perf_counter() - began
+
+    def settled(self, act: Callable[[], object]) -> list[float]:
+        """Its time. What it starts in the background is done before the next."""
+        taken = self.timed(act)
+        self.stall()
+        return [taken]
+
     def answers(self, act: Callable[[int], object]) -> list[float]:
-        times = []
-        for number in range(self.repeats):
-            began = time.perf_counter()
-            act(number)
-            QApplication.processEvents()
-            times.append(time.perf_counter() - began)
-            self.stall()
-        return times
+        return [taken for number in range(self.repeats) for taken in self.settled(partial(act, number))]
 
     def turn_to(self, page: object) -> list[float]:
         return self.stall(partial(self.space.show_page, page))
@@ -88,7 +98,58 @@ class Trial:
             )
         yield "Insert a job", self.answers(lambda _: self.space.jobs.insert_action.trigger())
         yield "Undo", [each for _ in range(3) for each in self.answers(lambda _: history.undo())]
-        yield "Scroll the job table", self.scroll(view.verticalScrollBar())
+        self.timed(history.redo)
+        yield "Stall: the dates follow an edit", self.stall()
+
+    def dragging(self) -> Iterator[Figure]:
+        """Each time on another job, in the middle of the project."""
+        gantt, paper, jobs = self.gantt, self.gantt.viewport(), self.document.project.jobs
+        for title, part, by in (
+            ("a bar's end", "end", QPoint(60, 0)),
+            ("a whisker", "worst", QPoint(60, 0)),
+            ("a bar", "body", QPoint(120, 0)),
+            ("a link", "F", QPoint(40, 5 * gantt.chart.row_height)),
+            ("a new job", "new", QPoint(120, 0)),
+        ):
+            moves, drops, steps = [], [], self.document.history.index()
+            for number in range(self.repeats):
+                name = jobs[len(jobs) // 2 + 10 + number].id
+                self.document.select(name)
+                gantt.go_to_job()
+                row = len(gantt.chart.rows) if part == "new" else gantt.chart.row_of[name]
+                gantt.verticalScrollBar().setValue((row - 5) * gantt.chart.row_height)
+                self.stall()
+                frame, bars = gantt.frame, gantt.chart.bars
+                x = handles(frame, bars, name).get(part, frame.x(sum(bars[name][:2]) / 2))
+                start = QPoint(round(x), round(frame.y(row)))
+                moves.append(self.timed(partial(QTest.mousePress, paper, LEFT, pos=start)))
+                moves += [self.timed(partial(QTest.mouseMove, paper, start + by * (step / 5))) for step in range(1, 6)]
+                drops.append(self.timed(partial(QTest.mouseRelease, paper, LEFT, pos=start + by)))
+            assert self.document.history.index() > steps
+            yield from ((f"Drag {title}", moves), (f"Drop {title}", drops))
+        self.stall()
+
+    def looking(self, what: str) -> Iterator[Figure]:
+        gantt, document, jobs = self.gantt, self.document, self.document.project.jobs
+        gantt.fit()
+        yield f"Scroll {what}", self.scroll(gantt.verticalScrollBar())
+        yield f"Zoom {what}", self.zoom(gantt)
+        yield f"Scroll along {what}", self.scroll(gantt.horizontalScrollBar())
+        yield f"Select a job in {what}", self.answers(lambda number: document.select(jobs[37 * number + 9].id))
+        wishes = ("text=package 1", "critical", "resource=r1", f"path={jobs[-1].id}", "")
+        filters = [partial(document.set_filter, JobFilter.parse(wish)) for wish in wishes]
+        yield f"Filter {what}", [taken for each in filters * (1 + self.repeats // 4) for taken in self.settled(each)]
+        summaries = [each.id for each in document.project.summaries]
+        yield f"Fold and unfold {what}", self.answers(lambda number: document.fold(summaries * (1 - number % 2)))
+        document.fold(())
+
+    def finding(self) -> Iterator[Figure]:
+        field = self.space.find_bar.field
+        yield (
+            "Type in Find",
+            [taken for key in "package 321" for taken in self.settled(partial(QTest.keyClick, field, key))],
+        )
+        field.clear()
 
     def drawing(self) -> Iterator[Figure]:
         canvas, document = self.space.network.canvas, self.document
@@ -102,36 +163,44 @@ class Trial:
         yield "Undo in the network", self.answers(lambda _: document.history.undo())
         canvas.fit()
         yield "Zoom the network", self.zoom(canvas)
+        yield "Stall: filter the network", self.stall(partial(document.set_filter, JobFilter.parse("resource=r1")))
+        self.turn_to(self.space.jobs)
+        document.set_filter(JobFilter())
 
     def solving(self) -> Iterator[Figure]:
-        window, gantt = self.window, self.space.gantt
-        self.turn_to(self.space.jobs)
+        window, view = self.window, self.space.schedule.rows.view
         window.run_bar.seconds.setValue(self.repeats)
         window.run_bar.settings = window.run_bar.settings._replace(scenarios=1000)
-        yield "Stall: solve, until the Gantt chart is shown", self.stall(window.run_bar.run_action.trigger)
-        self.turn_to(gantt)
-        for grouping in ("job", "resource"):
-            self.stall(partial(gantt.grouping.setCurrentIndex, gantt.grouping.findData(grouping)))
-            gantt.view.zoom_by(0)
-            yield f"Scroll the Gantt chart by {grouping}", self.scroll(gantt.view.verticalScrollBar())
-            yield f"Zoom the Gantt chart by {grouping}", self.zoom(gantt.view)
-        gantt.grouping.setCurrentIndex(0)
-        yield "Stall: layout of the plan network", self.turn_to(self.space.order)
+        yield "Stall: solve, until the plan is shown", self.stall(window.run_bar.run_action.trigger)
+        yield from self.looking("the plan")
+        yield "Show the plan by resource", self.settled(partial(view.setCurrentIndex, view.findData("resource")))
+        self.gantt.fit()
+        yield "Scroll the plan by resource", self.scroll(self.gantt.verticalScrollBar())
+        yield "Zoom the plan by resource", self.zoom(self.gantt)
+        view.setCurrentIndex(0)
+        yield "Stall: layout of the plan's network", self.turn_to(self.space.network)
         for action, name in zip(window.menus.exports, ("p.pdf", "p.xlsx", "p.csv", "p.xml"), strict=True):
-            with patch.object(widgets, "choose_target", return_value=self.folder / name), patch.object(widgets, "ask"):
+            with (
+                patch.object(targets, "choose_target", return_value=self.folder / name),
+                patch.object(widgets, "accepted", return_value=True),
+                patch.object(widgets, "ask"),
+            ):
                 yield f"Stall: export {name[2:].upper()}", self.stall(action.trigger)
             assert (self.folder / name).exists()
-        for page, title in self.space.pages.items():
-            if page not in (self.space.order, self.space.network):
-                yield f"Stall: first turn to {title}", self.turn_to(page)
+        yield "Stall: save", self.stall(window.menus.save.trigger)
+        for page, title in list(self.space.pages.items())[1:]:
+            yield f"Stall: first turn to {title}", self.turn_to(page)
 
     def all(self, jobs: int) -> Iterator[Figure]:
         rp.save(planners_project(jobs), self.folder / "p.riskplan")
         self.document.history.setClean()
         yield "Stall: open", self.stall(partial(self.window.files.open, self.folder / "p.riskplan"))
+        yield from self.looking("the early dates")
+        yield from self.finding()
         yield from self.drawing()
         yield from self.solving()
         yield from self.editing()
+        yield from self.dragging()
 
 
 def main() -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from riskplanner.charts import theme
@@ -21,21 +21,23 @@ def draw_whisker(painter: QPainter, y: float, low: float, middle: float | None, 
         theme.fill_polygon(painter, theme.INK, *corners)
 
 
-def draw_ghost(painter: QPainter, y: float, left: float, right: float, height: float) -> None:
-    """That of a milestone is a wedge."""
+def draw_ghost(painter: QPainter, y: float, left: float, right: float, half: float) -> None:
+    """A hollow bar, or diamond."""
+    painter.setPen(theme.pen(theme.blend(theme.LINK, theme.PAPER, 0.2), 0.9))
+    painter.setBrush(theme.blend(theme.GRID, theme.PAPER, 0.3))
     if right > left:
-        painter.fillRect(QRectF(left, y - height / 2, max(right - left, 2), height), theme.LINK)
+        painter.drawRoundedRect(QRectF(left, y - half, max(right - left, 2), 2 * half), 2, 2)
     else:
-        foot = y + height / 2
-        theme.fill_polygon(painter, theme.LINK, (left - 4, foot), (left, foot - 6), (left + 4, foot))
+        painter.drawPolygon([QPointF(left + dx, y + dy) for dx, dy in ((-half, 0), (0, -half), (half, 0), (0, half))])
+    painter.setBrush(Qt.BrushStyle.NoBrush)
 
 
 def draw_constraint(painter: QPainter, x: float, y: float, half: float, *, onward: bool, missed: bool) -> None:
     """A flag that points to the side where the job has to be."""
-    colour, top = theme.ALARM if missed else theme.INK, y - 1.8 * half
+    colour, top = theme.ALARM if missed else theme.MUTED, y - 1.9 * half
     painter.setPen(theme.pen(colour, 1.2))
-    painter.drawLine(QLineF(x, top, x, y + half))
-    theme.fill_polygon(painter, colour, (x, top), (x + (6 if onward else -6), top + 0.4 * half), (x, y - half))
+    painter.drawLine(QLineF(x, top, x, y - 0.4 * half))
+    theme.fill_polygon(painter, colour, (x, top), (x + (6 if onward else -6), top + 0.45 * half), (x, y - half))
 
 
 def draw_buffer(painter: QPainter, box: QRectF) -> None:
@@ -77,9 +79,9 @@ def draw_legend(painter: QPainter, box: QRectF, entries: Sequence[Entry]) -> Non
         elif symbol in ("whisker", "range"):
             draw_whisker(painter, y, x + 8, x + 22 if symbol == "whisker" else None, x + 35)
         elif symbol == "ghost":
-            draw_ghost(painter, y, x + 8, x + 35, 3.5)
+            draw_ghost(painter, y, x + 8, x + 35, 4)
         elif symbol == "constraint":
-            draw_constraint(painter, x + 28, y + 2, 5, onward=True, missed=False)
+            draw_constraint(painter, x + 28, y + 7, 7, onward=True, missed=False)
         else:
             for step in range(5):
                 painter.fillRect(QRectF(x + 7 * step, y - 5, 7, 10), theme.criticality_colour(step / 4))

@@ -150,6 +150,7 @@ class GanttPane(Page):
         self.gantt.show_chart(chart)
         self._follow_scrolling()
         self._key.update()
+        self._show_hint(self._hint.text())
         self.lead = jobs.view if is_shared else self.gantt
         own = [self.links, *self.gantt.zoom_actions, self.gantt.go_action, *self._pictures]
         self.edit_actions = [*(jobs.edit_actions if is_shared else ()), *own]
@@ -209,6 +210,6 @@ class GanttPane(Page):
         """One line: a refusal, else what the chart offers under the pointer, else what to type in the table."""
         self._hint.setText(text)
         lines = (self.refusal, self._hint, self.jobs.hint)
-        first = next((line for line in lines if line.text()), lines[-1])
+        first = next((line for line in lines[: 3 - self.gantt.chart.stands_alone] if line.text()), None)
         for line in sorted(lines, key=lambda each: each is first):
             line.setVisible(line is first)

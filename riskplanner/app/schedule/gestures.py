@@ -14,7 +14,7 @@ from riskplanner.app.schedule.drags import Proposal, Reshaping
 from riskplanner.app.schedule.handles import Part
 from riskplanner.app.schedule.linking import refusal_of
 from riskplanner.charts import theme
-from riskplanner.charts.gantt.chart import GanttChart
+from riskplanner.charts.gantt.chart import HEADER, GanttChart
 from riskplanner.charts.gantt.frame import Frame
 from riskplanner.charts.gantt.links import paint_arrows
 from riskplanner.model.project import edits
@@ -138,4 +138,6 @@ class Gesture:
             near = QPointF(near.x(), frame.y(self._row))
             if self.proposal.bar:
                 handles.paint_proposed(painter, frame, near.y(), self.proposal.bar, self.hold.part)
-        handles.paint_callout(painter, frame.plot, near, self.proposal.text, theme.ALARM if self.refusal else theme.INK)
+        painter.setClipping(False)
+        room = frame.plot.adjusted(0, -HEADER, 0, 0)
+        handles.paint_callout(painter, room, near, self.proposal.text, theme.ALARM if self.refusal else theme.INK)

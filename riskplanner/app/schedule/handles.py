@@ -97,7 +97,7 @@ def paint_proposed(painter: QPainter, frame: Frame, y: float, bar: Bar, part: Pa
     """Over the bar as it is, with a guide from what is being dragged up to the dates."""
     row = QRectF(frame.plot.left(), y - frame.row_height / 2, frame.plot.width(), frame.row_height - 1)
     veil = QColor(theme.SELECTED)
-    veil.setAlphaF(0.75)
+    veil.setAlphaF(0.82)
     painter.fillRect(row, veil)
     paint_outline(painter, frame, y, bar, theme.ACCENT)
     best, worst = bar.whisker or (bar.finish, bar.finish)

@@ -178,12 +178,12 @@ class GanttChart:
         """Arrows pass behind the bars, but for those that stand out."""
         arrows, bars = self.links.arrows(frame, marks.job), self.bars
         strong = [each for each in arrows if (each.link == marks.link if marks.link else marks.job in each[:2])]
+        rows = [(number, name) for number in shown if bars.has(name := self.rows[number].jobs[0])]
+        for number, name in rows:
+            shapes.paint_ghost(painter, frame, frame.y(number), bars[name], is_summary=name not in bars.jobs)
         self.links.paint(painter, frame, [each for each in arrows if each not in strong], strong=False)
-        for number in shown:
-            name, y = self.rows[number].jobs[0], frame.y(number)
-            if not bars.has(name):
-                continue
-            shapes.paint_ghost(painter, frame, y, bars[name])
+        for number, name in rows:
+            y = frame.y(number)
             if job := bars.jobs.get(name):
                 colour = self._colour(name, None)
                 shapes.paint_bar(painter, frame, y, frame.half, bars[name], colour, selected=name == marks.job)

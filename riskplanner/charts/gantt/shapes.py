@@ -23,7 +23,7 @@ def paint_bar(
 ) -> QRectF:
     """With its buffer. A milestone is a diamond."""
     left, right = frame.x(bar.start), frame.x(bar.finish)
-    box = QRectF(left, y - half, max(right - left, 2), 2 * half)
+    box = QRectF(left, y - half, max(right - left, 3), 2 * half)
     if (buffer_from := frame.x(bar.buffer_from)) < left:
         legend.draw_buffer(painter, QRectF(buffer_from, y - 0.7 * half, left - buffer_from, 1.4 * half))
     if bar.is_point:
@@ -37,10 +37,11 @@ def paint_bar(
     return box
 
 
-def paint_ghost(painter: QPainter, frame: Frame, y: float, bar: Bar) -> None:
+def paint_ghost(painter: QPainter, frame: Frame, y: float, bar: Bar, *, is_summary: bool) -> None:
+    """A summary's would be hidden by its bar, so it lies under that."""
     if bar.ghost:
         left, right = map(frame.x, bar.ghost)
-        legend.draw_ghost(painter, y + frame.half + 0.12 * frame.row_height, left, right, 0.13 * frame.row_height)
+        legend.draw_ghost(painter, y + frame.half * is_summary, left, right, frame.half * (0.3 if is_summary else 0.75))
 
 
 def paint_details(painter: QPainter, frame: Frame, y: float, bar: Bar, job: Job, scale: TimeScale) -> None:

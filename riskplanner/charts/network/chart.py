@@ -111,7 +111,7 @@ class NetworkChart:
         stroker = QPainterPathStroker()
         stroker.setWidth(2 * reach)
         for number in _touching(self._low, self._high, QRectF(point, point)):
-            if self.edges[number].link and stroker.createStroke(self._path(number)).contains(point):
+            if self.edges[number].link and stroker.createStroke(self.path(number)).contains(point):
                 return self.edges[number].link
         return None
 
@@ -137,7 +137,7 @@ class NetworkChart:
             if edge.link and stands_out(number):
                 pen.setColor(theme.ALARM if edge.ends in in_loop else theme.ACCENT)
             painter.setPen(pen)
-            painter.drawPath(self._path(number))
+            painter.drawPath(self.path(number))
             if zoom >= _VISIBLE_ZOOM:
                 self._paint_head(painter, number, pen.color())
         jobs = _touching(self.layout.centres, self.layout.centres, visible)
@@ -170,7 +170,7 @@ class NetworkChart:
         for job in (*marks.loop, *([] if marks.job is None else [marks.job])):
             painter.fillRect(self.box(job), theme.ALARM if job in marks.loop else theme.ACCENT)
 
-    def _path(self, number: int) -> QPainterPath:
+    def path(self, number: int) -> QPainterPath:
         if number not in self._paths:
             edge = self.edges[number]
             tail, head = self.box(edge.tail).center(), self.box(edge.head).center()
@@ -189,7 +189,7 @@ class NetworkChart:
         return self._paths[number]
 
     def _paint_head(self, painter: QPainter, number: int, colour: QColor) -> None:
-        edge, path = self.edges[number], self._path(number)
+        edge, path = self.edges[number], self.path(number)
         x, y = path.currentPosition().x(), path.currentPosition().y()
         if edge.kind == "wait":
             painter.setPen(theme.pen(colour, 1.4))
