@@ -115,6 +115,7 @@ class Trial:
             for number in range(self.repeats):
                 name = jobs[len(jobs) // 2 + 10 + number].id
                 self.document.select(name)
+                gantt.fit()
                 gantt.go_to_job()
                 row = len(gantt.chart.rows) if part == "new" else gantt.chart.row_of[name]
                 gantt.verticalScrollBar().setValue((row - 5) * gantt.chart.row_height)
@@ -125,7 +126,7 @@ class Trial:
                 moves.append(self.timed(partial(QTest.mousePress, paper, LEFT, pos=start)))
                 moves += [self.timed(partial(QTest.mouseMove, paper, start + by * (step / 5))) for step in range(1, 6)]
                 drops.append(self.timed(partial(QTest.mouseRelease, paper, LEFT, pos=start + by)))
-            assert self.document.history.index() > steps
+            assert self.document.history.index() == steps + self.repeats
             yield from ((f"Drag {title}", moves), (f"Drop {title}", drops))
         self.stall()
 

@@ -9,10 +9,9 @@ from msgspec.structs import replace
 
 from riskplanner.charts.gantt.bars import Bar, Bars
 from riskplanner.formats.notation.jobs import duration_text, number_text
-from riskplanner.model.project import edits
 from riskplanner.model.project.parts import Constraint, Job
 from riskplanner.model.time.calendars import DAY, ELAPSED
-from riskplanner.model.time.floats import timings_of
+from riskplanner.model.time.own_start import early_start
 from riskplanner.model.uncertainty.distributions import planned
 from riskplanner.model.uncertainty.reshaping import range_of, scaled_to, with_case
 from riskplanner.model.validation.errors import InputError
@@ -32,13 +31,10 @@ class Proposal(NamedTuple):
 
 
 class Reshaping:
-    """One job in the hand, on a chart with so many `pixels` to a unit of its axis.
+    """One job in the hand, on a chart with so many `pixels` to a unit of its axis."""
 
-    Unless `is_large`, the date that its links allow is worked out, and it stops there.
-    """
-
-    def __init__(self, bars: Bars, job: Job, pixels: float, *, is_large: bool = False) -> None:
-        self._bars, self._project, self._is_large = bars, bars.project, is_large
+    def __init__(self, bars: Bars, job: Job, pixels: float) -> None:
+        self._bars, self._project = bars, bars.project
         self.job, self._ruler, self._length = job, bars.ruler(job), planned(job.duration)
         unit = bars.project.units
         per_unit = pixels * (unit.elapsed_minutes / DAY if bars.project.start else 1)
@@ -46,9 +42,14 @@ class Reshaping:
             each for each in _STEPS[unit.name] if each * per_unit >= (_FRACTION_PIXELS if each < 1 else _WHOLE_PIXELS)
         )
         self._step = next(wide, _STEPS[unit.name][-1])
+        self._least_move = self._step * per_unit / pixels / 2
 
     def _snapped(self, work: float) -> float:
         return float(round(work / self._step) * self._step)
+
+    def _changed(self, value: float, by: float) -> float:
+        """Near where it was it stays, though that be between two steps."""
+        return value if abs(by) < self._step / 2 else self._snapped(value + by)
 
     def _words(self, job: Job) -> str:
         text, unit = duration_text(job.duration, digits=4), self._project.unit
@@ -71,7 +72,8 @@ class Reshaping:
         """Work that is done stays as much as it was."""
         job, done = self.job, self.job.done * self._length
         least = (math.floor(done / self._step + 1e-9) + 1) * self._step
-        length = max(self._snapped(self._length + self._work_by(self._bars[job.id].finish, by)), least)
+        length = self._changed(self._length, self._work_by(self._bars[job.id].finish, by))
+        length = max(length, min(least, self._length))
         if length != self._length:
             job = replace(job, duration=scaled_to(job.duration, length), done=done / length)
         bar = self._longer(job)
@@ -81,10 +83,11 @@ class Reshaping:
         """At the bar's end, that side of the range is closed."""
         bar, job = self._bars[self.job.id], self.job
         origin = bar.whisker[worst] if bar.whisker else bar.finish
-        value = range_of(job.duration)[worst] + self._work_by(origin, by) / job.remaining
-        value = self._length if abs(value - self._length) < self._step / 2 else self._snapped(value)
+        before = range_of(job.duration)[worst]
+        value = self._changed(before, self._work_by(origin, by) / job.remaining)
+        value = self._length if value != before and abs(value - self._length) < self._step / 2 else value
         try:
-            job = replace(job, duration=with_case(job.duration, value, worst=worst))
+            job = job if value == before else replace(job, duration=with_case(job.duration, value, worst=worst))
         except InputError as error:
             return Proposal(wording.sentence(str(error)))
         case = number_text(range_of(job.duration)[worst], 4)
@@ -97,14 +100,14 @@ class Reshaping:
 
     @cached_property
     def _floor(self) -> float:
-        """The work at which it starts with no start constraint; or no later, where that is not worked out."""
-        bars, project, name = self._bars, self._project, self.job.id
-        if self._unheld == self.job and name in bars.own:
-            return self._ruler.work(bars.own_span(bars.own[name])[0])
-        if self._is_large or name not in bars.jobs:
-            return self._ruler.work(bars.scale.position(0, project.status_date, finish=False))
-        timing = timings_of(edits.change_jobs(project, {name}, lambda _: self._unheld))[name]
-        return self._ruler.work(bars.own_span(timing)[0])
+        """The work at which it starts with no start constraint."""
+        bars, timing = self._bars, self._bars.own.get(self.job.id)
+        start = (
+            timing.early_start
+            if timing and self._unheld == self.job
+            else early_start(self._project, self._unheld, bars.own)
+        )
+        return self._ruler.work(bars.scale.position(0, start, finish=False))
 
     def _held_to(self, position: float) -> tuple[Job, float]:
         """The job with the start constraint nearest to that place, or none if it would do nothing; and its start."""
@@ -132,6 +135,8 @@ class Reshaping:
             return Proposal(f"{self.job.label} has {state}, so it cannot be moved. Its actual dates are in the table.")
         if self._project.start is None:
             return Proposal("A job can be held to a date once the project has a start date.")
+        if abs(by) < self._least_move:
+            return Proposal("Drag sideways to set its start, or to another job to link it", self.job)
         job, work = self._held_to(self._bars[self.job.id].start + by)
         if job is self._unheld:
             text = "As early as its links allow" + ": no start constraint" * (job != self.job)

@@ -16,7 +16,8 @@ from riskplanner.model.project.parts import Link
 
 # There is room to draw on for at least so many units of time, and for this share more than the schedule takes.
 _LEAST_SHOWN, _SPARE = 20, 0.14
-_DRAG_PIXELS = 4
+# A click may slip by so many pixels, and on a bar by twice as many, since nobody wants a constraint by accident.
+_SLIP = 4
 
 
 class GanttEditor(GanttView):
@@ -30,6 +31,8 @@ class GanttEditor(GanttView):
     added = Signal(str)
     #: A row was clicked with Ctrl or Shift held.
     picked = Signal(int, Qt.KeyboardModifier)
+    #: The selected rows are to go.
+    removed = Signal()
     #: A job was double-clicked.
     opened = Signal()
 
@@ -91,7 +94,10 @@ class GanttEditor(GanttView):
         self.viewport().update()
 
     def _remove(self) -> None:
-        linking.remove_chosen(self.document, self._link)
+        if self._link or self.chart.stands_alone:
+            linking.remove_chosen(self.document, self._link)
+        else:
+            self.removed.emit()
 
     def _hold_at(self, point: QPointF) -> Hold | None:
         chart, frame = self.chart, self.frame
@@ -157,7 +163,9 @@ class GanttEditor(GanttView):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         point = event.position()
-        if self._pressed and not self.gesture and (point - self._pressed[1]).manhattanLength() >= _DRAG_PIXELS:
+        if not event.buttons() and self._grip is not None:  # the release went elsewhere
+            self._let_go()
+        if self._pressed and not self.gesture and self._has_left(*self._pressed, point):
             self.gesture, self._link = Gesture(self.document, self.chart, self.frame, *self._pressed), None
             self._edge.start()
         if self.gesture:
@@ -167,6 +175,10 @@ class GanttEditor(GanttView):
             self.hinted.emit("" if self.chart.stands_alone else handles.HINTS[self._hover and self._hover.part])
         elif not self._pressed:
             super().mouseMoveEvent(event)
+
+    @staticmethod
+    def _has_left(hold: Hold, pressed: QPointF, point: QPointF) -> bool:
+        return (point - pressed).manhattanLength() >= _SLIP * (1 + (hold.part == "body"))
 
     def _point_at(self, hold: Hold | None, name: str | None) -> None:
         if (hold, name) != (self._hover, self._hovered):

@@ -94,6 +94,7 @@ class GanttPane(Page):
         gantt.refused.connect(self._refuse)
         gantt.hinted.connect(self._show_hint)
         gantt.added.connect(self._name)
+        gantt.removed.connect(jobs.view.remove_rows)
         self._refuse("")
         self._show_hint("")
 

@@ -53,7 +53,7 @@ class Gesture:
         # The chart's may be a what-if's.
         self._jobs = {job.id: job for job in document.project.jobs}
         job = new_job(document.project) if hold.part == "new" else self._jobs.get(hold.name)
-        self._shaping = Reshaping(chart.bars, job, frame.pixels, is_large=document.is_large) if job else None
+        self._shaping = Reshaping(chart.bars, job, frame.pixels) if job else None
         self.proposal, self.is_linking = Proposal(""), False
         self.link: Link | None = None
         self._refusals: dict[Link, str] = {}
