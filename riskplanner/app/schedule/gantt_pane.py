@@ -1,5 +1,7 @@
 """The job table and the Gantt chart on shared rows."""
 
+import operator
+
 from PySide6.QtCore import QByteArray, QItemSelection, QItemSelectionModel, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QSplitter, QTableView, QWidget
@@ -68,7 +70,7 @@ class GanttPane(Page):
 
     def __init__(self, document: Document, runs: Runs) -> None:
         super().__init__()
-        self._document, self._runs = document, runs
+        self._document, self._runs, self._drawn_from = document, runs, list[object]()
         self.jobs, self.gantt = jobs, gantt = JobsPage(document, runs), GanttEditor(document)
         self.divider, self._key, self.view = _Divider(), _Key(gantt), QComboBox()
         self.refusal, self._hint = widgets.label(role="error", wrap=True), widgets.label(role="hint")
@@ -135,14 +137,20 @@ class GanttPane(Page):
         if jobs.view.sheet.state is not document.state:  # the table is yet to follow, and will say so
             return
         result = run.result if run and run.series and not run.out_of_date else None
-        view = self.view.currentData()
-        bars = self._bars_for(None if view == "own" else result)
+        view, links = self.view.currentData(), self.links.isChecked()
+        sources = [result, document.project, document.timings.known, jobs.rows, self.view.currentIndex(), links]
+        if len(self._drawn_from) == len(sources) and all(map(operator.is_, sources, self._drawn_from)):
+            self.gantt.viewport().update()
+            return
+        self._drawn_from = sources
         if is_shared := result is None or view in ("own", "job"):
+            bars, rows = self._bars_for(None if view == "own" else result), outline_rows(jobs.rows)
             height = jobs.view.verticalHeader().defaultSectionSize()
-            chart = GanttChart(bars, "job", height, shown=document.shown, rows=outline_rows(jobs.rows))
+            chart = GanttChart(bars, "job", height, shown=document.shown, rows=rows)
         else:
-            chart = GanttChart(bars, view, 36 if view == "machine" else 24, shown=document.shown)
-        chart.links.show_all = self.links.isChecked()
+            source = result if result and view != "start" else self._bars_for(result)
+            chart = GanttChart(source, view, 36 if view == "machine" else 24, shown=document.shown)
+        chart.links.show_all = links
         self._choice.setVisible(result is not None)
         self.links.setEnabled(is_shared or view == "start")
         for part in (jobs, self._key):

@@ -24,6 +24,7 @@ from riskplanner.reports import wording
 
 # A maximum lag that more of the scenarios break than this is drawn as an alarm.
 _OFTEN = 0.05
+_PERCENTS = ("p10", "p50", "p90")
 
 Span = tuple[float, float]
 Line = tuple[str, float, datetime | None, QColor]
@@ -173,8 +174,9 @@ class PlanBars(Bars):
 
     result: Result
 
-    def __init__(self, result: Result, own: Mapping[str, Timing]) -> None:
+    def __init__(self, result: Result, own: Mapping[str, Timing], *, whiskers: bool = True) -> None:
         super().__init__(result.project, own)
+        self._whiskers = whiskers
         self.result, self.scheduled = result, {row.job: row for row in result.schedule}
         self._limits: dict[str, list[Limit]] = {}
         for lag in result.max_lags:
@@ -208,8 +210,8 @@ class PlanBars(Bars):
         return {ids[number]: ids[number : row.end] for number, row in enumerate(rows) if row.end > number + 1}
 
     def _ghost(self, name: str, span: Span) -> Span | None:
-        own = self.own_span(self.own[name]) if name in self.own else span
-        return None if all(map(math.isclose, own, span)) else own
+        own = self.own_span(self.own[name]) if name in self.own else None
+        return None if own is None or all(map(math.isclose, own, span)) else own
 
     def _of_summary(self, name: str) -> Bar:
         span = self._around([each for each in self._held[name] if each in self.jobs])
@@ -218,9 +220,8 @@ class PlanBars(Bars):
     def _of_job(self, job: Job) -> Bar:
         row, position = self.scheduled[job.id], self.scale.position
         span = self.placed(row.start, row.finish, row.start_date, row.finish_date)
-        low, median, high = (
-            position(row.finish_percentiles[each], row.finish_percentile_dates[each]) for each in ("p10", "p50", "p90")
-        )
+        times, dates = row.finish_percentiles, row.finish_percentile_dates
+        low, median, high = [position(times[each], dates[each]) for each in _PERCENTS] if self._whiskers else (0, 0, 0)
         return Bar(
             *span,
             criticality=row.criticality,

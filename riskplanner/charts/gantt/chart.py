@@ -48,13 +48,16 @@ class GanttChart:
         shown: Container[str] | None = None,
         rows: list[Row] | None = None,
     ) -> None:
-        self.bars = bars = source if isinstance(source, Bars) else PlanBars(source, timings_of(source.project))
+        self._by_resource = grouping in ("resource", "machine")
+        if isinstance(source, Result):
+            own = {} if self._by_resource else timings_of(source.project)
+            source = PlanBars(source, own, whiskers=not self._by_resource)
+        self.bars = bars = source
         self.project, self.result, self.row_height = bars.project, bars.result, row_height
         self.stands_alone, self._folded, self._shown = rows is None, folded, shown
         self.rows = gantt_rows(self.result, grouping, folded, shown) if rows is None and self.result else rows or []
-        self.row_of = {job: number for number, row in reversed(list(enumerate(self.rows))) for job in row.jobs}
+        self.row_of = {job: number for number, row in enumerate(self.rows) for job in row.jobs}
         self.links = GanttLinks(bars, self.rows, self.row_of)
-        self._by_resource = grouping in ("resource", "machine")
         self._orders = orders_of(self.project) if grouping == "machine" else []
         self._order_of = {job.id: number for number, order in enumerate(self._orders) for job in order.jobs}
         self._pixels = 12 if row_height >= 22 else 10

@@ -37,21 +37,20 @@ def gantt_rows(
     if grouping == "start":
         return [Row(job.id, job.label, [job.id]) for job, _ in pairs]
 
-    # By resource, its lanes, and when each is free again.
-    lanes: dict[str | None, tuple[list[list[str]], list[float]]] = {each.id: ([], []) for each in project.resources}
+    lanes: dict[str | None, list[list[str]]] = {name: [] for name in (*(each.id for each in project.resources), None)}
+    finishes = {row.job: row.finish - 1e-9 for row in result.schedule}
     for job, times in pairs:
         needed: list[str | None] = [name for name, units in job.demands.items() if units]
         for resource in (needed or [None]) if times.finish > times.start else ():
-            (own, free), start = lanes.setdefault(resource, ([], [])), times.start + 1e-9
-            number = next((number for number, time in enumerate(free) if time <= start), len(free))
-            if number == len(free):
-                own.append([])
-                free.append(0)
-            own[number].append(job.id)
-            free[number] = times.finish
+            for lane in lanes[resource]:
+                if finishes[lane[-1]] <= times.start:
+                    lane.append(job.id)
+                    break
+            else:
+                lanes[resource].append([job.id])
     labels: dict[str | None, str] = {resource.id: resource.label for resource in project.resources}
     return [
         Row("", "" if number else labels.get(name, "No resource"), lane, begins_group=not number)
-        for name, (own, _) in lanes.items()
+        for name, own in lanes.items()
         for number, lane in enumerate(own)
     ]
