@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import QPoint
 
+from riskplanner.model.project.filters import JobFilter
 from tests.builders import link, project
 
 
@@ -57,3 +58,26 @@ def test_zooming_and_panning_move_the_jobs(planner, canvas):
 def test_a_job_selected_here_is_selected_in_the_table(planner, canvas):
     planner.click(canvas, planner.node("c"))
     assert planner.turn_to(planner.space.jobs).view.currentIndex().row() == 2
+
+
+def test_the_network_has_the_plans_arcs_until_an_edit_and_obeys_the_filter(planner):
+    planner.document.open(project({"a": 3, "b": 2, "c": 1}, ["ac"], {"crane": (1, {"a": 1, "b": 1})}), None)
+    page, solver = planner.space.schedule, planner.window.run_bar.solver
+    planner.turn_to(page)
+    solver.setCurrentIndex(solver.findData("auto-pos"))
+    planner.run(20)
+    planner.press("Ctrl+Shift+G")
+    canvas = page.network.canvas
+
+    def drawn():
+        return canvas.chart.shown.tolist(), [(edge.kind, *edge.ends) for edge in canvas.chart.edges]
+
+    assert drawn() == ([0, 1, 2], [("link", 0, 2), ("arc", 0, 1)])
+    planner.document.set_filter(JobFilter(resource="crane"))
+    assert drawn() == ([0, 1], [("arc", 0, 1)])
+    before = planner.node("b")
+    planner.drag(canvas, planner.node("a"), planner.node("b"))
+    assert (drawn(), planner.node("b")) == (([0, 1], [("link", 0, 1)]), before)
+    planner.document.set_filter(JobFilter(text="no such job"))
+    canvas.repaint()
+    assert drawn() == ([], [])

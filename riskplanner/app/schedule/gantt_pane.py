@@ -2,7 +2,7 @@
 
 import operator
 
-from PySide6.QtCore import QByteArray, QItemSelection, QItemSelectionModel, QRectF, Qt
+from PySide6.QtCore import QByteArray, QItemSelection, QItemSelectionModel, QRectF, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QSplitter, QTableView, QWidget
 
@@ -90,8 +90,10 @@ class GanttPane(Page):
         self._put_together()
         self._share_rows()
         self.view.currentIndexChanged.connect(self.invalidate)
-        for signal in (jobs.rows_changed, document.timings.changed, runs.changed):
-            signal.connect(self.invalidate)
+        jobs.rows_changed.connect(self.invalidate)
+        document.timings.changed.connect(self.invalidate)
+        # A finished run keeps every view busy, so the chart takes a turn of its own.
+        runs.changed.connect(lambda: QTimer.singleShot(0, self, self.invalidate))
         document.changed.connect(lambda: self._refuse(""))
         gantt.refused.connect(self._refuse)
         gantt.hinted.connect(self._show_hint)

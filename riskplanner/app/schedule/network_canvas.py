@@ -95,11 +95,11 @@ class NetworkCanvas(NetworkView):
         return tuple(places[job] for job in ids if job in places and places[job] in self.chart.shown)
 
     def paint_over(self, painter: QPainter) -> None:
-        if not self.chart.project.jobs:
+        if not len(self.chart.shown):
             theme.write(
                 painter,
                 QRectF(self.rect()),
-                "Double-click anywhere to add a job.",
+                "No job passes the filter." if self.chart.project.jobs else "Double-click anywhere to add a job.",
                 pixels=15,
                 colour=theme.MUTED,
                 align=theme.CENTRE,
