@@ -23,8 +23,8 @@ def draw_whisker(painter: QPainter, y: float, low: float, middle: float | None, 
 
 def draw_ghost(painter: QPainter, y: float, left: float, right: float, half: float) -> None:
     """A hollow bar, or diamond."""
-    painter.setPen(theme.pen(theme.blend(theme.LINK, theme.PAPER, 0.2), 0.9))
-    painter.setBrush(theme.blend(theme.GRID, theme.PAPER, 0.3))
+    painter.setPen(theme.pen(theme.LINK, 1, theme.DOTTED))
+    painter.setBrush(theme.PAPER)
     if right > left:
         painter.drawRoundedRect(QRectF(left, y - half, max(right - left, 2), 2 * half), 2, 2)
     else:

@@ -7,8 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from riskplanner.model.project.project import Project
-from riskplanner.model.time.calendars import DAY
-from riskplanner.model.time.clock import clock_of
+from riskplanner.model.time.calendars import DAY, ELAPSED
 
 _LABEL_PIXELS = 62
 # In days: minutes, hours, days and weeks.
@@ -36,10 +35,12 @@ def number_ticks(left: float, right: float, pixels: float) -> list[Tick]:
 class TimeScale:
     def __init__(self, project: Project) -> None:
         self.timeline = project.timeline
-        # Where durations are in days, working hours fill their day, so that a day's job is a day wide.
+        # Where durations are in days, the jobs' working hours fill their day, so that a day's job is a day wide.
         self._whole_days = project.unit == "days"
-        periods = [period for day in project.own_calendar.week() for period in day]
-        stretched = self._whole_days and not clock_of(project).mixed
+        used = {job.calendar for job in project.jobs}
+        calendars = [project.own_calendar, *(each for each in project.calendars if each.id in used)]
+        periods = [period for calendar in calendars for day in calendar.week() for period in day]
+        stretched = self._whole_days and ELAPSED not in used
         self._hours = (min(periods)[0], max(end for _, end in periods)) if stretched else (0, DAY)
 
     def position(self, time: float, moment: datetime | None = None, *, finish: bool = True) -> float:

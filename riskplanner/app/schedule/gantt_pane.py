@@ -70,7 +70,8 @@ class GanttPane(Page):
 
     def __init__(self, document: Document, runs: Runs) -> None:
         super().__init__()
-        self._document, self._runs, self._drawn_from = document, runs, list[object]()
+        self._document, self._runs = document, runs
+        self._drawn_from: tuple[tuple[object, ...], object] = ((), None)
         self.jobs, self.gantt = jobs, gantt = JobsPage(document, runs), GanttEditor(document)
         self.divider, self._key, self.view = _Divider(), _Key(gantt), QComboBox()
         self.refusal, self._hint = widgets.label(role="error", wrap=True), widgets.label(role="hint")
@@ -140,11 +141,11 @@ class GanttPane(Page):
             return
         result = run.result if run and run.series and not run.out_of_date else None
         view, links = self.view.currentData(), self.links.isChecked()
-        sources = [result, document.project, document.timings.known, jobs.rows, self.view.currentIndex(), links]
-        if len(self._drawn_from) == len(sources) and all(map(operator.is_, sources, self._drawn_from)):
+        sources, choices = (result, document.project, document.timings.known, jobs.rows), (view, links)
+        if choices == self._drawn_from[1] and all(map(operator.is_, sources, self._drawn_from[0])):
             self.gantt.viewport().update()
             return
-        self._drawn_from = sources
+        self._drawn_from = (sources, choices)
         if is_shared := result is None or view in ("own", "job"):
             bars, rows = self._bars_for(None if view == "own" else result), outline_rows(jobs.rows)
             height = jobs.view.verticalHeader().defaultSectionSize()
