@@ -82,7 +82,7 @@ def drivers(
             milestone_table(result),
             path_table(project, result.driving, job),
             driver_texts.reason_tornado(reasons, project, f"job {job}") if reasons else Table(),
-            tabulate(f"The finish of {job}.", ("", ""), wording.key_figures(part, margins=False) if part else []),
+            tabulate(f"The finish of {job}.", ("", ""), wording.key_figures(part, details=False) if part else []),
             tabulate("Calendar days to the finish, by start.", ("", ""), by_start),
         )
     output.warn(opened, opened.overloads_under(result), as_json=as_json)

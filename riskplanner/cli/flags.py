@@ -136,7 +136,9 @@ class Judging(NamedTuple):
 class Exports(NamedTuple):
     """Further output for one schedule."""
 
-    details: Annotated[bool, Option("--details", help="Also print margins, the sample, and what is proved.")] = False
+    details: Annotated[bool, Option("--details", help="Also print margins, the sample, and the solver's bounds.")] = (
+        False
+    )
     xlsx: Annotated[Path | None, Option(help="Write the schedule as an Excel workbook.")] = None
     xml: Annotated[Path | None, Option(help="Write the plan as MS Project XML.")] = None
 

@@ -70,7 +70,7 @@ def figures_table(result: Result, *, details: bool) -> Table:
     if result.plan is None or result.makespan is None:
         return Table()
     origin = f"by {result.solver} in {result.seconds:.1f} s, {result.status}" if result.solver else "as given"
-    rows = wording.key_figures(result, margins=details)[0 if details else 1 :]
+    rows = wording.key_figures(result, details=details)[0 if details else 1 :]
     rows.append(("Plan", f"{DESCRIPTIONS[result.plan.kind][0]}, {origin}"))
     rows += [("Scenarios", f"{result.makespan.scenarios:,}, seed {result.seed}")] * details
     return tabulate("", ("", ""), rows, "± is the 95 % margin of sampling error." * details)

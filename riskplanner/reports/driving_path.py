@@ -19,10 +19,11 @@ _CAUSES: dict[Cause, str] = {
 }
 
 
-def cause_text(project: Project, driving: Driving, job: Driven) -> str:
-    """Why the job starts when it does, in a few words."""
+def cause_text(project: Project, driving: Driving, job: Driven, *, brief: bool = False) -> str:
+    """Why the job starts when it does, in a few words. If `brief`, they do not name the job that drives it."""
     labels = project.resource_labels() if job.resources else {}
-    return _CAUSES[job.cause].format(
+    text = _CAUSES[job.cause].removesuffix(" from {by}").rstrip(",") if brief else _CAUSES[job.cause]
+    return text.format(
         type=job.type,
         by=driving.jobs[job.by[0]].job if job.by else "",
         resources=", ".join(labels.get(name, name) for name in job.resources),
@@ -37,7 +38,7 @@ def path_table(project: Project, driving: Driving, name: str | None = None, *, b
         [
             job.job,
             names.get(job.job, ""),
-            cause_text(project, driving, job),
+            cause_text(project, driving, job, brief=brief),
             Figure(wording.when(project, job.start, job.start_date), job.start_date or job.start),
             Figure(wording.when(project, job.finish, job.finish_date), job.finish_date or job.finish),
             Figure(wording.tenths(adds), adds),

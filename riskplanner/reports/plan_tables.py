@@ -62,7 +62,7 @@ def _sequences(result: Result, word: str) -> Table:
         ", whatever the durations." if fixed else " if all goes to plan. Under this kind of plan, delays may change it."
     )
     queues, labels, names = sequences(result), result.project.resource_labels(), _names(result)
-    orders = orders_of(result.project) if queues else []
+    orders = orders_of(result.project) if queues and word == "machine" else []
     order_of = {job.id: order.label for order in orders for job in order.jobs} if 1 < len(orders) < len(names) else {}
     header = [word.capitalize(), "Turn", *["Order"] * bool(order_of), "Job", "Start", "Finish"]
     turns = [(machine, turn, row) for machine, queue in queues.items() for turn, row in enumerate(queue, 1)]

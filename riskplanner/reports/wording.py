@@ -191,14 +191,14 @@ def _average_date(result: Result, makespan: Makespan) -> datetime | None:
     return moment and first and min(max(moment, first), result.finish_date(100) or datetime.max)
 
 
-def key_figures(result: Result, *, margins: bool = True) -> list[tuple[str, str]]:
-    """Labels and values. Each ± is a 95 % margin for sampling error."""
+def key_figures(result: Result, *, details: bool = True) -> list[tuple[str, str]]:
+    """Labels and values. The `details` are the solver's findings, and 95 % margins for sampling error."""
     project, makespan = result.project, result.makespan
     if makespan is None:
         return []
 
     def with_margin(value: float, error: float, moment: datetime | None = None) -> str:
-        margin = f" ± {float(f'{1.96 * error:.1g}'):g}" if error and margins else ""
+        margin = f" ± {float(f'{1.96 * error:.1g}'):g}" if error and details else ""
         text = f"{figure(value)}{margin} {unit_name(project)}" if margin else length(project, value)
         return f"{when(project, value, moment)} ({text})" if project.start else text
 
@@ -233,4 +233,4 @@ def key_figures(result: Result, *, margins: bool = True) -> list[tuple[str, str]
                 rows.append((f"Broken: {jobs[lag.link.predecessor]} → {jobs[lag.link.successor]}", share(lag.broken)))
     if result.stability_cost is not None:
         rows.append(("Cost of late starts", figure(result.stability_cost)))
-    return rows + [(finding.label, _finding(project, finding)) for finding in result.findings]
+    return rows + [(finding.label, _finding(project, finding)) for finding in result.findings if details]

@@ -38,6 +38,7 @@ def test_the_page_has_the_gains_and_a_click_on_a_bar_selects_its_job(site):
 def test_a_click_on_a_milestone_shows_its_odds_and_its_path(site):
     page = site.space.forecast
     table = page.milestones.table
+    site.click_tab(page.tabs.tabBar(), 1)
     assert (page.milestones.shown.ids, page.path.shown.ids) == (["dug", "end"], ["dig", "dug", "pour", "end"])
     site.click(table.viewport(), table.visualRect(table.cells.index(0, 1)).center())
     site.wait_for_runs()

@@ -5,7 +5,7 @@ from openpyxl import load_workbook
 
 import riskplanner as rp
 from riskplanner.formats.native.result_json import result_data
-from riskplanner.formats.task_lists.extras import HAND_OVERS, SEQUENCES
+from riskplanner.formats.task_lists.extras import HAND_OVERS, MILESTONES, SEQUENCES
 from riskplanner.model.results.plans import Flow, PartialOrder
 from riskplanner.model.uncertainty.distributions import Uniform
 from riskplanner.reports import wording
@@ -57,3 +57,11 @@ def test_the_lags_that_break_most_come_first():
         "Broken: Job s → Job b",
         "Broken: Job s → Job a",
     ]
+
+
+def test_the_workbook_has_the_milestones_as_numbers_and_imports_again(tmp_path):
+    result = rp.simulate(project({"a": Uniform(0, 10), "end": 0}, [("a", "end")]))
+    write_schedule(result, path := tmp_path / "plan.xlsx", ".xlsx")
+    ((name, *figures),) = list(load_workbook(path)[MILESTONES].values)[1:]
+    assert (name, figures) == ("end", pytest.approx([5, 0.5, 5, 8], rel=0.03))
+    assert rp.load(path).jobs == result.project.jobs

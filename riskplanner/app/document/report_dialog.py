@@ -69,9 +69,9 @@ class ReportDialog(QDialog):
             self.sections[name].clicked.connect(self._leave_the_usual)
         self._tick(last.sections_for(project))
 
-        self.filtered, self.within = QCheckBox("Only those of the &filter"), QCheckBox("Only f&rom")
+        described = wording.shortened(wanted.describe(project), 50).replace("&", "&&") or "none is set"
+        self.filtered, self.within = QCheckBox(f"Only the &filter's: {described}"), QCheckBox("Only f&rom")
         self.filtered.setEnabled(bool(wanted))
-        described = wanted.describe(project) if wanted else "Set one with Filter, in the toolbar."
         now, end = project.status_date or project.start, result.finish_date(95)
         last_time = result.makespan.p95 if result.makespan else 0.0
         self.first, self.last = _end_field(now or 0.0), _end_field(end or now or last_time)
@@ -79,6 +79,7 @@ class ReportDialog(QDialog):
         for part in (self.within, self.first, widgets.label("until"), self.last):
             period.addWidget(part)
         period.addStretch()
+        period.setSpacing(8)
         for field, name in ((self.first, "From"), (self.last, "Until")):
             field.setAccessibleName(name)
             field.setEnabled(False)
@@ -87,12 +88,12 @@ class ReportDialog(QDialog):
         self.paper = _choice({"a4": "A4", "letter": "Letter"}, last.paper)
         self._error = widgets.label(role="error")
 
-        form = QFormLayout(self)
+        form = QFormLayout(self, verticalSpacing=12, horizontalSpacing=16)
+        grid.setVerticalSpacing(4)
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.FieldsStayAtSizeHint)
-        form.addRow(widgets.label("The first page has the answer and its odds.", "hint"))
-        form.addRow("Then", grid)
+        form.addRow(widgets.label("The first page has the answer and its odds. Choose what follows it.", "hint"))
+        form.addRow("Sections", grid)
         form.addRow("Jobs", self.filtered)
-        form.addRow("", widgets.label(described[:80], "hint"))
         form.addRow("", period)
         form.addRow("&Text size", self.text_size)
         form.addRow("&Paper", self.paper)

@@ -56,6 +56,7 @@ class ForecastPage(OddsPage):
         sides.setSizes([5600, 4400])
         self.view.setMinimumHeight(170)
         widgets.stack(self.content, sides)
+        self.tabs.currentChanged.connect(self._show_path)
         self.subject.activated.connect(self._show_subject)
         self.milestones.table.clicked.connect(lambda: self.show_finish_of(self.milestones.current))
         self.milestones.table.activated.connect(lambda: self.show_finish_of(self.milestones.current))
@@ -93,9 +94,7 @@ class ForecastPage(OddsPage):
     def _share_height(self, rows: int) -> None:
         """The milestones get what they need, up to two fifths."""
         table, height = self.milestones.table, self.height()
-        needed = (
-            (rows + 1) * table.verticalHeader().defaultSectionSize() + self.milestones.hint.heightForWidth(9999) + 6
-        )
+        needed = (rows + 2) * table.verticalHeader().defaultSectionSize() + 8  # with the header and the hint
         self._left.setSizes([height - min(needed, 2 * height // 5), min(needed, 2 * height // 5)])
 
     def _show_subject(self) -> None:
@@ -103,7 +102,7 @@ class ForecastPage(OddsPage):
         if run is None:
             return
         self.runs.inquiries.drop("part")
-        self.path.show_table(path_table(run.result.project, run.result.driving, name, brief=True))
+        self._show_path()
         self._state.setText(" Working it out…" * (name is not None))
         if name is None:
             self.show_curves(run, in_full=True)
@@ -112,6 +111,11 @@ class ForecastPage(OddsPage):
             self.chart.show(run.result.project, [], None)
             self.figures.show_table(Table())
             self.runs.inquiries.ask("part", partial(tasks.finish_of, run.result, name), partial(self._show_part, run))
+
+    def _show_path(self) -> None:
+        if self._run is not None and self.tabs.currentWidget() is self.path:
+            result, name = self._run.result, self.subjects[self.subject.currentIndex()]
+            self.path.show_table(path_table(result.project, result.driving, name, brief=True))
 
     def _show_part(self, run: Series, part: Result | None, failure: str | None) -> None:
         self._state.setText(f" {wording.sentence(failure)}" if failure else "")

@@ -15,10 +15,10 @@ class TablePane(QWidget):
     def __init__(self, document: Document, name: str) -> None:
         super().__init__()
         self._document, self.shown = document, Table()
-        self._needs: list[int] = []
-        self.table, self.hint = TextTable(name), widgets.hint_strip("")
+        self.table, self.hint = TextTable(name), widgets.label(role="hint", wrap=True)
+        widgets.stack(foot := QWidget(), self.hint).setContentsMargins(12, 6, 12, 6)
         self.table.setSortingEnabled(True)
-        widgets.stack(self, self.table, self.hint, grow=self.table)
+        widgets.stack(self, self.table, foot, grow=self.table)
         self.table.selectionModel().currentChanged.connect(self._select)
         document.selected.connect(self._follow_selection)
 
@@ -27,7 +27,6 @@ class TablePane(QWidget):
         self.hint.setText(table.hint)
         self.table.horizontalHeader().setVisible(any(table.header))
         self.table.show_table(table)
-        self._needs = [self.table.sizeHintForColumn(place) + 12 for place in range(len(table.columns))]
         self._fit()
         self._follow_selection()
 
@@ -39,7 +38,7 @@ class TablePane(QWidget):
         """Names give way, so that all figures are in view."""
         header, columns = self.table.horizontalHeader(), self.shown.columns
         titles = (header.fontMetrics().horizontalAdvance(column.title) + 30 for column in columns)
-        widths = list(map(max, self._needs, titles))
+        widths = list(map(max, self.table.needs(), titles))
         texts = [place for place, column in enumerate(columns) if place and not column.values]
         room = self.width() - self.table.verticalScrollBar().sizeHint().width() - 2
         while sum(widths) > room and texts and widths[widest := max(texts, key=widths.__getitem__)] > _NARROWEST:

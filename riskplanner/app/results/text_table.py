@@ -1,6 +1,7 @@
 """A read-only table of text that sorts by the numbers behind it, and can be copied."""
 
 from collections.abc import Sequence
+from heapq import nlargest
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QIcon, QKeySequence, QPixmap
@@ -91,7 +92,6 @@ class TextTable(QTableView):
         self.verticalHeader().hide()
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.horizontalHeader().setResizeContentsPrecision(100)
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         widgets.action(self, "&Copy", self._copy, "content-copy", QKeySequence.StandardKey.Copy)
 
@@ -100,10 +100,14 @@ class TextTable(QTableView):
         self.cells.columns, self.cells.swatches, header = columns, list(map(swatch, colours)), self.horizontalHeader()
         self.cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
         header.setStretchLastSection(bool(columns) and not columns[-1].values)
-        for column in range(len(columns)):
-            self.setColumnWidth(
-                column, min(max(self.sizeHintForColumn(column) + 14, header.sectionSizeHint(column)), 280)
-            )
+        for place, need in enumerate(self.needs()):
+            self.setColumnWidth(place, min(max(need, header.sectionSizeHint(place)), 280))
+
+    def needs(self) -> list[int]:
+        """The width of each column's texts. Asking the delegate for it would take ten times as long."""
+        longest = (nlargest(8, column.texts, key=len) for column in self.cells.columns)
+        widths = [max(map(self.fontMetrics().horizontalAdvance, texts), default=0) + 22 for texts in longest]
+        return [width + 22 * bool(self.cells.swatches and not place) for place, width in enumerate(widths)]
 
     @property
     def current_place(self) -> int | None:

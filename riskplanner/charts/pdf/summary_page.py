@@ -70,7 +70,7 @@ def _steps(pages: Pages, result: Result) -> None:
 
 def _odds(pages: Pages, run: Series) -> None:
     """The chart, beside as many figures as fit."""
-    box, figures = pages.take(pages.room), wording.key_figures(run.result, margins=False)[1:]
+    box, figures = pages.take(pages.room), wording.key_figures(run.result, details=False)[1:]
     width = min(max(theme.text_width(text, 10, bold=True) for row in figures for text in row) + 2, 0.4 * box.width())
     height = max(min(38, box.height() / len(figures)), 28)
     for number, (label, value) in enumerate(figures[: int(box.height() / height + 1e-6)]):

@@ -193,7 +193,8 @@ class _Tracer:
             return _Why("done")
         clock, calendar, works = network.clock, network.calendars[place], length or network.waits_for_work(job)
         # Whatever allowed it only after its calendar's last working time has driven it.
-        since = (min(clock.shift(calendar, start, 0, finish=True), start) if works else start) - self._close
+        worked_until = clock.shift(calendar, start, 0, finish=True) if clock.work_between(calendar, 0, start) > 0 else 0
+        since = (min(worked_until, start) if works else start) - self._close
         links, arcs = (
             sorted(((self._allowed(gap), gap) for gap in each[place]), key=lambda pair: -pair[0])
             for each in (self._links, self._arcs)

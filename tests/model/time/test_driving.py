@@ -7,6 +7,7 @@ import riskplanner as rp
 from riskplanner.model.project.parts import Constraint
 from riskplanner.model.results.plans import Flow, JobList, PartialOrder, Preselective, Wait
 from riskplanner.model.results.result import packed, restated
+from riskplanner.model.time.calendars import Calendar
 from riskplanner.model.time.critical_path import network_of
 from riskplanner.model.time.driving import early_driving
 from riskplanner.model.uncertainty.distributions import Triangular
@@ -50,6 +51,11 @@ def test_a_path_crosses_calendars_and_begins_at_a_constraint_or_at_work_under_wa
     driving = early_driving(subject)
     assert path(subject, driving) == [("a", "constraint", 3, 2), ("b", "link", 0, 0), ("c", "link", 2, 0)]
     assert path(subject, driving, "r") == [("r", "progress", 3, 0)]
+
+
+def test_a_job_that_waits_for_its_calendars_first_working_day_follows_the_start():
+    subject = changed(dated({"a": 1}, calendars=(Calendar(id="late", workdays=("thu",)),)), a={"calendar": "late"})
+    assert path(subject, early_driving(subject)) == [("a", "now", 4, 3)]
 
 
 NEEDS = {"van": (2, {"a": 1, "c": 1, "d": 1}), "crane": (1, {"a": 1, "c": 1})}
