@@ -12,14 +12,14 @@ from ortools.sat.python import cp_model
 from riskplanner.model.results.runs import Status
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.execution.run import schedules
-from riskplanner.simulation.instance.arrays import BY_DISPATCH, ArcList, floats, lags_for
+from riskplanner.simulation.instance.arrays import ArcList, floats, lags_for
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.jit.threads import thread_count
 from riskplanner.solvers.common.chaining import chain
 from riskplanner.solvers.common.lower_bounds import resource_users
 from riskplanner.solvers.common.precedence import release_dates, start_lags
-from riskplanner.solvers.common.priority_rules import rule_order
+from riskplanner.solvers.common.priority_rules import dispatched, rule_order
 from riskplanner.solvers.monitor import Monitor
 
 # A step, in CP-SAT's deterministic time, which is about a second's work to the unit.
@@ -159,8 +159,7 @@ def shortest_schedule(
     """
     has_max_lags = len(instance.max_lags.lag) > 0
     if known is None and not has_max_lags:
-        by_rule = instance.links_only._replace(method=BY_DISPATCH, order=rule_order(instance, "lft", durations))
-        known = schedules(by_rule, durations).start[:, 0]
+        known = dispatched(instance, rule_order(instance, "lft", durations), durations)
     if known is not None:
         report(float((known + durations).max()))
 

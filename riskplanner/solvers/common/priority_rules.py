@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from riskplanner.model.results.statistics import Floats
-from riskplanner.simulation.instance.arrays import Ints, floats
+from riskplanner.simulation.execution.run import schedules
+from riskplanner.simulation.instance.arrays import BY_DISPATCH, Ints, floats
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.start_order import start_order
 from riskplanner.solvers.common.precedence import closure, earliest_starts, latest_starts, neighbours
@@ -36,6 +37,11 @@ RULES: dict[str, Callable[[Instance, Floats], Floats]] = {
 def rule_order(instance: Instance, rule: str, durations: Floats) -> Ints:
     """Ties, rounding errors aside, go to the job that comes first in the project."""
     return np.argsort(RULES[rule](instance, durations).round(7), kind="stable")
+
+
+def dispatched(instance: Instance, order: Ints, durations: Floats) -> Floats:
+    """The starts by the parallel generation scheme, with priorities in this order."""
+    return schedules(instance.links_only._replace(method=BY_DISPATCH, order=order), durations).start[:, 0]
 
 
 def linked_order(instance: Instance, priority: Floats) -> Ints:

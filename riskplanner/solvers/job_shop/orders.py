@@ -6,7 +6,6 @@ import numpy as np
 
 from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.statistics import Floats
-from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance import arrays
 from riskplanner.simulation.instance.arrays import Ints, Policy
 from riskplanner.simulation.instance.instance import Instance
@@ -14,7 +13,7 @@ from riskplanner.simulation.instance.policy import with_arcs
 from riskplanner.solvers.common.antichains import with_flows
 from riskplanner.solvers.common.chaining import chain
 from riskplanner.solvers.common.lower_bounds import resource_groups
-from riskplanner.solvers.common.priority_rules import rule_order
+from riskplanner.solvers.common.priority_rules import dispatched, rule_order
 
 
 class Order(NamedTuple):
@@ -42,8 +41,7 @@ def as_policy(instance: Instance, order: Order) -> Policy:
 
 def order_by_rule(instance: Instance, durations: Floats) -> Order:
     """An order to begin with, from dispatching by the latest start."""
-    listed = instance.links_only._replace(method=arrays.BY_DISPATCH, order=rule_order(instance, "lst", durations))
-    plan = chain(instance, schedules(listed, durations).start[:, 0], durations)
+    plan = chain(instance, dispatched(instance, rule_order(instance, "lst", durations), durations), durations)
     added = arrays.plain_arcs([instance.positions[job] for arc in plan.arcs for job in arc])
     incoming = arrays.pack(added, instance.size, incoming=True)
     return Order(with_arcs(instance, added).order, incoming.first, incoming.other)

@@ -14,7 +14,6 @@ from riskplanner.simulation.warm_up import SMALL_PROJECT
 from riskplanner.solvers.common.antichains import with_flows
 from riskplanner.solvers.contract import Outcome, Task
 from riskplanner.solvers.job_shop.confidence import surely_achievable, upper_estimate
-from riskplanner.solvers.job_shop.lower_bound import padded_bound, propagated_bound
 from riskplanner.solvers.job_shop.monte_carlo import MOST_DRAWS
 from riskplanner.solvers.job_shop.orders import as_plan
 from riskplanner.solvers.job_shop.probabilistic import BOUNDING, ProbabilisticShop
@@ -36,7 +35,7 @@ def search(task: Task, monitor: Monitor, *, algorithm: Callable[[ProbabilisticSh
         proved = shop.problem(0).below(incumbent.rank.mean) < least
     else:
         proved = not shop.ended and algorithm(shop)
-        lower = padded_bound(shop, monitor.progress + BOUNDING) if shop.has_lower_bound else None
+        lower = shop.padded_bound() if shop.has_lower_bound else None
         least = lower if lower is not None and shop.means_bound else 0
 
     plan = as_plan(task.instance, incumbent.best)  # which may drop arcs that no hand-over needs
@@ -63,7 +62,7 @@ def _solve_fixed(shop: ProbabilisticShop, by_tabu: bool) -> float:
     """With nothing to simulate, each algorithm is its first phase. Returns a bound on the makespan."""
     instance, monitor, incumbent, problem = shop.task.instance, shop.monitor, shop.incumbent, shop.problem(0)
     start = shop.best_on(problem)
-    least = propagated_bound(instance, problem, monitor, start.makespan, BOUNDING)
+    least = shop.propagated_bound(0, start.makespan, BOUNDING)
     if monitor.bound is not None:
         monitor.bound = _bound(shop, least)
     if shop.ended or problem.below(start.makespan) < least:

@@ -12,7 +12,13 @@ import numpy as np
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.bit_sets import has, lowest, others
 from riskplanner.simulation.jit.decorators import inlined, leaf
-from riskplanner.solvers.policy_search.sampled_network import NEVER, SampledNetwork, Ticks, last_finish
+from riskplanner.solvers.policy_search.sampled_network import (
+    NEVER,
+    SampledNetwork,
+    Ticks,
+    allowed_by_links,
+    last_finish,
+)
 from riskplanner.solvers.policy_search.selection import SIZE, STALE, Selection
 
 DEADLOCK, ACYCLIC, CYCLIC = range(3)
@@ -64,15 +70,12 @@ def four_rows(finish: Ticks, members: int) -> tuple[int, int, int, int]:
 @inlined
 def follow_links(network: SampledNetwork, containing: Ints, schedule: Schedule, job: int) -> None:
     """Begin to place a job: its start goes into `ready`, and the sets that hold it into the last row of `held`."""
-    ready, finish, held, new = schedule.ready, schedule.finish, schedule.held, len(schedule.held) - 1
-    for lane in range(len(ready)):
-        ready[lane] = network.release[job, lane]
+    held, new = schedule.held, len(schedule.held) - 1
+    allowed_by_links(network, schedule.finish, job, schedule.ready)
     for word in range(held.shape[1]):
         held[new, word] = 0
     for link in range(network.first[job], network.first[job + 1]):
-        other, row = network.predecessor[link], network.lag_row[link]
-        for lane in range(len(ready)):
-            ready[lane] = max(ready[lane], np.int32(finish[other, lane] + network.lags[row, lane]))
+        other = network.predecessor[link]
         for word in range(held.shape[1] if network.sure[link] else 0):
             held[new, word] |= held[other, word] | containing[other, word]
 

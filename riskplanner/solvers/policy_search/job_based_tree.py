@@ -12,7 +12,13 @@ from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
 from riskplanner.solvers.policy_search.bounds import SUM, machine_bound
 from riskplanner.solvers.policy_search.incumbent import CUTOFF, cost_of, keep_if_best, total
 from riskplanner.solvers.policy_search.job_based_dominance import WHOLE, Needs, is_dominated
-from riskplanner.solvers.policy_search.sampled_network import NEVER, SampledNetwork, Ticks, last_finish
+from riskplanner.solvers.policy_search.sampled_network import (
+    NEVER,
+    SampledNetwork,
+    Ticks,
+    allowed_by_links,
+    last_finish,
+)
 from riskplanner.solvers.policy_search.tree import BOUND, JOB, Problem, Tree, add_child, next_node, open_level
 
 
@@ -82,13 +88,9 @@ def _wait_for_room(share: Ticks, duration: Ticks, segment: Segment, job: int, ru
 def _append(network: SampledNetwork, share: Ticks, segment: Segment, length: int) -> None:
     """Place the job that follows the first `length`. Its start is left in `now`."""
     job, previous, now, finish = segment.order[length], segment.order[max(length - 1, 0)], segment.now, segment.finish
-    for lane in range(len(now)):
-        began = finish[previous, lane] - network.duration[previous, lane] if length else 0
-        now[lane] = max(np.int32(began), network.release[job, lane])
-    for link in range(network.first[job], network.first[job + 1]):
-        other, row = network.predecessor[link], network.lag_row[link]
-        for lane in range(len(now)):
-            now[lane] = max(now[lane], np.int32(finish[other, lane] + network.lags[row, lane]))
+    allowed_by_links(network, finish, job, now)
+    for lane in range(len(now) if length else 0):
+        now[lane] = max(now[lane], np.int32(finish[previous, lane] - network.duration[previous, lane]))
     running = _find_running(segment, length)
     for resource in range(len(share)):
         if share[resource, job]:

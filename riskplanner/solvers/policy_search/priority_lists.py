@@ -6,12 +6,11 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from riskplanner.model.results.statistics import Floats
-from riskplanner.simulation.execution.run import schedules
-from riskplanner.simulation.instance.arrays import BY_DISPATCH, Ints, ints
+from riskplanner.simulation.instance.arrays import Ints, ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.bit_sets import WIDTH, lowest, others
 from riskplanner.simulation.jit.decorators import inlined, kernel
-from riskplanner.solvers.common.priority_rules import RULES, linked_order, rule_order
+from riskplanner.solvers.common.priority_rules import RULES, dispatched, linked_order, rule_order
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.policy_search.and_or_schedule import Schedule, follow_links, follow_wait, place
 from riskplanner.solvers.policy_search.forbidden_sets import ForbiddenSets
@@ -37,10 +36,10 @@ def best_rule_list(instance: Instance, durations: Floats, monitor: Monitor) -> I
     """The jobs by their starts in the shortest of the rules' schedules."""
     found = []
     for order in ten_rules(instance, durations):
-        found.append(schedules(instance.links_only._replace(method=BY_DISPATCH, order=order), durations))
+        found.append(dispatched(instance, order, durations))
         if monitor.interrupted:
             break
-    return linked_order(instance, min(found, key=lambda times: times.finish.max()).start[:, 0])
+    return linked_order(instance, min(found, key=lambda starts: (starts + durations).max()))
 
 
 class ListAnnealing:

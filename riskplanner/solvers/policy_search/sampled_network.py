@@ -81,6 +81,17 @@ def _lengthen(times: Ticks, duration: Ticks, lags: Ticks, links: Ints) -> None:
 
 
 @inlined
+def allowed_by_links(network: SampledNetwork, finish: Ticks, job: int, ready: Ticks) -> None:
+    """Set `ready` to the start that the job's release and its predecessors' finishes allow."""
+    for lane in range(len(ready)):
+        ready[lane] = network.release[job, lane]
+    for link in range(network.first[job], network.first[job + 1]):
+        other, row = network.predecessor[link], network.lag_row[link]
+        for lane in range(len(ready)):
+            ready[lane] = max(ready[lane], np.int32(finish[other, lane] + network.lags[row, lane]))
+
+
+@inlined
 def last_finish(network: SampledNetwork, finish: Ticks, makespan: Ticks) -> None:
     for lane in range(len(makespan)):
         makespan[lane] = network.floor[lane]

@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from riskplanner.model.results.plans import PartialOrder, Preselective, Wait
-from riskplanner.simulation.instance.arrays import Ints, ints
+from riskplanner.simulation.instance.arrays import Ints, ints, plain_arcs
 from riskplanner.simulation.instance.instance import Instance
+from riskplanner.simulation.instance.policy import with_arcs
 from riskplanner.simulation.jit.bit_sets import members_of
 from riskplanner.simulation.jit.decorators import inlined
 from riskplanner.solvers.common.antichains import with_flows
+from riskplanner.solvers.common.precedence import finished_before
 from riskplanner.solvers.policy_search.sampled_network import SampledProject
 
 # The places in `Selection.state`: how many waits there are, and the jobs whose waits changed since the last evaluation.
@@ -53,11 +55,9 @@ def keep_waits(waits: Selection, size: int) -> None:
 def preselective(instance: Instance, sampled: SampledProject, jobs: Ints, members: Ints) -> Preselective:
     """A wait is left out if the job also waits for just some of its members, or follows one of them anyway."""
     ids, waits, singly = instance.ids(sampled.jobs), [], np.bitwise_count(members) == 1
-    direct = sampled.before.copy()
-    direct[np.bitwise_count(members[singly] - 1), jobs[singly]] = True
-    before = direct
-    for _ in range(len(ids).bit_length()):
-        before = before | before @ before
+    direct, arcs = sampled.before.copy(), np.column_stack((np.bitwise_count(members[singly] - 1), jobs[singly]))
+    direct[arcs[:, 0], arcs[:, 1]] = True
+    before = finished_before(with_arcs(instance, plain_arcs(sampled.jobs[arcs])))[np.ix_(sampled.jobs, sampled.jobs)]
     indirectly = sampled.before | before @ direct
     for job in np.argsort(sampled.jobs).tolist():
         own = np.unique(members[jobs == job])

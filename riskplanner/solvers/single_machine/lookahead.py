@@ -23,7 +23,7 @@ MOST_JOBS = 20
 PIECES = 8
 
 
-class LookaheadTable(NamedTuple):
+class Table(NamedTuple):
     """Sets of jobs are bits. `profit[jobs, k]` is for k pieces of the flow being bound for them."""
 
     price: float
@@ -32,26 +32,24 @@ class LookaheadTable(NamedTuple):
     predecessors: Ints
 
 
-def empty_table(machine: Machine, price: float) -> LookaheadTable:
+def empty_table(machine: Machine, price: float) -> Table:
     jobs = len(machine.cost)
-    return LookaheadTable(
-        price, np.zeros((1 << jobs, PIECES + 1)), np.zeros(1 << jobs), (1 << np.arange(jobs)) @ machine.linked
-    )
+    return Table(price, np.zeros((1 << jobs, PIECES + 1)), np.zeros(1 << jobs), (1 << np.arange(jobs)) @ machine.linked)
 
 
-def no_table() -> LookaheadTable:
-    return LookaheadTable(0.0, np.zeros((0, PIECES + 1)), np.zeros(0), ints([]))
+def no_table() -> Table:
+    return Table(0.0, np.zeros((0, PIECES + 1)), np.zeros(0), ints([]))
 
 
 @inlined
-def _profit_at(table: LookaheadTable, jobs: int, pieces: float) -> float:
+def _profit_at(table: Table, jobs: int, pieces: float) -> float:
     piece = min(int(pieces), PIECES - 1)
     low, high = table.profit[jobs, piece], table.profit[jobs, piece + 1]
     return float(low + (pieces - piece) * (high - low))
 
 
 @inlined
-def _profit_if_first(machine: Machine, table: LookaheadTable, jobs: int, first: int, pieces: float) -> float:
+def _profit_if_first(machine: Machine, table: Table, jobs: int, first: int, pieces: float) -> float:
     """The first job sends flow for its longest disruptions, as long as that earns more than the others lose."""
     others, disruptions = jobs ^ (1 << first), machine.disruptions
     cost, width = table.cost[others], table.price / PIECES
@@ -75,7 +73,7 @@ def _profit_if_first(machine: Machine, table: LookaheadTable, jobs: int, first: 
 
 
 @kernel
-def fill(machine: Machine, table: LookaheadTable, begin: int, end: int) -> None:
+def fill(machine: Machine, table: Table, begin: int, end: int) -> None:
     """The rows from `begin` to `end`. Those before them must have been filled."""
     for jobs in range(max(begin, 1), end):
         table.profit[jobs] = np.inf
@@ -88,17 +86,17 @@ def fill(machine: Machine, table: LookaheadTable, begin: int, end: int) -> None:
                     table.profit[jobs, piece] = min(table.profit[jobs, piece], profit)
 
 
-def root_bound(machine: Machine, table: LookaheadTable) -> float:
+def root_bound(machine: Machine, table: Table) -> float:
     return float(table.profit[-1, 0]) - table.price * machine.spare
 
 
 @inlined
-def _piece_length(table: LookaheadTable, jobs: int, piece: int) -> float:
+def _piece_length(table: Table, jobs: int, piece: int) -> float:
     return float(table.profit[jobs, piece] - table.profit[jobs, piece + 1]) * PIECES / table.price
 
 
 @inlined
-def _add_pieces(network: FlowNetwork, last: int, table: LookaheadTable, waiting: int) -> None:
+def _add_pieces(network: FlowNetwork, last: int, table: Table, waiting: int) -> None:
     """Flow that passes the waiting jobs by leaves them more profit: further arcs from the last job placed."""
     length, chance, count = network.disruptions.length[last], network.disruptions.chance[last], 0
     while length[count] > 0:
@@ -116,7 +114,7 @@ def _add_pieces(network: FlowNetwork, last: int, table: LookaheadTable, waiting:
 
 @inlined
 def _bound_for_waiting(
-    machine: Machine, table: LookaheadTable, network: FlowNetwork, last: int, job: int, waiting: int
+    machine: Machine, table: Table, network: FlowNetwork, last: int, job: int, waiting: int
 ) -> float:
     """The pieces of the flow that do not pass the waiting jobs by, in the network just solved."""
     if table.price == 0:
@@ -137,13 +135,7 @@ def _bound_for_waiting(
 
 @leaf
 def look_ahead(
-    machine: Machine,
-    table: LookaheadTable,
-    network: FlowNetwork,
-    placed: Ints,
-    gaps: Floats,
-    waiting: int,
-    children: Floats,
+    machine: Machine, table: Table, network: FlowNetwork, placed: Ints, gaps: Floats, waiting: int, children: Floats
 ) -> float:
     """A bound for all orders that begin with `placed`. `children` gets one for each job that might come next.
 

@@ -1,14 +1,18 @@
-"""The branch and bound: what is decided beforehand, a first baseline, then the tree."""
+"""The paper's four heuristics, and its branch and bound."""
 
 from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 
+from riskplanner.model.project.parts import Job, Resource
+from riskplanner.model.project.project import Project
+from riskplanner.model.results.objective import STABILITY
+from riskplanner.model.uncertainty.hazards import Disruption
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.contract import Outcome, Task
 from riskplanner.solvers.monitor import Monitor
-from riskplanner.solvers.single_machine import heuristics, lookahead, preprocessing
+from riskplanner.solvers.single_machine import lookahead, preprocessing
 from riskplanner.solvers.single_machine.bounds import IDENTICAL, SHORTENED
 from riskplanner.solvers.single_machine.buffers import EFFORT, Buffers
 from riskplanner.solvers.single_machine.local_search import LocalSearch
@@ -25,9 +29,30 @@ LONG_LIST_CUT = 50
 ROWS = 4096
 #: Time is worth more to the orders that are to be pruned than to the best one.
 MARKUP = 1.25
+_SMALL_MACHINE = Project(
+    deadline=4,
+    resources=(Resource(id="machine"),),
+    jobs=tuple(Job(id=name, duration=1, demands={"machine": 1}, disruption=Disruption(length=2)) for name in "abc"),
+)
 
 
-def search(task: Task, monitor: Monitor) -> Outcome:
+def heuristic(task: Task, monitor: Monitor, *, by_ewdl: bool, by_flow: bool) -> Outcome:
+    """HEA, HEN, HIA and HIN (section 4.3): first an order, then its buffers."""
+    problem = Problem(task.instance, int(task.options["samples"]), monitor)
+    order = problem.ewdl_order() if by_ewdl else problem.listed_order()
+    quick = activity_dependent_float_factor(problem.machine, order)
+    problem.offer(order, quick.idle)
+    monitor.steps += 1
+    if by_flow:
+        buffers = Buffers(problem.machine, monitor)
+        problem.offer(order, buffers.best_for(order, quick.idle).idle)
+        if not buffers.finished:
+            return problem.outcome(notes=("The search ended before it had the best buffers for this order.",))
+    return problem.outcome()
+
+
+def branch_and_bound(task: Task, monitor: Monitor) -> Outcome:
+    """What is decided beforehand, a first baseline, then the tree."""
     options = task.options
     problem = Problem(task.instance, int(options["samples"]), monitor)
     order = problem.ewdl_order()
@@ -114,7 +139,7 @@ class _BranchAndBound:
         if local.best.cost < self._cutoff:
             self._keep(local.best)
 
-    def _lookahead_table(self) -> lookahead.LookaheadTable:
+    def _lookahead_table(self) -> lookahead.Table:
         machine = self._machine
         if not self._goes_on():
             return lookahead.no_table()
@@ -139,10 +164,12 @@ class _BranchAndBound:
 
 
 @cache
-def compile_kernels() -> None:
-    heuristics.compile_kernels()
-    machine = Problem(Instance(heuristics.SMALL_MACHINE), 1, Monitor()).machine
-    table = lookahead.empty_table(machine, 1.0)
-    lookahead.fill(machine, table, 0, len(table.cost))
-    explore(machine, Rules._make(True for _ in Rules._fields), table, new_tree(machine, table), 1.0, 1, EFFORT)
-    papers_root_bound(machine, SHORTENED)
+def compile_kernels(*, with_tree: bool) -> None:
+    instance = Instance(_SMALL_MACHINE)
+    heuristic(Task(instance, instance, STABILITY, 0, {"samples": 1}), Monitor(), by_ewdl=True, by_flow=True)
+    if with_tree:
+        machine = Problem(instance, 1, Monitor()).machine
+        table = lookahead.empty_table(machine, 1.0)
+        lookahead.fill(machine, table, 0, len(table.cost))
+        explore(machine, Rules._make(True for _ in Rules._fields), table, new_tree(machine, table), 1.0, 1, EFFORT)
+        papers_root_bound(machine, SHORTENED)

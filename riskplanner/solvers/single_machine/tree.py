@@ -10,21 +10,16 @@ import numpy as np
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.decorators import inlined, kernel
-from riskplanner.solvers.single_machine.bounds import (
-    IDENTICAL,
-    SHORTENED,
-    among_waiting,
-    no_share_suffices,
-    placed_on_waiting,
-)
-from riskplanner.solvers.single_machine.lookahead import PIECES, LookaheadTable, look_ahead
+from riskplanner.solvers.single_machine import bounds
+from riskplanner.solvers.single_machine.bounds import IDENTICAL, SHORTENED, among_waiting
+from riskplanner.solvers.single_machine.lookahead import PIECES, Table, look_ahead
 from riskplanner.solvers.single_machine.machine import Machine
 from riskplanner.solvers.single_machine.min_cost_flow import FlowNetwork, empty_network, least_cost, place
 from riskplanner.solvers.single_machine.rules import share_by_float_factors
 
 
 class Rules(NamedTuple):
-    """The switches of the paper's LookaheadTable 2."""
+    """The switches of the paper's Table 2."""
 
     lb0: bool
     slb1: bool
@@ -56,7 +51,7 @@ class Tree(NamedTuple):
     ahead: FlowNetwork
 
 
-def new_tree(machine: Machine, table: LookaheadTable) -> Tree:
+def new_tree(machine: Machine, table: Table) -> Tree:
     jobs, lengths = machine.disruptions.length.shape
     return Tree(
         order=np.arange(jobs, dtype=np.int64),
@@ -109,7 +104,7 @@ def _papers_bounds_fathom(
 ) -> bool:
     """From the cheapest to the dearest. `free` is the spare time that the dominance rule has not claimed."""
     waiting = tree.order[size:]
-    allowed = cutoff - placed_on_waiting(machine, tree.order[:size], waiting)
+    allowed = cutoff - bounds.placed_on_waiting(machine, tree.order[:size], waiting)
     if rules.lb0 or rules.slb1 or rules.slb2:
         cost = max(least_cost(tree.exact, size, machine.spare, 0.0, effort), 0.0)
         if cost >= allowed:
@@ -118,13 +113,13 @@ def _papers_bounds_fathom(
             if wanted and cost + among_waiting(machine, kind, waiting, free, tree.scratch) >= allowed:
                 return True
     for kind, wanted in ((SHORTENED, rules.lb1), (IDENTICAL, rules.lb2)):
-        if wanted and no_share_suffices(machine, kind, tree.exact, waiting, free, allowed, effort):
+        if wanted and bounds.no_share_suffices(machine, kind, tree.exact, waiting, free, allowed, effort):
             return True
     return False
 
 
 @inlined
-def _lookahead_fathoms(machine: Machine, table: LookaheadTable, tree: Tree, size: int, cutoff: float) -> bool:
+def _lookahead_fathoms(machine: Machine, table: Table, tree: Tree, size: int, cutoff: float) -> bool:
     waiting = 0
     for job in tree.order[size:]:
         waiting |= 1 << job
@@ -149,9 +144,7 @@ def _next_alternative(tree: Tree, level: int) -> None:
 
 
 @kernel
-def explore(
-    machine: Machine, rules: Rules, table: LookaheadTable, tree: Tree, cutoff: float, nodes: int, effort: int
-) -> int:
+def explore(machine: Machine, rules: Rules, table: Table, tree: Tree, cutoff: float, nodes: int, effort: int) -> int:
     """Go on until a baseline costs less than `cutoff`, or the nodes or the effort are spent. Returns the nodes."""
     jobs, level, visited = len(tree.order), tree.level[0], 0
     tree.found[0], tree.exact.work[0], tree.ahead.work[0] = np.inf, 0, 0

@@ -1,4 +1,4 @@
-"""The machines' sequences as a graph in which a swap of neighbours is cheap to estimate and to make.
+"""The machines' sequences as a disjunctive graph, in which a swap of neighbours is cheap to estimate and to make.
 
 Jobs are numbered without sign, which spares the kernels a test at every index.
 """
@@ -20,7 +20,7 @@ LINK = -1
 _ONE = np.uint64(1)
 
 
-class DisjunctiveGraph(NamedTuple):
+class Graph(NamedTuple):
     """By side, each job's entries name the jobs `ahead` of it: one for each of its machines, then its links.
 
     Every job has at least two. Where no job is ahead they name the number after the last job, whose `reach` is 0.
@@ -42,7 +42,7 @@ class DisjunctiveGraph(NamedTuple):
 
 
 @inlined
-def entry_of(graph: DisjunctiveGraph, side: int, job: int, machine: int) -> int:
+def entry_of(graph: Graph, side: int, job: int, machine: int) -> int:
     entry = np.int64(graph.first[side, job])
     while graph.machine[side, entry] != machine:
         entry += 1
@@ -50,7 +50,7 @@ def entry_of(graph: DisjunctiveGraph, side: int, job: int, machine: int) -> int:
 
 
 @inlined
-def _place_job(graph: DisjunctiveGraph, side: int, job: int) -> None:
+def _place_job(graph: Graph, side: int, job: int) -> None:
     reach, ahead, gap = graph.reach, graph.ahead, graph.gap
     entry, end = np.uint64(graph.first[side, job]) + _ONE, graph.first[side, np.uint64(job) + _ONE]
     head = later(reach[side, ahead[side, entry - _ONE]], reach[side, ahead[side, entry]] + gap[side, entry])
@@ -62,7 +62,7 @@ def _place_job(graph: DisjunctiveGraph, side: int, job: int) -> None:
 
 
 @leaf
-def _refresh(graph: DisjunctiveGraph, low: int, high: int) -> None:
+def _refresh(graph: Graph, low: int, high: int) -> None:
     """Work out heads from one place in the order onwards, and tails from another backwards."""
     for place in range(low, len(graph.order)):
         _place_job(graph, FRONT, graph.order[np.uint64(place)])
@@ -71,7 +71,7 @@ def _refresh(graph: DisjunctiveGraph, low: int, high: int) -> None:
 
 
 @inlined
-def last_job(graph: DisjunctiveGraph) -> int:
+def last_job(graph: Graph) -> int:
     found = graph.last[0]
     for place in range(1, len(graph.last)):
         found = graph.last[place] if graph.reach[FRONT, graph.last[place]] > graph.reach[FRONT, found] else found
@@ -79,7 +79,7 @@ def last_job(graph: DisjunctiveGraph) -> int:
 
 
 @kernel
-def arrange(graph: DisjunctiveGraph, order: Ints, machines: int) -> float:
+def arrange(graph: Graph, order: Ints, machines: int) -> float:
     """Put each machine's jobs in this order, and return the makespan."""
     jobs = len(order)
     for side in range(2):
@@ -97,7 +97,7 @@ def arrange(graph: DisjunctiveGraph, order: Ints, machines: int) -> float:
 
 
 @inlined
-def _reaches_if_swapped(graph: DisjunctiveGraph, side: int, leader: int, follower: int) -> tuple[float, float]:
+def _reaches_if_swapped(graph: Graph, side: int, leader: int, follower: int) -> tuple[float, float]:
     """Of two neighbours as seen from one side, once the follower has passed the leader."""
     passer = 0.0
     for entry in range(graph.first[side, follower], graph.first[side, follower + 1]):
@@ -115,7 +115,7 @@ def _reaches_if_swapped(graph: DisjunctiveGraph, side: int, leader: int, followe
 
 
 @inlined
-def estimate(graph: DisjunctiveGraph, earlier: int, following: int) -> float:
+def estimate(graph: Graph, earlier: int, following: int) -> float:
     """Taillard's estimate: the longest path through two neighbours after a swap. Infinite if they are linked."""
     earlier_front, following_front = _reaches_if_swapped(graph, FRONT, earlier, following)
     following_back, earlier_back = _reaches_if_swapped(graph, BACK, following, earlier)
@@ -124,7 +124,7 @@ def estimate(graph: DisjunctiveGraph, earlier: int, following: int) -> float:
 
 
 @inlined
-def _reorder(graph: DisjunctiveGraph, earlier: int, following: int) -> bool:
+def _reorder(graph: Graph, earlier: int, following: int) -> bool:
     """Move `earlier`, and what depends on it, behind `following` in the order. False if that depends on it too."""
     low, high, follows = np.int64(graph.place[earlier]), np.int64(graph.place[following]), graph.follows
     follows[earlier] = True
@@ -149,7 +149,7 @@ def _reorder(graph: DisjunctiveGraph, earlier: int, following: int) -> bool:
 
 
 @leaf
-def swap(graph: DisjunctiveGraph, earlier: int, following: int) -> bool:
+def swap(graph: Graph, earlier: int, following: int) -> bool:
     """Swap two unlinked neighbours on every machine that they share. False, with no change, if that closes a loop."""
     low, high, nobody = np.int64(graph.place[earlier]), np.int64(graph.place[following]), len(graph.order)
     if not _reorder(graph, earlier, following):

@@ -9,14 +9,7 @@ from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
 from riskplanner.solvers.job_shop.deterministic import FRONT
 from riskplanner.solvers.job_shop.random_numbers import random_below
-from riskplanner.solvers.job_shop.tabu.disjunctive_graph import (
-    LINK,
-    DisjunctiveGraph,
-    Numbers,
-    estimate,
-    last_job,
-    swap,
-)
+from riskplanner.solvers.job_shop.tabu.disjunctive_graph import LINK, Graph, Numbers, estimate, last_job, swap
 
 ELITE = 8
 # The tabu list is ten moves long on average. Its length is drawn anew now and then, which breaks cycles.
@@ -48,7 +41,7 @@ def new_state(jobs: int, stream: Ints) -> TabuState:
 
 
 @inlined
-def _binding_entry(graph: DisjunctiveGraph, job: int, stream: Ints) -> int:
+def _binding_entry(graph: Graph, job: int, stream: Ints) -> int:
     """What holds a job back. Ties fall by chance, so that every critical path gets its turn."""
     found, head = np.int64(0), -np.inf
     for entry in range(graph.first[FRONT, job], graph.first[FRONT, job + 1]):
@@ -60,7 +53,7 @@ def _binding_entry(graph: DisjunctiveGraph, job: int, stream: Ints) -> int:
 
 
 @leaf
-def list_n5_moves(graph: DisjunctiveGraph, state: TabuState) -> int:
+def list_n5_moves(graph: Graph, state: TabuState) -> int:
     """Count the neighbourhood N5 into `moves`: the first and the last pair of each block of one critical path.
 
     The pair that ends the path cannot help, nor the one that begins it, unless a date holds it back.
@@ -112,7 +105,7 @@ def _choose(state: TabuState, count: int) -> int:
 
 
 @kernel
-def advance(graph: DisjunctiveGraph, state: TabuState, most: int, patience: int, ceiling: float, grain: float) -> int:
+def advance(graph: Graph, state: TabuState, most: int, patience: int, ceiling: float, grain: float) -> int:
     """Make up to `most` moves and count them.
 
     Fewer once the makespan is within `ceiling`, or after `patience` moves with no record, which is one `grain` less.

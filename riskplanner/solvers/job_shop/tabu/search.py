@@ -17,7 +17,7 @@ from riskplanner.solvers.job_shop.deterministic import BACK, FRONT, Deterministi
 from riskplanner.solvers.job_shop.orders import Order, Solution
 from riskplanner.solvers.job_shop.random_numbers import new_stream
 from riskplanner.solvers.job_shop.tabu import moves
-from riskplanner.solvers.job_shop.tabu.disjunctive_graph import LINK, DisjunctiveGraph, arrange
+from riskplanner.solvers.job_shop.tabu.disjunctive_graph import LINK, Graph, arrange
 from riskplanner.solvers.job_shop.tabu.moves import AT_RANDOM, CURRENT, ELITE, RECORD, SAVED, STALLED, TO_BEAT
 from riskplanner.solvers.monitor import Monitor
 
@@ -39,7 +39,7 @@ class _Member(NamedTuple):
     turns: Ints
 
 
-def make_graph(instance: Instance, problem: DeterministicProblem) -> DisjunctiveGraph:
+def make_graph(instance: Instance, problem: DeterministicProblem) -> Graph:
     jobs, links, demands = instance.size, instance.links, instance.demands
     idle, sides = np.flatnonzero(np.diff(demands.first) == 0), []
     for side, (owner, other) in enumerate(((links.head, links.tail), (links.tail, links.head))):
@@ -58,7 +58,7 @@ def make_graph(instance: Instance, problem: DeterministicProblem) -> Disjunctive
         table[:, side, : len(sides[side])] = sides[side].T
     never_last = links.tail[problem.gap + problem.duration[links.head] > 0]
     order, place, held = np.zeros((3, jobs), np.uint32)
-    return DisjunctiveGraph(
+    return Graph(
         first=np.array([first_of(np.bincount(ints(entries[:, 0]))) for entries in sides], np.uint32),
         ahead=table[1].astype(np.uint32),
         gap=table[2],
