@@ -15,8 +15,8 @@ from riskplanner.model.time.summary_links import Expanded, JobLink, SummaryLinks
 from riskplanner.model.uncertainty.distributions import planned, span_of
 
 
-class Gap(NamedTuple):
-    """A least or greatest lag between two jobs, on a calendar.
+class TimeLag(NamedTuple):
+    """A minimum or maximum time lag between two jobs, on a calendar.
 
     If `relative`, it is a share of the tail's duration. If `actual`, it counts from the tail's actual start or finish.
     """
@@ -50,7 +50,7 @@ class TemporalNetwork:
     """Lists are by job. A job stands for its remaining work: one that has finished is a point in time.
 
     Links from what has already happened become the floors of their successors. A `simplified` project is one that
-    any search can take: it has one calendar, and only gaps that are `is_plain`, chosen as planned durations suggest.
+    any search can take: it has one calendar, and only lags that are `is_plain`, chosen as planned durations suggest.
     """
 
     def __init__(self, project: Project, *, simplified: bool = False) -> None:
@@ -81,10 +81,10 @@ class TemporalNetwork:
             for tails, head, link in self._expanded
         ]
 
-    def planned_gaps(self) -> list[Gap]:
-        """All least gaps, with the one of each choice whose tail starts first on planned durations."""
+    def planned_lags(self) -> list[TimeLag]:
+        """All minimum lags, with the one of each choice whose tail starts first on planned durations."""
         starts = self.early_times().starts if self.either else []
-        return [*self.least, *(min(gaps, key=lambda gap: starts[gap.tail]) for gaps in self.either)]
+        return [*self.least, *(min(arcs, key=lambda arc: starts[arc.tail]) for arcs in self.either)]
 
     def durations(self) -> list[float]:
         return [planned(job.duration) * scale for job, scale in zip(self.project.jobs, self.scales, strict=True)]
@@ -97,60 +97,62 @@ class TemporalNetwork:
             spans.append((low * scale, (math.inf if job.weather or job.disruption else high) * scale if scale else 0.0))
         return spans
 
-    def is_plain(self, gap: Gap) -> bool:
+    def is_plain(self, arc: TimeLag) -> bool:
         """Whether it depends on nothing but the times and durations of its jobs' remaining work."""
-        return not (gap.actual or (gap.relative and gap.tail in self.past and self.past[gap.tail].done))
+        return not (arc.actual or (arc.relative and arc.tail in self.past and self.past[arc.tail].done))
 
     def _resolve(self) -> None:
         jobs = self.project.jobs
         self.start_floors, self.finish_floors = [0.0] * len(jobs), [0.0] * len(jobs)
-        self.least: list[Gap] = []
-        #: Links from the starts of summaries. Of each list, one gap must hold.
-        self.either: list[list[Gap]] = []
-        self.most: list[Gap] = []
+        self.least: list[TimeLag] = []
+        #: Links from the starts of summaries. Of each list, one lag must hold.
+        self.either: list[list[TimeLag]] = []
+        self.most: list[TimeLag] = []
         #: The link that each of `most` comes from.
         self.limited: list[Link] = []
-        #: Of the started jobs whose gaps may need it.
+        #: Of the started jobs whose lags may need it.
         self.past: dict[int, Past] = {}
         for tails, head, link in self._expanded:
             if len(tails) == 1:
                 self._add_link(tails[0], head, link)
             elif link.lag is not None and not jobs[head].actual_finish:
-                self.either.append([self._gap(tail, head, link, link.lag) for tail in tails])
+                self.either.append([self._time_lag(tail, head, link, link.lag) for tail in tails])
         for place, job in enumerate(jobs if self.project.start else ()):
             self._add_dates(place, job)
 
-    def _gap(self, tail: int, head: int, link: Link, lag: float, *, maximum: bool = False) -> Gap:
+    def _time_lag(self, tail: int, head: int, link: Link, lag: float, *, maximum: bool = False) -> TimeLag:
         """A maximum of 0 has its calendar too, which says whether a night counts."""
         if lag == 0 and not maximum:
-            return Gap(tail, head, link.type, 0, False, 0)
+            return TimeLag(tail, head, link.type, 0, False, 0)
         jobs, rule = self.project.jobs, self.project.lag_calendar
         calendar = None if rule == "project" else jobs[head if rule == "successor" else tail].calendar
         calendar = None if calendar == ELAPSED else calendar
         if link.lag_unit == "elapsed" or (link.lag_unit == "percent" and jobs[tail].calendar == ELAPSED):
             calendar = ELAPSED
         if link.lag_unit != "percent" or lag == 0:
-            return Gap(tail, head, link.type, lag * self.clock.stretch(calendar), False, self.clock.number(calendar))
-        gap = Gap(tail, head, link.type, lag / 100, True, self.clock.number(calendar))
-        return self._share_of_started(gap) if jobs[tail].actual_start else gap
+            return TimeLag(
+                tail, head, link.type, lag * self.clock.stretch(calendar), False, self.clock.number(calendar)
+            )
+        arc = TimeLag(tail, head, link.type, lag / 100, True, self.clock.number(calendar))
+        return self._share_of_started(arc) if jobs[tail].actual_start else arc
 
-    def _share_of_started(self, gap: Gap) -> Gap:
+    def _share_of_started(self, arc: TimeLag) -> TimeLag:
         """A lag in percent is of the whole job: of the time that it took, or else of its draw.
 
         Where a risk or a disruption can add to what remains, the part that is done counts as planned.
         """
-        job, past = self.project.jobs[gap.tail], self._past(gap.tail)
+        job, past = self.project.jobs[arc.tail], self._past(arc.tail)
         if job.actual_finish:
-            took = self.clock.work_between(self.calendars[gap.tail], past.start, past.finish)
-            return gap._replace(lag=gap.lag * took, relative=False)
+            took = self.clock.work_between(self.calendars[arc.tail], past.start, past.finish)
+            return arc._replace(lag=arc.lag * took, relative=False)
         whole = planned(job.duration) * self.clock.stretch(job.calendar)
         if not job.remaining:
-            return gap._replace(lag=gap.lag * whole, relative=False)
+            return arc._replace(lag=arc.lag * whole, relative=False)
         lengthened = job.disruption or any(risk.adds and job.id in risk.jobs for risk in self.project.active_risks())
         if lengthened and not self._simplified:
-            self.past[gap.tail] = past._replace(done=job.done * whole)
-            return gap
-        return gap._replace(lag=gap.lag / job.remaining)
+            self.past[arc.tail] = past._replace(done=job.done * whole)
+            return arc
+        return arc._replace(lag=arc.lag / job.remaining)
 
     def _past(self, place: int) -> Past:
         job = self.project.jobs[place]
@@ -162,45 +164,45 @@ class TemporalNetwork:
         happened = (before.actual_start if link.type[0] == "S" else before.actual_finish) is not None
         is_past = (after.actual_start if link.type[1] == "S" else after.actual_finish) is not None
         if link.max_lag is not None and not is_past:
-            gap = self._gap(tail, head, link, link.max_lag, maximum=True)
-            self.most.append(self._limit_from_the_past(gap) if happened else gap)
+            arc = self._time_lag(tail, head, link, link.max_lag, maximum=True)
+            self.most.append(self._limit_from_the_past(arc) if happened else arc)
             self.limited.append(link)
         if link.lag is None or after.actual_finish or (happened and is_past):
             return
         # A job that started out of turn keeps the link for its remaining work.
-        gap = self._gap(tail, head, link, link.lag)
+        arc = self._time_lag(tail, head, link, link.lag)
         if not happened:
-            self.least.append(gap)
-        elif gap.relative and not self._simplified:
-            self.least.append(gap._replace(actual=True))
+            self.least.append(arc)
+        elif arc.relative and not self._simplified:
+            self.least.append(arc._replace(actual=True))
         else:
             floors = self.finish_floors if link.type[1] == "F" else self.start_floors
-            floors[head] = max(floors[head], time := self._from_the_past(gap))
-            if gap.relative:  # so that plans keep the two jobs in the order that the real link gives them
-                self.least.append(gap._replace(lag=min(time - self._resumes(tail), 0), relative=False))
+            floors[head] = max(floors[head], time := self._from_the_past(arc))
+            if arc.relative:  # so that plans keep the two jobs in the order that the real link gives them
+                self.least.append(arc._replace(lag=min(time - self._resumes(tail), 0), relative=False))
 
-    def _from_the_past(self, gap: Gap) -> float:
+    def _from_the_past(self, arc: TimeLag) -> float:
         """The tail's actual start or finish plus the lag, on planned durations."""
-        self._past(gap.tail)
-        duration = planned(self.project.jobs[gap.tail].duration) * self.scales[gap.tail]
-        return self.lagged(gap._replace(actual=True), 0, 0, duration)
+        self._past(arc.tail)
+        duration = planned(self.project.jobs[arc.tail].duration) * self.scales[arc.tail]
+        return self.lagged(arc._replace(actual=True), 0, 0, duration)
 
-    def _limit_from_the_past(self, gap: Gap) -> Gap:
+    def _limit_from_the_past(self, arc: TimeLag) -> TimeLag:
         """A search counts it from where the tail now stands."""
-        limit, job = self._from_the_past(gap), self.project.jobs[gap.tail]
+        limit, job = self._from_the_past(arc), self.project.jobs[arc.tail]
         if not self._simplified:
-            return gap._replace(actual=True)
-        stands = self.clock.of(job.actual_finish) if job.actual_finish else self._resumes(gap.tail)
-        return gap._replace(lag=limit - stands, relative=False)
+            return arc._replace(actual=True)
+        stands = self.clock.of(job.actual_finish) if job.actual_finish else self._resumes(arc.tail)
+        return arc._replace(lag=limit - stands, relative=False)
 
     def missed_lags(self) -> list[Link]:
         """Maximum lags whose time has run out already, so that no plan can keep them."""
         return [
             link
-            for gap, link in zip(self.most, self.limited, strict=True)
-            if gap.actual
-            and not gap.relative
-            and self.clock.work_between(gap.calendar, self._from_the_past(gap), self.start_floors[gap.head]) > 1e-9
+            for arc, link in zip(self.most, self.limited, strict=True)
+            if arc.actual
+            and not arc.relative
+            and self.clock.work_between(arc.calendar, self._from_the_past(arc), self.start_floors[arc.head]) > 1e-9
         ]
 
     def recorded_until(self, place: int) -> float:
@@ -230,15 +232,15 @@ class TemporalNetwork:
                 floors = self.finish_floors if constraint.on_finish else self.start_floors
                 floors[place] = max(floors[place], self.clock.of(constraint.date))
 
-    def lagged(self, gap: Gap, start: float, finish: float, duration: float) -> float:
-        """The end of the tail that a gap leaves from, plus its lag. The last three arguments are the tail's."""
-        if gap.actual:
-            start, finish, _ = self.past[gap.tail]
-        time, lag = start if gap.type[0] == "S" else finish, self.lag_for(gap, duration)
-        return self.clock.shift(gap.calendar, time, lag, finish=lag > 0 or gap.type[0] == "F") if lag else time
+    def lagged(self, arc: TimeLag, start: float, finish: float, duration: float) -> float:
+        """The end of the tail that an arc leaves from, plus its lag. The last three arguments are the tail's."""
+        if arc.actual:
+            start, finish, _ = self.past[arc.tail]
+        time, lag = start if arc.type[0] == "S" else finish, self.lag_for(arc, duration)
+        return self.clock.shift(arc.calendar, time, lag, finish=lag > 0 or arc.type[0] == "F") if lag else time
 
-    def lag_for(self, gap: Gap, tail_duration: float) -> float:
-        return gap.lag * (tail_duration + self.past.get(gap.tail, Past()).done) if gap.relative else gap.lag
+    def lag_for(self, arc: TimeLag, tail_duration: float) -> float:
+        return arc.lag * (tail_duration + self.past.get(arc.tail, Past()).done) if arc.relative else arc.lag
 
     def waits_for_work(self, job: Job) -> bool:
         """Whether, with no duration, it still moves on to its calendar's next working time."""
@@ -251,46 +253,51 @@ class TemporalNetwork:
 
     def early_times(self, at_least: Sequence[float] | None = None) -> EarlyTimes:
         """The plain critical-path pass, which needs no compiled kernel. `at_least` holds each start back."""
-        jobs, durations, shift = self.project.jobs, self.durations(), self.clock.shift
-        incoming: list[list[Gap]] = [[] for _ in jobs]
-        for gap in self.least:
-            incoming[gap.head].append(gap)
+        jobs, durations = self.project.jobs, self.durations()
+        incoming: list[list[TimeLag]] = [[] for _ in jobs]
+        for arc in self.least:
+            incoming[arc.head].append(arc)
         times = EarlyTimes([0.0] * len(jobs), [0.0] * len(jobs), [0.0] * len(jobs))
-        order = TopologicalSorter({job: [gap.tail for gap in gaps] for job, gaps in enumerate(incoming)})
-        choices: dict[int, list[list[Gap]]] = {}
-        for gaps in self.either:
-            choices.setdefault(gaps[0].head, []).append(gaps)
-            order.add(gaps[0].head, *(gap.tail for gap in gaps))
+        order = TopologicalSorter({job: [arc.tail for arc in arcs] for job, arcs in enumerate(incoming)})
+        choices: dict[int, list[list[TimeLag]]] = {}
+        for arcs in self.either:
+            choices.setdefault(arcs[0].head, []).append(arcs)
+            order.add(arcs[0].head, *(arc.tail for arc in arcs))
         for job in order.static_order():
-            incoming[job] += (min(gaps, key=lambda gap: times.starts[gap.tail]) for gaps in choices.get(job, ()))
-            length, calendar = durations[job], self.calendars[job]
+            incoming[job] += (min(arcs, key=lambda arc: times.starts[arc.tail]) for arcs in choices.get(job, ()))
             ready = self.allowed_start(job, incoming[job], times, durations)
-            start = max(ready, at_least[job] if at_least else 0)
-            if length or self.waits_for_work(jobs[job]):
-                ready, start = (shift(calendar, time, 0, finish=False) for time in (ready, start))
-            times.unheld[job] = ready
-            times.starts[job], times.finishes[job] = (
-                start,
-                shift(calendar, start, length, finish=True) if length else start,
-            )
+            start = times.unheld[job] = self.working_start(job, ready, durations[job])
+            if at_least and at_least[job] > ready:
+                start = self.working_start(job, at_least[job], durations[job])
+            times.starts[job], times.finishes[job] = start, self.finish(job, start, durations[job])
         return times
 
-    def allowed_start(self, job: int, incoming: Sequence[Gap], times: EarlyTimes, durations: Sequence[float]) -> float:
+    def working_start(self, job: int, time: float, length: float) -> float:
+        """The first time from this one on at which the job's calendar lets it start."""
+        works = length or self.waits_for_work(self.project.jobs[job])
+        return self.clock.shift(self.calendars[job], time, 0, finish=False) if works else time
+
+    def finish(self, job: int, start: float, length: float) -> float:
+        return self.clock.shift(self.calendars[job], start, length, finish=True) if length else start
+
+    def allowed_start(
+        self, job: int, incoming: Sequence[TimeLag], times: EarlyTimes, durations: Sequence[float]
+    ) -> float:
         """By its dates and its links, once `times` has those of its predecessors. It may be outside working time."""
         ready, due, length = self.start_floors[job], self.finish_floors[job], durations[job]
-        for gap in incoming:
-            time = self.lagged(gap, times.starts[gap.tail], times.finishes[gap.tail], durations[gap.tail])
-            ready, due = (ready, max(due, time)) if gap.type[1] == "F" else (max(ready, time), due)
+        for arc in incoming:
+            time = self.lagged(arc, times.starts[arc.tail], times.finishes[arc.tail], durations[arc.tail])
+            ready, due = (ready, max(due, time)) if arc.type[1] == "F" else (max(ready, time), due)
         return max(ready, self.clock.shift(self.calendars[job], due, -length, finish=False) if length and due else due)
 
     def all_dates(self, starts: list[float], finishes: list[float]) -> list[tuple[datetime | None, datetime | None]]:
         """As in MS Project and Primavera, a job that finishes just as another starts, by an SF link, is dated so."""
         dates = [self.dates(place, *times) for place, times in enumerate(zip(starts, finishes, strict=True))]
-        for gap in self.least:
-            if gap.type == "SF" and gap.lag == 0 and dates[gap.head][0] != dates[gap.head][1]:
-                between = self.clock.work_between(self.calendars[gap.head], finishes[gap.head], starts[gap.tail])
+        for arc in self.least:
+            if arc.type == "SF" and arc.lag == 0 and dates[arc.head][0] != dates[arc.head][1]:
+                between = self.clock.work_between(self.calendars[arc.head], finishes[arc.head], starts[arc.tail])
                 if abs(between) < 1e-9:
-                    dates[gap.head] = (dates[gap.head][0], dates[gap.tail][0])
+                    dates[arc.head] = (dates[arc.head][0], dates[arc.tail][0])
         return dates
 
     def dates(self, place: int, start: float, finish: float) -> tuple[datetime | None, datetime | None]:

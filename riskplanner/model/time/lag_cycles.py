@@ -11,7 +11,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from riskplanner.model.project.project import Project
-from riskplanner.model.time.critical_path import Gap, TemporalNetwork, network_of
+from riskplanner.model.time.critical_path import TemporalNetwork, TimeLag, network_of
 
 _MOST_TOLD = 12
 
@@ -55,26 +55,26 @@ def _steps(network: TemporalNetwork, spans: Sequence[tuple[float, float]]) -> li
     """
     other = [calendar != 0 for calendar in network.calendars]
 
-    def ends(gap: Gap) -> tuple[int, int]:
-        return 2 * gap.tail + (gap.type[0] == "F"), 2 * gap.head + (gap.type[1] == "F")
+    def ends(arc: TimeLag) -> tuple[int, int]:
+        return 2 * arc.tail + (arc.type[0] == "F"), 2 * arc.head + (arc.type[1] == "F")
 
-    def lags(gap: Gap) -> list[float]:
-        own = [gap.lag * length for length in spans[gap.tail]] if gap.relative else [gap.lag]
-        if not network.is_plain(gap) or (gap.type[1] == "F" and other[gap.head]):
+    def lags(arc: TimeLag) -> list[float]:
+        own = [arc.lag * length for length in spans[arc.tail]] if arc.relative else [arc.lag]
+        if not network.is_plain(arc) or (arc.type[1] == "F" and other[arc.head]):
             return [-math.inf, math.inf]
-        return own if gap.calendar == 0 else [0 if min(own) >= 0 else -math.inf, math.inf]
+        return own if arc.calendar == 0 else [0 if min(own) >= 0 else -math.inf, math.inf]
 
-    incoming: dict[int, list[Gap]] = {job: [] for job in range(len(spans))}
-    for gap in network.least:
-        incoming[gap.head].append(gap)
+    incoming: dict[int, list[TimeLag]] = {job: [] for job in range(len(spans))}
+    for arc in network.least:
+        incoming[arc.head].append(arc)
     steps, rank = [], dict[int, int]()
-    for job in TopologicalSorter({job: [gap.tail for gap in gaps] for job, gaps in incoming.items()}).static_order():
+    for job in TopologicalSorter({job: [arc.tail for arc in arcs] for job, arcs in incoming.items()}).static_order():
         rank[job] = len(rank)
-        steps += [_Step(*ends(gap), min(lags(gap)), False) for gap in incoming[job]]
+        steps += [_Step(*ends(arc), min(lags(arc)), False) for arc in incoming[job]]
         low, high = (0, math.inf) if other[job] else spans[job]
         steps += [_Step(2 * job, 2 * job + 1, low, False), _Step(2 * job + 1, 2 * job, -high, True)]
-    backwards = sorted(network.most, key=lambda gap: -rank[gap.head])
-    return steps + [_Step(ends(gap)[1], ends(gap)[0], -max(lags(gap)), True) for gap in backwards]
+    backwards = sorted(network.most, key=lambda arc: -rank[arc.head])
+    return steps + [_Step(ends(arc)[1], ends(arc)[0], -max(lags(arc)), True) for arc in backwards]
 
 
 def _positive_cycle(points: int, steps: list[_Step]) -> list[_Step]:

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from riskplanner.model.project.parts import Resource
 from riskplanner.model.project.project import Project
 from riskplanner.model.time.critical_path import network_of
-from riskplanner.model.time.levelling import Network
+from riskplanner.model.time.levelling import Leveller
 from riskplanner.model.time.resource_profile import load_profile
 from riskplanner.model.validation.errors import LARGEST_NUMBER
 
@@ -95,12 +95,12 @@ class Usage:
         resources = [each for each in self.overloaded() if each.id not in decided]
         if not resources:
             return Overloads()
-        project, clock, network = self._project, self._network.clock, Network(self._network)
+        project, clock, leveller = self._project, self._network.clock, Leveller(self._network)
         finish, dates = clock.working(max(self._times.finishes)), self._network.all_dates(*self._times[:2])
         finish_date = max(filter(None, (end for _, end in dates)), default=None)
 
         def delay(limited: Collection[Resource]) -> Delay:
-            end = network.levelled_finish({each.id: each.capacity for each in limited})
+            end = leveller.levelled_finish({each.id: each.capacity for each in limited})
             length = clock.working(end) - finish
             return Delay(length, clock.date(end, finish=True)) if length * clock.unit > 1 else Delay(0, finish_date)
 

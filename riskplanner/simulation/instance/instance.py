@@ -9,7 +9,7 @@ import numpy as np
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.statistics import Floats
 from riskplanner.model.time.clock import clock_of
-from riskplanner.model.time.critical_path import Gap, Past, TemporalNetwork, network_of
+from riskplanner.model.time.critical_path import Past, TemporalNetwork, TimeLag, network_of
 from riskplanner.model.uncertainty.distributions import planned
 from riskplanner.model.validation import checks
 from riskplanner.simulation.calendars.calendar_time import as_working_time
@@ -166,7 +166,7 @@ class Instance:
         return as_working_time(self.links_only.calendars, times) if self.clock.mixed else times
 
 
-def _arc_list(gaps: Sequence[Gap]) -> ArcList:
+def _arc_list(gaps: Sequence[TimeLag]) -> ArcList:
     tails, heads, types, lags, relative, calendars, actual = zip(*gaps, strict=True) if gaps else [()] * 7
     ends = ints(list(map(arrays.ENDS.__getitem__, types))) | arrays.RELATIVE * ints(relative)
     ends |= arrays.ACTUAL * ints(actual)

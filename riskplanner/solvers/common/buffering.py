@@ -45,7 +45,7 @@ class Frame(NamedTuple):
 
 @kernel
 def _push(tail: Ints, head: Ints, gap: Floats, starts: Floats) -> bool:
-    """Move starts later until all gaps hold. False if they never do."""
+    """Move starts later until all gaps hold. False if they never do. Maximum lags close cycles, so it takes passes."""
     for _ in range(len(starts) + 1):
         moved = False
         for arc in range(len(gap)):

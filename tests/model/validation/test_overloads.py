@@ -4,7 +4,7 @@ from msgspec.structs import replace
 import riskplanner as rp
 from riskplanner.model.results.plans import Dispatch
 from riskplanner.model.time.critical_path import TemporalNetwork
-from riskplanner.model.time.levelling import Network
+from riskplanner.model.time.levelling import Leveller
 from riskplanner.model.uncertainty.distributions import planned
 from riskplanner.model.validation import overloads
 from riskplanner.model.validation.overloads import Usage, with_capacities
@@ -56,7 +56,7 @@ def test_choices_raise_lift_or_set_a_capacity_and_never_lower_one_unasked():
 @pytest.mark.parametrize("seed", range(30))
 def test_levelling_gives_the_simulators_finish_for_the_same_priorities(seed):
     subject = random_project(seed, jobs=14, plain_links=True, durations=(1, 2.5, 4, 7))
-    network = Network(TemporalNetwork(subject))
+    network = Leveller(TemporalNetwork(subject))
     plan = Dispatch(order=tuple(subject.jobs[place].id for *_, place in sorted(network.priorities)))
     finish = network.levelled_finish({each.id: each.capacity for each in subject.resources})
     assert finish == pytest.approx(rp.simulate(subject, plan, scenarios=1).makespan.mean)
@@ -68,4 +68,4 @@ def test_at_the_peak_nothing_is_overloaded_and_without_limits_nothing_moves(seed
     subject = replace(subject, jobs=tuple(replace(job, duration=planned(job.duration)) for job in subject.jobs))
     usage, resolved = Usage(subject, {}), TemporalNetwork(subject)
     assert Usage(with_capacities(subject, dict.fromkeys(usage.peaks, "peak"), usage.peaks), {}).overloaded() == []
-    assert Network(resolved).levelled_finish({}) == max(resolved.early_times().finishes)
+    assert Leveller(resolved).levelled_finish({}) == max(resolved.early_times().finishes)
