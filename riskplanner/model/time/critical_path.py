@@ -129,11 +129,10 @@ class TemporalNetwork:
         calendar = None if calendar == ELAPSED else calendar
         if link.lag_unit == "elapsed" or (link.lag_unit == "percent" and jobs[tail].calendar == ELAPSED):
             calendar = ELAPSED
+        number = self.clock.number(calendar)
         if link.lag_unit != "percent" or lag == 0:
-            return TimeLag(
-                tail, head, link.type, lag * self.clock.stretch(calendar), False, self.clock.number(calendar)
-            )
-        arc = TimeLag(tail, head, link.type, lag / 100, True, self.clock.number(calendar))
+            return TimeLag(tail, head, link.type, lag * self.clock.stretch(calendar), False, number)
+        arc = TimeLag(tail, head, link.type, lag / 100, True, number)
         return self._share_of_started(arc) if jobs[tail].actual_start else arc
 
     def _share_of_started(self, arc: TimeLag) -> TimeLag:

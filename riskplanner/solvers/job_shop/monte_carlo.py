@@ -34,9 +34,7 @@ class Sample:
     def makespans(self, order: Order) -> Floats:
         if self._blocks is None:
             return outcomes(as_policy(self._instance, order), self._source, self.count).makespan
-        return _makespans_without_weather(self._instance.links_only.incoming, self._floors, *order, self._blocks)[
-            : self.count
-        ]
+        return _makespans(self._instance.links_only.incoming, self._floors, *order, self._blocks)[: self.count]
 
 
 def _moments(blocks: Floats, count: int) -> Moments:
@@ -51,10 +49,11 @@ def _moments(blocks: Floats, count: int) -> Moments:
 
 
 @kernel
-def _makespans_without_weather(
-    links: Arcs, floors: Floats, jobs: Ints, first: Ints, givers: Ints, blocks: Floats
-) -> Floats:
-    """With no weather. `floors` are on starts and on finishes, and `blocks` x jobs x scenarios are the durations."""
+def _makespans(links: Arcs, floors: Floats, jobs: Ints, first: Ints, givers: Ints, blocks: Floats) -> Floats:
+    """With no weather. `floors` are on starts and on finishes, and `blocks` x jobs x scenarios are the durations.
+
+    It repeats the forward pass, as it builds no policy and keeps no starts: `schedules` takes 6 to 9 times as long.
+    """
     lanes = blocks.shape[2]
     finish, ready, makespans = np.empty((len(jobs), lanes)), np.empty(lanes), np.zeros(len(blocks) * lanes)
     for block in range(len(blocks)):

@@ -1,4 +1,4 @@
-"""What goes before and after each algorithm: the sample, a first order, the lower bound and the upper estimate."""
+"""What goes before and after each algorithm: the lower bound, the upper estimate and the outcome."""
 
 from collections.abc import Callable
 from functools import cache

@@ -97,7 +97,7 @@ def _able_to_lead(ahead: Ints, job: int, members: int) -> int:
 def price_branches(
     policies: int, schedule: Schedule, prices: Prices, members: int, waiters: int, enough: float
 ) -> tuple[int, float]:
-    """Fill `branches` with the branches of section 4 that are feasible and not too dear; count and weigh them.
+    """Fill `branches` with those of section 4 that are feasible and not too dear; count and weigh them.
 
     A branch's weight stands for the size of its subtree, which falls steeply with the gap that is left. Pricing ends
     once two or more branches weigh `enough`.

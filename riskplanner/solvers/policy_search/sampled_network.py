@@ -72,7 +72,10 @@ class SampledProject:
 
 @kernel
 def _lengthen(times: Ticks, duration: Ticks, lags: Ticks, links: Ints) -> None:
-    """Longest paths, exactly in ticks. Each row of `links` has a job, a job that follows it, and a row of `lags`."""
+    """Longest paths. Each row of `links` has a job, a job that follows it, and a row of `lags`.
+
+    Heads and tails from `common/precedence` would be rounded to ticks apart from the durations, and so bound nothing.
+    """
     for link in range(len(links)):
         one, other, row = links[link, 0], links[link, 1], links[link, 2]
         for lane in range(times.shape[1]):

@@ -62,9 +62,8 @@ def search(task: Task, monitor: Monitor, *, solver: str, durations: Floats | Non
 
     # Section 6.1: the first upper bound.
     first = best_rule_list(instance, means, monitor) if options["priority_rules"] else instance.links_only.order
-    lists = ListAnnealing(
-        policies.sampled, np.argsort(np.argsort(first)[policies.sampled.jobs]), policies.score, task.seed
-    )
+    first = np.argsort(np.argsort(first)[policies.sampled.jobs])
+    lists = ListAnnealing(policies.sampled, first, policies.score, task.seed)
     monitor.steps += 1
     progress.report()
     improving = bool(options["local_search"]) and len(policies.sampled.jobs) > 1
@@ -129,12 +128,8 @@ class _Progress:
 
     def report(self) -> None:
         """A plan's value comes from the simulation core, and so has no rounding to ticks."""
-        policies, monitor, instance, objective = (
-            self._policies,
-            self._monitor,
-            self._task.instance,
-            self._task.objective,
-        )
+        policies, monitor = self._policies, self._monitor
+        instance, objective = self._task.instance, self._task.objective
         if policies.incumbent.best[COST] < self._reported:
             self._reported, plan = policies.incumbent.best[COST], policies.plan()
             makespans = schedules(compile_plan(instance, plan), self._durations).finish.max(axis=0)
