@@ -164,7 +164,7 @@ class _BranchAndBound:
 
 
 @cache
-def compile_kernels(*, with_tree: bool) -> None:
+def compile_kernels(*, with_tree: bool = True) -> None:
     instance = Instance(_SMALL_MACHINE)
     heuristic(Task(instance, instance, STABILITY, 0, {"samples": 1}), Monitor(), by_ewdl=True, by_flow=True)
     if with_tree:
