@@ -23,8 +23,8 @@ from riskplanner.solvers.auto.improver import Improver, Setting, team_size
 from riskplanner.solvers.auto.leaderboard import Board, Entry
 from riskplanner.solvers.auto.partial_orders.annealing import OrderAnnealing
 from riskplanner.solvers.auto.partial_orders.machine_annealing import MachineAnnealing, is_job_shop
+from riskplanner.solvers.auto.priority_lists.event_graph import QuickProject
 from riskplanner.solvers.auto.priority_lists.evolution import PriorityEvolution, Ranking
-from riskplanner.solvers.auto.priority_lists.quick_network import QuickProject
 from riskplanner.solvers.common.chaining import chain
 from riskplanner.solvers.common.priority_rules import RULES, linked_order
 from riskplanner.solvers.common.repair import searchable

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
-from riskplanner.solvers.robust_pos.chains import Chains
-from riskplanner.solvers.robust_pos.generation import Problem
+from riskplanner.solvers.common.chaining.of_schedule import Chains
+from riskplanner.solvers.common.serial_generation import Problem
 from riskplanner.solvers.robust_pos.moments import Moments
-from riskplanner.solvers.robust_pos.network import Network, empty_network, list_terms
 from riskplanner.solvers.robust_pos.rules import Forms, fitness, latest_of
+from riskplanner.solvers.robust_pos.terms import Network, empty_network, list_terms
 
 
 class Rule(NamedTuple):

@@ -18,7 +18,7 @@ from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.sampling.scenarios import Stream
 from riskplanner.solvers.robust_pos.cumulants import Cells, cells_of, has_heavy_tail
-from riskplanner.solvers.robust_pos.network import Network
+from riskplanner.solvers.robust_pos.terms import Network
 
 #: The share of the risk that is set aside for lognormal draws beyond their cut.
 _FOR_HEAVY_TAILS = 0.1

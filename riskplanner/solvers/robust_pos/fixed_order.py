@@ -5,13 +5,13 @@ from typing import NamedTuple
 from riskplanner.model.results.plans import PartialOrder
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
-from riskplanner.solvers.robust_pos.activity_lists import ActivityLists
+from riskplanner.solvers.common.activity_lists import ActivityLists
+from riskplanner.solvers.common.chaining.of_schedule import Chains, empty_chains
+from riskplanner.solvers.common.serial_generation import Problem
 from riskplanner.solvers.robust_pos.bound import Rule, bound_makespan, rule_for
-from riskplanner.solvers.robust_pos.chains import Chains, empty_chains
 from riskplanner.solvers.robust_pos.chernoff import chernoff_bound
-from riskplanner.solvers.robust_pos.generation import Problem
 from riskplanner.solvers.robust_pos.moments import moments_of
-from riskplanner.solvers.robust_pos.network import list_terms
+from riskplanner.solvers.robust_pos.terms import list_terms
 
 
 class FixedOrder(NamedTuple):

@@ -7,10 +7,10 @@ import numpy as np
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.decorators import inlined, kernel
+from riskplanner.solvers.common.activity_lists.decoding import Workspace, decode
+from riskplanner.solvers.common.activity_lists.moves import place_ahead, push_ahead, swap_two
+from riskplanner.solvers.common.serial_generation import ALL_PLACED, Problem
 from riskplanner.solvers.robust_pos.bound import Rule, bound_makespan
-from riskplanner.solvers.robust_pos.decoding import Workspace, decode
-from riskplanner.solvers.robust_pos.generation import ALL_PLACED, Problem
-from riskplanner.solvers.robust_pos.moves import place_ahead, push_ahead, swap_two
 
 CURRENT, TRIAL, CHOSEN, BEST = range(4)
 

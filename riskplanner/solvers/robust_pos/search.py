@@ -11,13 +11,13 @@ from riskplanner.model.results.runs import Finding
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.warm_up import SMALL_PROJECT
 from riskplanner.solvers.common import release_times
+from riskplanner.solvers.common.activity_lists import ActivityLists
+from riskplanner.solvers.common.activity_lists.decoding import decode
 from riskplanner.solvers.common.repair import searchable
 from riskplanner.solvers.contract import Outcome, Task
 from riskplanner.solvers.monitor import Monitor
-from riskplanner.solvers.robust_pos.activity_lists import ActivityLists
 from riskplanner.solvers.robust_pos.bound import Rule, rule_for
 from riskplanner.solvers.robust_pos.chernoff import has_factors
-from riskplanner.solvers.robust_pos.decoding import decode
 from riskplanner.solvers.robust_pos.fixed_order import FixedOrder
 from riskplanner.solvers.robust_pos.local_search import BEST, advance, walk_from
 from riskplanner.solvers.robust_pos.moments import moments_of

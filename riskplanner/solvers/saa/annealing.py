@@ -13,8 +13,8 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.decorators import inlined, kernel
-from riskplanner.solvers.saa.descent import Holdings, Network, descend, empty_network, hand_over_plan
-from riskplanner.solvers.saa.sample import Precedence, Sample, own_copy, total_of
+from riskplanner.solvers.common.chaining.on_scenarios import Holdings, Network, descend, empty_network, hand_over_plan
+from riskplanner.solvers.common.sample import Precedence, Sample, own_copy, total_of
 
 _FORWARD, _STAYS, _BACK = range(3)
 #: The most jobs with scarce resources that a move passes.

@@ -13,8 +13,8 @@ from riskplanner.simulation.execution.run import last_finish
 from riskplanner.simulation.instance.arrays import Times
 from riskplanner.simulation.jit.decorators import inlined, leaf
 from riskplanner.simulation.jit.intrinsics import later
+from riskplanner.solvers.common.sample import Sample, allowed_start, finish_job, total_of, wait_for
 from riskplanner.solvers.saa.nodes import Activities, holds
-from riskplanner.solvers.saa.sample import Sample, allowed_start, finish_job, total_of, wait_for
 
 
 class Cutoff(NamedTuple):

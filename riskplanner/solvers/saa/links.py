@@ -11,8 +11,8 @@ from riskplanner.simulation.jit.decorators import inlined, leaf
 from riskplanner.simulation.jit.heap import pop, push
 from riskplanner.simulation.jit.intrinsics import count_bits
 from riskplanner.solvers.common.antichains import forbidden_set
+from riskplanner.solvers.common.sample import delay_from, total_of
 from riskplanner.solvers.saa.nodes import Activities, Candidates, Order, Tree, holds
-from riskplanner.solvers.saa.sample import delay_from, total_of
 
 
 @inlined

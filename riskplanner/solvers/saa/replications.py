@@ -17,6 +17,7 @@ from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.sampling.scenarios import Stream
 from riskplanner.simulation.warm_up import SMALL_PROJECT
 from riskplanner.solvers.common.antichains import with_flows
+from riskplanner.solvers.common.sample import draw_sample
 from riskplanner.solvers.contract import Outcome, Refusal, Task
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.saa.annealing import Annealing
@@ -24,7 +25,6 @@ from riskplanner.solvers.saa.bounds import Cutoff
 from riskplanner.solvers.saa.incumbent import Budget, Incumbent
 from riskplanner.solvers.saa.nodes import MOST_ACTIVITIES, Rules, root
 from riskplanner.solvers.saa.saa import Method, SampleAverageSearch
-from riskplanner.solvers.saa.sample import draw_sample
 from riskplanner.solvers.saa.tree import branch_and_bound
 
 #: Scenarios to choose among the replications' plans on, and as many others to measure the chosen one.

@@ -14,10 +14,10 @@ from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.solvers.common.antichains import with_flows
 from riskplanner.solvers.common.priority_rules import RULES, linked_order
+from riskplanner.solvers.common.sample import Sample, own_copy
 from riskplanner.solvers.saa.annealing import Annealing
 from riskplanner.solvers.saa.incumbent import Budget, Incumbent
 from riskplanner.solvers.saa.nodes import MOST_ACTIVITIES, Rules, root
-from riskplanner.solvers.saa.sample import Sample, own_copy
 from riskplanner.solvers.saa.tree import branch_and_bound, solution_arcs
 
 #: For each job with scarce resources, the moves of the first round, and of one that can afford to start hot.

@@ -4,10 +4,10 @@ import numpy as np
 
 from riskplanner.simulation.instance.arrays import Ints, Times
 from riskplanner.simulation.jit.decorators import inlined, kernel
+from riskplanner.solvers.common.sample import Sample, allowed_start, wait_for
 from riskplanner.solvers.saa import bounds, links
 from riskplanner.solvers.saa.bounds import Cutoff, can_beat
 from riskplanner.solvers.saa.nodes import Activities, Path, Tree, holds, set_link
-from riskplanner.solvers.saa.sample import Sample, allowed_start, wait_for
 
 
 @inlined

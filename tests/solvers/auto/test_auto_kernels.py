@@ -14,8 +14,8 @@ from riskplanner.simulation.sampling.scenarios import Stream, sample
 from riskplanner.solvers.auto.deterministic.genetic import bred
 from riskplanner.solvers.auto.improver import Setting
 from riskplanner.solvers.auto.partial_orders.machine_annealing import MachineAnnealing, anneal_machines, in_ticks
-from riskplanner.solvers.auto.priority_lists import quick_runner
-from riskplanner.solvers.auto.priority_lists.quick_network import QuickProject
+from riskplanner.solvers.auto.priority_lists import evaluation
+from riskplanner.solvers.auto.priority_lists.event_graph import QuickProject
 from riskplanner.solvers.common.lower_bounds import workload_bounds
 from riskplanner.solvers.monitor import Monitor
 from tests import twins
@@ -51,10 +51,10 @@ def many_resources(subject):
 )
 @pytest.mark.parametrize("leeway", [0, 0.3, 9])
 def test_quick_dispatching_gives_what_the_core_gives_for_its_plan(subject, leeway, monkeypatch):
-    monkeypatch.setattr(quick_runner, "_WORTH_AN_ARC", 0)
+    monkeypatch.setattr(evaluation, "_WORTH_AN_ARC", 0)
     instance, random = Instance(subject, simplified=True), np.random.default_rng(0)
     source, (priorities, leeways) = instance.source(0, Stream.SEARCH), random.random((2, 1, instance.size))
-    runner = quick_runner.QuickRunner(instance, QuickProject(instance), source)
+    runner = evaluation.QuickRunner(instance, QuickProject(instance), source)
     given = runner.scenarios(0, 1)
     plan = runner.plan(priorities[0], leeway * leeways[0], given)
     expected = outcomes(compile_plan(instance, plan), source, 16).makespan
@@ -69,7 +69,7 @@ def test_a_gate_keeps_a_long_job_from_taking_the_machine_just_before_an_urgent_o
         {"m": (1, {"urgent": 1, "long": 1})},
     )
     instance = Instance(subject)
-    runner = quick_runner.QuickRunner(instance, QuickProject(instance), instance.source(0, Stream.SEARCH))
+    runner = evaluation.QuickRunner(instance, QuickProject(instance), instance.source(0, Stream.SEARCH))
     plan = runner.plan(np.arange(4.0), np.ones(4), runner.scenarios(0, 2))
     assert plan.start_arcs == (("urgent", "long"),)
     plain = Dispatch(order=plan.order)

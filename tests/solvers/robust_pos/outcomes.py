@@ -10,7 +10,7 @@ from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.uncertainty.distributions import Discrete
 from riskplanner.model.uncertainty.hazards import Risk
 from riskplanner.simulation.instance.instance import Instance
-from riskplanner.solvers.robust_pos.activity_lists import ActivityLists
+from riskplanner.solvers.common.activity_lists import ActivityLists
 from riskplanner.solvers.robust_pos.fixed_order import FixedOrder
 from riskplanner.solvers.robust_pos.rules import LINEAR
 from tests.builders import link, project

@@ -10,15 +10,15 @@ from riskplanner.model.results.objective import Objective
 from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.uncertainty.distributions import Normal
 from riskplanner.simulation.instance.instance import Instance
+from riskplanner.solvers.common.activity_lists import ActivityLists
+from riskplanner.solvers.common.activity_lists.decoding import decode
+from riskplanner.solvers.common.activity_lists.moves import push_ahead, swap_two
+from riskplanner.solvers.common.serial_generation import ALL_PLACED
 from riskplanner.solvers.registry import SOLVERS
 from riskplanner.solvers.robust_pos import MOST_JOBS, search
-from riskplanner.solvers.robust_pos.activity_lists import ActivityLists
 from riskplanner.solvers.robust_pos.bound import rule_for
-from riskplanner.solvers.robust_pos.decoding import decode
-from riskplanner.solvers.robust_pos.generation import ALL_PLACED
 from riskplanner.solvers.robust_pos.local_search import CURRENT, advance, walk_from
 from riskplanner.solvers.robust_pos.moments import moments_of
-from riskplanner.solvers.robust_pos.moves import push_ahead, swap_two
 from riskplanner.solvers.robust_pos.rules import CLARK, LINEAR, NON_LINEAR
 from tests.builders import changed, dated, one_machine, project, random_project, with_hazards
 from tests.solvers.robust_pos.lagged import batches, keeps_everything, lagged_project

@@ -17,13 +17,13 @@ from riskplanner.simulation.instance.overtaking import can_overtake
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.sampling.scenarios import Stream
 from riskplanner.solvers.common.priority_rules import linked_order
+from riskplanner.solvers.common.sample import draw_sample
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.saa import nodes, saa
 from riskplanner.solvers.saa.annealing import Annealing
 from riskplanner.solvers.saa.incumbent import Budget
 from riskplanner.solvers.saa.nodes import Rules
 from riskplanner.solvers.saa.saa import Method, SampleAverageSearch
-from riskplanner.solvers.saa.sample import draw_sample
 from riskplanner.solvers.saa.tree import solution_arcs
 from tests.builders import changed, planners_project, project, random_project, with_hazards
 from tests.solvers.saa.brute_force import all_makespans, check_flows, partial_orders, small_project

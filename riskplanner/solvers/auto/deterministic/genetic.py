@@ -15,7 +15,7 @@ from riskplanner.simulation.instance.arrays import Ints, floats
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
 from riskplanner.simulation.warm_up import SMALL_PROJECT
-from riskplanner.solvers.auto.deterministic.serial_generation import (
+from riskplanner.solvers.auto.deterministic.tick_generation import (
     Problem,
     Room,
     place,
@@ -24,7 +24,7 @@ from riskplanner.solvers.auto.deterministic.serial_generation import (
     sort_by_keys,
     turn_round,
 )
-from riskplanner.solvers.auto.priority_lists.quick_network import Small
+from riskplanner.solvers.auto.priority_lists.event_graph import Small
 from riskplanner.solvers.common.precedence import latest_starts
 from riskplanner.solvers.common.priority_rules import linked_order
 from riskplanner.solvers.monitor import Monitor

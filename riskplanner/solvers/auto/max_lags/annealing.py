@@ -18,10 +18,10 @@ from riskplanner.simulation.measures.max_lags import overruns
 from riskplanner.simulation.sampling.scenarios import Stream, sample
 from riskplanner.solvers.auto.improver import between
 from riskplanner.solvers.auto.leaderboard import Board, safely_below
-from riskplanner.solvers.auto.max_lags.recipes import Changes, Draft, Recipe, drafted
+from riskplanner.solvers.auto.max_lags.neighbourhood import Changes, Draft, Recipe, drafted
+from riskplanner.solvers.common.activity_lists import ActivityLists
 from riskplanner.solvers.common.priority_rules import linked_order
 from riskplanner.solvers.contract import Task
-from riskplanner.solvers.robust_pos.activity_lists import ActivityLists
 
 # Costs are shares of the makespan. Each pair is for the first round and the last.
 _HEAT = (0.003, 0.0001)

@@ -14,12 +14,12 @@ from riskplanner.simulation.warm_up import SMALL_PROJECT
 from riskplanner.solvers.auto.leaderboard import Board
 from riskplanner.solvers.auto.max_lags.annealing import LagAnnealing
 from riskplanner.solvers.common import release_times
+from riskplanner.solvers.common.activity_lists import ActivityLists
+from riskplanner.solvers.common.activity_lists.moves import place_ahead, push_ahead, swap_two
 from riskplanner.solvers.common.chaining import chain
 from riskplanner.solvers.common.cpsat_model import FixedSchedule, rounded, shortest_schedule
 from riskplanner.solvers.contract import Task
 from riskplanner.solvers.monitor import Monitor
-from riskplanner.solvers.robust_pos.activity_lists import ActivityLists
-from riskplanner.solvers.robust_pos.moves import place_ahead, push_ahead, swap_two
 
 # The progress at which each phase ends, where annealing follows.
 _LISTS_END, _PLANNED_ENDS, _LONGER_ENDS = 0.05, 0.2, 0.3

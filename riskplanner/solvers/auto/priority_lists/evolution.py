@@ -16,9 +16,9 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import floats
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.auto.improver import Improver, Setting, between, small_setting
-from riskplanner.solvers.auto.priority_lists.quick_dispatch import LANES, Scenarios
-from riskplanner.solvers.auto.priority_lists.quick_network import QuickProject
-from riskplanner.solvers.auto.priority_lists.quick_runner import QuickRunner
+from riskplanner.solvers.auto.priority_lists.bitset_dispatch import LANES, Scenarios
+from riskplanner.solvers.auto.priority_lists.evaluation import QuickRunner
+from riskplanner.solvers.auto.priority_lists.event_graph import QuickProject
 from riskplanner.solvers.common.precedence import earliest_starts, neighbours
 
 # Priorities, leeways and nudges are in mean durations. Each pair is for the start and the end of the search.

@@ -11,8 +11,8 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.decorators import kernel
 from riskplanner.simulation.jit.search_intrinsics import at, put
-from riskplanner.solvers.auto.priority_lists.quick_dispatch import Trace
-from riskplanner.solvers.auto.priority_lists.quick_network import Network, Small
+from riskplanner.solvers.auto.priority_lists.bitset_dispatch import Trace
+from riskplanner.solvers.auto.priority_lists.event_graph import Network, Small
 
 
 @kernel

@@ -8,7 +8,7 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import TO_FINISH, Demands, Flags, Ints
 from riskplanner.simulation.jit.decorators import inlined, leaf
 from riskplanner.solvers.common.chaining import CRUMB, POOL
-from riskplanner.solvers.robust_pos.generation import Problem, Schedule, allowed_by_links, start_to_start
+from riskplanner.solvers.common.serial_generation import Problem, Schedule, allowed_by_links, start_to_start
 
 
 class Chains(NamedTuple):

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import RELATIVE, ArcList, Ints
 from riskplanner.simulation.instance.instance import Instance
-from riskplanner.solvers.auto.deterministic.amounts import packed, whole_amounts
+from riskplanner.solvers.auto.packed_demands import packed, whole_amounts
 from riskplanner.solvers.common.precedence import standardised
 
 Small = NDArray[np.int32]

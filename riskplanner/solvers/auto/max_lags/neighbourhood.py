@@ -17,13 +17,13 @@ from riskplanner.model.validation.errors import LoopError
 from riskplanner.simulation.instance.arrays import Ints, Policy, plain_arcs
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import with_arcs
+from riskplanner.solvers.common.activity_lists import ActivityLists
+from riskplanner.solvers.common.activity_lists.decoding import decode
+from riskplanner.solvers.common.activity_lists.moves import push_ahead, swap_two
+from riskplanner.solvers.common.chaining.of_schedule import Chains
 from riskplanner.solvers.common.precedence import start_lags
 from riskplanner.solvers.common.priority_rules import linked_order
-from riskplanner.solvers.robust_pos.activity_lists import ActivityLists
-from riskplanner.solvers.robust_pos.chains import Chains
-from riskplanner.solvers.robust_pos.decoding import decode
-from riskplanner.solvers.robust_pos.generation import ALL_PLACED
-from riskplanner.solvers.robust_pos.moves import push_ahead, swap_two
+from riskplanner.solvers.common.serial_generation import ALL_PLACED
 
 Wait = tuple[int, int]
 

@@ -8,8 +8,8 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import FROM_START, RELATIVE, TO_FINISH, Ints
 from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
 from riskplanner.simulation.jit.intrinsics import later
-from riskplanner.solvers.robust_pos.chains import Chains, sort_by
-from riskplanner.solvers.robust_pos.generation import Problem
+from riskplanner.solvers.common.chaining.of_schedule import Chains, sort_by
+from riskplanner.solvers.common.serial_generation import Problem
 from riskplanner.solvers.robust_pos.moments import Moments
 
 

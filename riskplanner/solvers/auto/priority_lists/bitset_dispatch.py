@@ -14,8 +14,8 @@ from riskplanner.simulation.calendars.workability import begin_block, finish_on_
 from riskplanner.simulation.instance.arrays import Ints, Workability
 from riskplanner.simulation.jit.decorators import inlined, kernel
 from riskplanner.simulation.jit.search_intrinsics import at, first_of_128, least_of_16, put
-from riskplanner.solvers.auto.priority_lists.quick_network import NEVER, Network, Small
-from riskplanner.solvers.auto.priority_lists.quick_tables import Tables, fill_tables, flip
+from riskplanner.solvers.auto.priority_lists.bitset_tables import Tables, fill_tables, flip
+from riskplanner.solvers.auto.priority_lists.event_graph import NEVER, Network, Small
 
 #: Scenarios that advance together.
 LANES = 16

@@ -10,13 +10,13 @@ from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Ints, floats, pack
 from riskplanner.simulation.instance.instance import Instance
+from riskplanner.solvers.common.activity_lists.decoding import CONTRADICTION, Workspace, decode
+from riskplanner.solvers.common.activity_lists.moves import place_ahead, push_ahead
 from riskplanner.solvers.common.chaining import HandOver, partial_order
+from riskplanner.solvers.common.chaining.of_schedule import Chains, empty_chain_ends, empty_chains
 from riskplanner.solvers.common.precedence import latest_starts
 from riskplanner.solvers.common.priority_rules import linked_order
-from riskplanner.solvers.robust_pos.chains import Chains, empty_chain_ends, empty_chains
-from riskplanner.solvers.robust_pos.decoding import CONTRADICTION, Workspace, decode
-from riskplanner.solvers.robust_pos.generation import ALL_PLACED, Problem, empty_profile, empty_schedule
-from riskplanner.solvers.robust_pos.moves import place_ahead, push_ahead
+from riskplanner.solvers.common.serial_generation import ALL_PLACED, Problem, empty_profile, empty_schedule
 
 
 class ActivityLists(NamedTuple):

@@ -9,7 +9,7 @@ from riskplanner.simulation.instance.arrays import Ints, first_of
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.decorators import leaf
 from riskplanner.simulation.jit.search_intrinsics import at, put
-from riskplanner.solvers.auto.deterministic.amounts import packed, whole_amounts
+from riskplanner.solvers.auto.packed_demands import packed, whole_amounts
 from riskplanner.solvers.common.precedence import standardised
 
 # A set bit above each of a word's four amounts, which a demand that does not fit borrows from.

@@ -7,7 +7,7 @@ import numpy as np
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.decorators import inlined, leaf
 from riskplanner.simulation.jit.search_intrinsics import at, put
-from riskplanner.solvers.auto.priority_lists.quick_network import Network, Small
+from riskplanner.solvers.auto.priority_lists.event_graph import Network, Small
 
 
 class Tables(NamedTuple):

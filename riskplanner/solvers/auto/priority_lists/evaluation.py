@@ -10,10 +10,10 @@ from riskplanner.simulation.instance.arrays import BY_DISPATCH, Ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.sampling.draws import Source
 from riskplanner.simulation.sampling.scenarios import sample
+from riskplanner.solvers.auto.priority_lists.bitset_dispatch import LANES, LAST_TICK, Scenarios, lanes_for, run_lists
+from riskplanner.solvers.auto.priority_lists.bitset_tables import tables_for
+from riskplanner.solvers.auto.priority_lists.event_graph import QuickProject, Small
 from riskplanner.solvers.auto.priority_lists.overtaking_limits import as_lists, openers
-from riskplanner.solvers.auto.priority_lists.quick_dispatch import LANES, LAST_TICK, Scenarios, lanes_for, run_lists
-from riskplanner.solvers.auto.priority_lists.quick_network import QuickProject, Small
-from riskplanner.solvers.auto.priority_lists.quick_tables import tables_for
 
 # A start arc is kept if it holds its job back in this share of the scenarios.
 _WORTH_AN_ARC = 0.03

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.decorators import kernel
-from riskplanner.solvers.robust_pos.chains import ChainEnds, Chains, chain_schedule, earliest_schedule
-from riskplanner.solvers.robust_pos.generation import ALL_PLACED, Problem, Profile, Schedule, generate_schedule
+from riskplanner.solvers.common.chaining.of_schedule import ChainEnds, Chains, chain_schedule, earliest_schedule
+from riskplanner.solvers.common.serial_generation import ALL_PLACED, Problem, Profile, Schedule, generate_schedule
 
 #: The lags contradict each other, whatever the list.
 CONTRADICTION = -2

@@ -15,7 +15,7 @@ from riskplanner.simulation.instance.arrays import Demands, Ints, ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.decorators import inlined, kernel
 from riskplanner.solvers.common.chaining import CRUMB, POOL, HandOver, partial_order
-from riskplanner.solvers.saa.sample import Sample, allowed_start, delay_from, finish_job, total_of, wait_for
+from riskplanner.solvers.common.sample import Sample, allowed_start, delay_from, finish_job, total_of, wait_for
 
 
 class Holdings(NamedTuple):
