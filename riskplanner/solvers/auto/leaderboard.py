@@ -29,7 +29,7 @@ def safely_below(chance: float, count: int, errors: float) -> float:
 class Entry(NamedTuple):
     """`rank` is lower for a better plan: lags kept, then the objective, then the mean.
 
-    Lags count as kept while the share of scenarios that break one, `broken`, is within what the board tolerates.
+    Lags count as kept while the share of scenarios that break one, `broken`, is within what the leaderboard tolerates.
     """
 
     plan: Plan
@@ -40,7 +40,7 @@ class Entry(NamedTuple):
     broken: float
 
 
-class Board:
+class Leaderboard:
     """Scores plans on scenarios that no search fits itself to, and reports each new leader."""
 
     def __init__(self, task: Task, monitor: Monitor, *, fixed_order: bool = False) -> None:

@@ -6,7 +6,7 @@ from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.instance.instance import Instance
 
 
-def whole_amounts(instance: Instance, most: int) -> tuple[Ints, Ints]:
+def integer_demands(instance: Instance, most: int) -> tuple[Ints, Ints]:
     """Capacities up to `most`, and jobs x resources, filled up to a multiple of four resources.
 
     Where no unit makes them whole, demands are rounded up.

@@ -20,10 +20,10 @@ from riskplanner.solvers import saa
 from riskplanner.solvers.auto import depends_on_seasons, is_on_machines
 from riskplanner.solvers.auto.deterministic.short_schedules import short_schedules
 from riskplanner.solvers.auto.improver import Improver, Setting, team_size
-from riskplanner.solvers.auto.leaderboard import Board, Entry
+from riskplanner.solvers.auto.leaderboard import Entry, Leaderboard
 from riskplanner.solvers.auto.partial_orders.annealing import OrderAnnealing
 from riskplanner.solvers.auto.partial_orders.machine_annealing import MachineAnnealing, is_job_shop
-from riskplanner.solvers.auto.priority_lists.event_graph import QuickProject
+from riskplanner.solvers.auto.priority_lists.event_graph import EventProject
 from riskplanner.solvers.auto.priority_lists.evolution import PriorityEvolution, Ranking
 from riskplanner.solvers.common.chaining import chain
 from riskplanner.solvers.common.priority_rules import RULES, linked_order
@@ -41,8 +41,8 @@ _STAGES, _STAGES_FOR_ORDERS = (0.25, 0.55, 1), (0.15, 0.6, 1)
 _RACE_ENDS = 0.95
 # A round is at least so long, and so many times as long as it takes to score its plan.
 _ROUND_SECONDS, _ROUND_TO_SCORING = 0.25, 15
-# The first leeways, in mean durations, of a list from the lft rule and of one from a schedule.
-_LEEWAY_BY_RULE, _LEEWAY_BY_SCHEDULE = 4.0, 1.0
+# The first overtaking limits, in mean durations, of a list from the lft rule and of one from a schedule.
+_LIMIT_BY_RULE, _LIMIT_BY_SCHEDULE = 4.0, 1.0
 
 
 @dataclass
@@ -54,9 +54,9 @@ class _Runner:
 
 
 class Race:
-    def __init__(self, task: Task, monitor: Monitor, board: Board) -> None:
-        self._task, self._monitor, self._board, self._instance = task, monitor, board, task.instance
-        self._source, self._quick = task.instance.source(task.seed, Stream.SEARCH), QuickProject(task.instance)
+    def __init__(self, task: Task, monitor: Monitor, leaderboard: Leaderboard) -> None:
+        self._task, self._monitor, self._leaderboard, self._instance = task, monitor, leaderboard, task.instance
+        self._source, self._events = task.instance.source(task.seed, Stream.SEARCH), EventProject(task.instance)
         self._on_machines, self._count, self._began = is_on_machines(task.instance.project), 0, 0.0
         self._durations = self._padded_means()
         self._unit = float(self._durations[self._durations > 0].mean()) if self._durations.any() else 1.0
@@ -72,16 +72,16 @@ class Race:
         return planned if in_proportion and planned.any() else padded  # which are more often whole numbers
 
     def run(self, *, fixed_order: bool) -> None:
-        monitor, instance, board = self._monitor, self._instance, self._board
-        with_lists = self._quick.fits
-        calm = _CALM * board.leader.makespans.mean() / (board.leader.makespans.std() or 1e-9)
+        monitor, instance, leaderboard = self._monitor, self._instance, self._leaderboard
+        with_lists = self._events.fits
+        calm = _CALM * leaderboard.leader.makespans.mean() / (leaderboard.leader.makespans.std() or 1e-9)
         share = (_SHORTENING_ON_MACHINES if self._on_machines else _SHORTENING) * max(calm, 1)
         until = monitor.progress + min(share, _MOST_SHORTENING)
         schedules = short_schedules(self._task, monitor, self._durations, min(until, _RACE_ENDS))
         schedules.sort(key=lambda starts: float((starts + self._durations).max()))
         for starts in schedules:
             if not monitor.interrupted:
-                board.enter(board.score(chain(instance, starts, self._durations)))
+                leaderboard.enter(leaderboard.score(chain(instance, starts, self._durations)))
         if depends_on_seasons(instance.project) and not self._is_over:
             schedules.insert(0, self._mean_starts(self._order_for_seasons()))
         if self._is_over:
@@ -110,14 +110,14 @@ class Race:
         tasks = [replace(task, seed=task.seed + number, options=solver.read_options({})) for number in range(count)]
         outcomes = map_threads(lambda number: search(tasks[number], parts[number]), range(count))
         monitor.steps += sum(part.steps for part in parts)
-        entries = [self._board.score(outcome.plan) for outcome in outcomes if outcome.plan]
+        entries = [self._leaderboard.score(outcome.plan) for outcome in outcomes if outcome.plan]
         for entry in entries:
-            self._board.enter(entry)
+            self._leaderboard.enter(entry)
         return min(entries, key=lambda entry: entry.rank).plan
 
     @property
     def _is_over(self) -> bool:
-        return self._monitor.expired or self._monitor.progress >= _RACE_ENDS or self._board.is_settled
+        return self._monitor.expired or self._monitor.progress >= _RACE_ENDS or self._leaderboard.is_settled
 
     @staticmethod
     def _best(runners: list[_Runner]) -> _Runner:
@@ -128,7 +128,7 @@ class Race:
         return np.asarray(scenario_schedules(compile_plan(self._instance, plan), self._source, 32).start.mean(axis=1))
 
     def _setting(self, like: Entry | None = None) -> Setting:
-        makespans, task = (like or self._board.leader).makespans, self._task
+        makespans, task = (like or self._leaderboard.leader).makespans, self._task
         mean, sd, deadline, caution = (
             float(makespans.mean()),
             float(makespans.std()),
@@ -149,8 +149,8 @@ class Race:
     def _evolution(self, starts: Floats | None) -> _Runner:
         """From a schedule, or else from the lft rule."""
         times = RULES["lft"](self._instance, self._durations) if starts is None else starts
-        leeways = np.full(len(times), _LEEWAY_BY_RULE if starts is None else _LEEWAY_BY_SCHEDULE)
-        return _Runner(PriorityEvolution(self._setting(), self._quick, Ranking(times / self._unit, leeways)))
+        limits = np.full(len(times), _LIMIT_BY_RULE if starts is None else _LIMIT_BY_SCHEDULE)
+        return _Runner(PriorityEvolution(self._setting(), self._events, Ranking(times / self._unit, limits)))
 
     def _stage(self, runners: list[_Runner], share: float) -> None:
         """Until that share of the race. Further cores get copies of the runners, and the best copy goes on."""
@@ -165,7 +165,7 @@ class Race:
             runner.improver, runner.entry = best.improver, best.entry
 
     def _round(self, team: list[_Runner], end: float) -> None:
-        monitor, board, most_steps, until = self._monitor, self._board, 2**62, np.inf
+        monitor, leaderboard, most_steps, until = self._monitor, self._leaderboard, 2**62, np.inf
         if monitor.max_steps is None:
             scoring = max(runner.entry.seconds if runner.entry else 0 for runner in team)
             seconds, last = max(_ROUND_SECONDS, _ROUND_TO_SCORING * scoring), end * monitor.time_limit - scoring
@@ -178,11 +178,11 @@ class Race:
             while steps < most_steps and not monitor.interrupted and (not steps or monitor.seconds < until):
                 progress = (monitor.progress - self._began) / (_RACE_ENDS - self._began)
                 steps += runner.improver.advance(min(progress, 1), most_steps - steps)
-            return steps, None if monitor.interrupted else board.score(runner.improver.plan())
+            return steps, None if monitor.interrupted else leaderboard.score(runner.improver.plan())
 
         for runner, (steps, entry) in zip(team, map_threads(work, team), strict=True):
             monitor.steps += steps
             if entry is not None:
                 runner.entry = entry
                 runner.improver.aim_at(entry.makespans)
-                board.enter(entry)
+                leaderboard.enter(entry)

@@ -12,7 +12,7 @@ from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.solvers.auto.baselines import search as baseline
 from riskplanner.solvers.auto.deterministic import exact_lists
 from riskplanner.solvers.auto.deterministic.short_schedules import short_schedules
-from riskplanner.solvers.auto.leaderboard import Board
+from riskplanner.solvers.auto.leaderboard import Leaderboard
 from riskplanner.solvers.auto.max_lags import search as lag_search
 from riskplanner.solvers.auto.race import Race
 from riskplanner.solvers.common import release_times
@@ -34,28 +34,28 @@ _MOST_JOBS_FOR_CP_SAT = 1000
 def search(task: Task, monitor: Monitor, *, fixed_order: bool) -> Outcome:
     if task.objective == STABILITY:
         return baseline.search(task, monitor)
-    exact, board = task.exact, Board(task, monitor, fixed_order=fixed_order)
+    exact, leaderboard = task.exact, Leaderboard(task, monitor, fixed_order=fixed_order)
     uncertain, has_lags = exact.project.is_uncertain, len(exact.max_lags.lag) > 0
     ends_exactly = exact_lists.suits(exact) and (has_lags or not uncertain)
     with _until(monitor, _SIMPLIFIED_ENDS if ends_exactly else None) as main:
         relaxed = replace(task, instance=task.instance.without_max_lags()) if has_lags else task
-        _enter_rules(relaxed, main, board, fixed_order)
+        _enter_rules(relaxed, main, leaderboard, fixed_order)
         # As long as the best plans keep the lags without trying to, every search can take part.
-        lags_bind = not board.entries or board.leader.rank[0] > 0
-        shortest, infeasible = None if lags_bind else _improve(relaxed, main, board, fixed_order), False
-        if has_lags and (lags_bind or board.lags_bind) and not board.unbeatable:
+        lags_bind = not leaderboard.entries or leaderboard.leader.rank[0] > 0
+        shortest, infeasible = None if lags_bind else _improve(relaxed, main, leaderboard, fixed_order), False
+        if has_lags and (lags_bind or leaderboard.lags_bind) and not leaderboard.unbeatable:
             with _until(main, None if lags_bind else 1) as rest:
-                shortest, infeasible = lag_search.keep_max_lags(task, rest, board)
-    wants_more = not board.entries or (ends_exactly and (not uncertain or board.leader.rank[0] > 0))
-    if wants_more and not (exact.is_simple or board.unbeatable):
-        first = board.leader.plan if board.entries else None
+                shortest, infeasible = lag_search.keep_max_lags(task, rest, leaderboard)
+    wants_more = not leaderboard.entries or (ends_exactly and (not uncertain or leaderboard.leader.rank[0] > 0))
+    if wants_more and not (exact.is_simple or leaderboard.unbeatable):
+        first = leaderboard.leader.plan if leaderboard.entries else None
         for plan in exact_lists.shorter_orders(exact, first, monitor, task.seed):
-            board.enter(board.score(plan))
-            if board.unbeatable:
+            leaderboard.enter(leaderboard.score(plan))
+            if leaderboard.unbeatable:
                 break
-    if not board.entries:
+    if not leaderboard.entries:
         return replace(release_times.no_plan(exact, proved=infeasible), general=True)
-    return board.outcome(shortest, lag_search.notes_on(task, board) if has_lags else ())
+    return leaderboard.outcome(shortest, lag_search.notes_on(task, leaderboard) if has_lags else ())
 
 
 @contextmanager
@@ -66,63 +66,63 @@ def _until(monitor: Monitor, progress: float | None) -> Iterator[Monitor]:
     monitor.steps += 0 if part is monitor else part.steps
 
 
-def _enter_rules(task: Task, monitor: Monitor, board: Board, fixed_order: bool) -> None:
+def _enter_rules(task: Task, monitor: Monitor, leaderboard: Leaderboard, fixed_order: bool) -> None:
     """The first is the plan of the solver `lft`. One that breaks a maximum lag in every scenario is no plan."""
     instance = task.instance
     for rule, durations in (("lft", instance.planned), *((name, instance.typical) for name in ("lft", "lst", "mts"))):
         listed = Dispatch(order=instance.ids(rule_order(instance, rule, durations)))
         if fixed_order or not instance.has_conflicts:
             starts = schedules(compile_plan(instance, listed), durations).start[:, 0]
-            entry = board.score(chain(instance, starts, durations))
+            entry = leaderboard.score(chain(instance, starts, durations))
         else:
-            entry = board.score(listed)
+            entry = leaderboard.score(listed)
         if entry.broken < 1:
-            board.enter(entry)
+            leaderboard.enter(entry)
         monitor.steps += 1
-        if monitor.expired or board.unbeatable or monitor.progress > _FIRST_TRY_ENDS:
+        if monitor.expired or leaderboard.unbeatable or monitor.progress > _FIRST_TRY_ENDS:
             break
 
 
-def _improve(task: Task, monitor: Monitor, board: Board, fixed_order: bool) -> float | None:
+def _improve(task: Task, monitor: Monitor, leaderboard: Leaderboard, fixed_order: bool) -> float | None:
     """With no eye for maximum lags. Returns a bound on the makespan for fixed durations."""
-    instance, board.lags_bind = task.instance, False
-    if not (board.unbeatable or monitor.expired):
-        board.bound_by_work()
-    if board.unbeatable or monitor.expired or not instance.has_conflicts:
+    instance, leaderboard.lags_bind = task.instance, False
+    if not (leaderboard.unbeatable or monitor.expired):
+        leaderboard.bound_by_work()
+    if leaderboard.unbeatable or monitor.expired or not instance.has_conflicts:
         return None
     if not instance.project.is_uncertain:
-        return _shorten(task, monitor, board)
+        return _shorten(task, monitor, leaderboard)
     if instance.size <= _MOST_JOBS_FOR_CP_SAT and can_overtake(instance):  # which no other search tries
-        _enter_cp_sat(task, monitor, board, monitor.progress + _FIRST_TRY_ENDS / 2)
-    Race(task, monitor, board).run(fixed_order=fixed_order)
-    if not board.lags_bind:
-        board.run_off()
+        _enter_cp_sat(task, monitor, leaderboard, monitor.progress + _FIRST_TRY_ENDS / 2)
+    Race(task, monitor, leaderboard).run(fixed_order=fixed_order)
+    if not leaderboard.lags_bind:
+        leaderboard.run_off()
     return None
 
 
-def _enter_cp_sat(task: Task, monitor: Monitor, board: Board, until: float) -> FixedSchedule:
+def _enter_cp_sat(task: Task, monitor: Monitor, leaderboard: Leaderboard, until: float) -> FixedSchedule:
     instance = task.instance
-    known = planned_starts(instance, searchable(instance, task.exact, board.leader.plan))
+    known = planned_starts(instance, searchable(instance, task.exact, leaderboard.leader.plan))
     found = shortest_schedule(instance, instance.planned, monitor, seed=task.seed, until=until, known=known)
     if found.starts is not None:
-        board.enter(board.score(chain(instance, found.starts, instance.planned, overtaking=task.exact)))
+        leaderboard.enter(leaderboard.score(chain(instance, found.starts, instance.planned, overtaking=task.exact)))
     return found
 
 
-def _shorten(task: Task, monitor: Monitor, board: Board) -> float:
+def _shorten(task: Task, monitor: Monitor, leaderboard: Leaderboard) -> float:
     """For fixed durations; returns a bound. CP-SAT proves easy cases at once, and may prove the heuristics' best."""
-    instance, durations, bound = task.instance, task.instance.planned, float(board.ideal.makespans[0])
+    instance, durations, bound = task.instance, task.instance.planned, float(leaderboard.ideal.makespans[0])
     with_cp_sat = instance.size <= _MOST_JOBS_FOR_CP_SAT
 
     def by_cp_sat(until: float) -> bool:
         nonlocal bound
-        found = _enter_cp_sat(task, monitor, board, until)
+        found = _enter_cp_sat(task, monitor, leaderboard, until)
         bound = max(bound, found.bound or 0)
-        return found.status == "optimal" or board.is_settled
+        return found.status == "optimal" or leaderboard.is_settled
 
     if not (with_cp_sat and by_cp_sat(_FIRST_TRY_ENDS)):
         for starts in short_schedules(task, monitor, durations, _HEURISTICS_END if with_cp_sat else 0.9, bound):
-            board.enter(board.score(chain(instance, starts, durations)))
-        if with_cp_sat and board.leader.makespans[0] > bound and not board.is_settled:
+            leaderboard.enter(leaderboard.score(chain(instance, starts, durations)))
+        if with_cp_sat and leaderboard.leader.makespans[0] > bound and not leaderboard.is_settled:
             by_cp_sat(1)
     return bound

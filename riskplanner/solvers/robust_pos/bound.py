@@ -9,7 +9,7 @@ from riskplanner.solvers.common.chaining.of_schedule import Chains
 from riskplanner.solvers.common.serial_generation import Problem
 from riskplanner.solvers.robust_pos.moments import Moments
 from riskplanner.solvers.robust_pos.rules import Forms, fitness, latest_of
-from riskplanner.solvers.robust_pos.terms import Network, empty_network, list_terms
+from riskplanner.solvers.robust_pos.terms import TermNetwork, empty_network, list_terms
 
 
 class Rule(NamedTuple):
@@ -22,7 +22,7 @@ class Rule(NamedTuple):
     risk: float
     moments: Moments
     forms: Forms
-    network: Network
+    network: TermNetwork
 
 
 def rule_for(problem: Problem, moments: Moments, risk: float, kind: int) -> Rule:

@@ -18,7 +18,7 @@ from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.sampling.scenarios import Stream
 from riskplanner.solvers.robust_pos.cumulants import Cells, cells_of, has_heavy_tail
-from riskplanner.solvers.robust_pos.terms import Network
+from riskplanner.solvers.robust_pos.terms import TermNetwork
 
 #: The share of the risk that is set aside for lognormal draws beyond their cut.
 _FOR_HEAVY_TAILS = 0.1
@@ -53,7 +53,7 @@ def has_factors(instance: Instance) -> bool:
     return bool(np.diff(risks.first)[risks.multiplies].any())
 
 
-def chernoff_bound(instance: Instance, order: Ints, network: Network, risk: float) -> float:
+def chernoff_bound(instance: Instance, order: Ints, network: TermNetwork, risk: float) -> float:
     """A finish that is missed with at most that `risk`, or infinity if the risk is too small to tell.
 
     It is for one calendar, and neither weather, disruptions nor risks that multiply.

@@ -25,7 +25,7 @@ class Terms(NamedTuple):
     own: Floats
 
 
-class Network(NamedTuple):
+class TermNetwork(NamedTuple):
     """`terms` are packed by the jobs' places in the order. After them come those of the project's finish.
 
     The other fields are room to work in. A job's start is sure to be at least `gaps[job, 2 * other]` after the other
@@ -43,17 +43,17 @@ class Network(NamedTuple):
     most: Floats
 
 
-def empty_network(problem: Problem, moments: Moments) -> Network:
+def empty_network(problem: Problem, moments: Moments) -> TermNetwork:
     jobs, demands = len(problem.durations), problem.demands
     most = len(problem.incoming.lag) + 2 * len(demands.amount) + len(demands.capacity) + 3 * jobs
     terms, offered = (Terms(np.zeros(most, np.int64), np.zeros(most), np.zeros(most), np.zeros(most)) for _ in range(2))
     first, keys, order = np.zeros(jobs + 2, np.int64), np.zeros(most), np.zeros(most, np.int64)
     gaps, rank = np.full((jobs + 2, 2 * jobs + 2), -np.inf), np.full(jobs + 1, -1)
-    return Network(first, terms, offered, keys, order, gaps, rank, moments.least, moments.most)
+    return TermNetwork(first, terms, offered, keys, order, gaps, rank, moments.least, moments.most)
 
 
 @inlined
-def _offer(network: Network, count: int, tail: int, share: float, lag: float, own: float) -> int:
+def _offer(network: TermNetwork, count: int, tail: int, share: float, lag: float, own: float) -> int:
     terms = network.offered
     terms.tail[count], terms.share[count], terms.lag[count], terms.own[count] = tail, share, lag, own
     network.keys[count], network.order[count] = -2.0 * network.rank[tail] - (share >= 1), count
@@ -61,7 +61,7 @@ def _offer(network: Network, count: int, tail: int, share: float, lag: float, ow
 
 
 @inlined
-def _is_implied(network: Network, row: int, job: int, term: int) -> bool:
+def _is_implied(network: TermNetwork, row: int, job: int, term: int) -> bool:
     """Whether the terms taken so far are at least as late, whatever the durations."""
     terms, least = network.offered, network.least
     tail, share, lag = terms.tail[term], terms.share[term], terms.lag[term] - terms.own[term] * least[job]
@@ -70,7 +70,7 @@ def _is_implied(network: Network, row: int, job: int, term: int) -> bool:
 
 
 @inlined
-def _widen_gaps(network: Network, row: int, job: int, term: int) -> None:
+def _widen_gaps(network: TermNetwork, row: int, job: int, term: int) -> None:
     terms, gaps, least, most = network.offered, network.gaps, network.least, network.most
     tail, share, lag = terms.tail[term], terms.share[term], terms.lag[term] - (most[job] if terms.own[term] else 0.0)
     from_start = lag + share * (least[tail] if share >= 0 else most[tail])
@@ -82,7 +82,7 @@ def _widen_gaps(network: Network, row: int, job: int, term: int) -> None:
 
 
 @leaf
-def _take_offered(network: Network, place: int, row: int, job: int, count: int) -> None:
+def _take_offered(network: TermNetwork, place: int, row: int, job: int, count: int) -> None:
     """The latest tails first, since their terms imply most."""
     terms, offered, end = network.terms, network.offered, network.first[place]
     network.gaps[row, :] = -np.inf
@@ -98,7 +98,7 @@ def _take_offered(network: Network, place: int, row: int, job: int, count: int) 
 
 
 @kernel
-def list_terms(problem: Problem, chains: Chains, network: Network) -> None:
+def list_terms(problem: Problem, chains: Chains, network: TermNetwork) -> None:
     incoming, origin = problem.incoming, len(chains.order)
     for place in range(origin):
         job = chains.order[place]

@@ -23,7 +23,7 @@ from riskplanner.solvers.common.priority_rules import RULES, linked_order
 from riskplanner.solvers.contract import Outcome, Search, Task
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.saa.iterative_chaining import chain_by_lot, empty_chains
-from riskplanner.solvers.saa.posting import Problem, TimeNetwork, post_arcs, prepare
+from riskplanner.solvers.saa.posting import DistanceGraph, PostingProblem, post_arcs, prepare
 
 #: The progress at which `esta-iter` stops levelling, if it has a schedule, and turns to chaining.
 _LEVELLING_ENDS = 0.85
@@ -92,12 +92,12 @@ def esta_iter(setting: Setting) -> Iterator[PartialOrder]:
 
 
 def _shorter_networks(
-    setting: Setting, problem: Problem, start: TimeNetwork, *, envelope: bool, until: float
-) -> Iterator[TimeNetwork]:
+    setting: Setting, problem: PostingProblem, start: DistanceGraph, *, envelope: bool, until: float
+) -> Iterator[DistanceGraph]:
     """The passes that end sooner than all before them. A step is one arc."""
     monitor, shortest = setting.monitor, np.inf
     for bias in setting.biases():
-        network, conflicts = TimeNetwork._make(each.copy() for each in start._replace(bias=bias)), True
+        network, conflicts = DistanceGraph._make(each.copy() for each in start._replace(bias=bias)), True
         while conflicts:
             if monitor.expired or (shortest < np.inf and monitor.progress >= until):
                 return

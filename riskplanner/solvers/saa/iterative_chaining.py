@@ -11,7 +11,7 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Flags, Ints
 from riskplanner.simulation.jit.decorators import inlined, kernel
 from riskplanner.solvers.common.chaining import CRUMB
-from riskplanner.solvers.saa.posting import Problem
+from riskplanner.solvers.saa.posting import PostingProblem
 
 
 class Chains(NamedTuple):
@@ -23,7 +23,7 @@ class Chains(NamedTuple):
     held: Floats
 
 
-def empty_chains(problem: Problem, before: Flags) -> Chains:
+def empty_chains(problem: PostingProblem, before: Flags) -> Chains:
     linked = np.ascontiguousarray(before.T)
     return Chains(linked, linked.copy(), linked.copy(), np.zeros((len(problem.capacity), len(before) + 1)))
 
@@ -37,7 +37,7 @@ def _follow(follows: Flags, job: int, earlier: int) -> None:
 
 
 @inlined
-def _pick_giver(problem: Problem, chains: Chains, starts: Floats, job: int, resource: int, luck: Floats) -> int:
+def _pick_giver(problem: PostingProblem, chains: Chains, starts: Floats, job: int, resource: int, luck: Floats) -> int:
     """By lot among the best class of givers. Only a lead can leave none that has finished; then the first to do so."""
     pool, best, best_key = len(starts), -1, (np.inf, True, 0.0)
     for giver in range(pool + 1):
@@ -51,7 +51,7 @@ def _pick_giver(problem: Problem, chains: Chains, starts: Floats, job: int, reso
 
 
 @kernel
-def chain_by_lot(problem: Problem, chains: Chains, starts: Floats, order: Ints, luck: Floats) -> int:
+def chain_by_lot(problem: PostingProblem, chains: Chains, starts: Floats, order: Ints, luck: Floats) -> int:
     """Fill in who takes from whom, and count the pairs of jobs that are then ordered.
 
     `order` is by start and respects the links. `luck` is uniform, for each job and the pool.

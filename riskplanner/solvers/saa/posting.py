@@ -23,7 +23,7 @@ _WORK = 5_000_000
 _MOST_FLOW_ENTRIES = 10_000_000
 
 
-class Problem(NamedTuple):
+class PostingProblem(NamedTuple):
     duration: Floats
     demand: Floats  # scarce resources x jobs
     capacity: Floats
@@ -32,7 +32,7 @@ class Problem(NamedTuple):
     flows: tuple[Floats, Floats, Floats]  # slots for the resources' minimum flows, which carry over from arc to arc
 
 
-class TimeNetwork(NamedTuple):
+class DistanceGraph(NamedTuple):
     """What a pass changes."""
 
     distance: Floats  # the least time from one start to another; minus infinity where no arcs lead
@@ -44,7 +44,7 @@ class TimeNetwork(NamedTuple):
     flowing: Ints  # the resource whose flow is in each slot
 
 
-def prepare(instance: Instance, durations: Floats) -> tuple[Problem, TimeNetwork]:
+def prepare(instance: Instance, durations: Floats) -> tuple[PostingProblem, DistanceGraph]:
     links, scarce = instance.links, np.unique(instance.demands.resource)
     gaps = start_lags(links, durations)
     distance = np.where(np.eye(instance.size, dtype=bool), 0, -np.inf)
@@ -56,13 +56,15 @@ def prepare(instance: Instance, durations: Floats) -> tuple[Problem, TimeNetwork
     capacity, transfers = instance.demands.capacity[scarce], empty_transfers(instance.size)
     slots = max(min(len(scarce), _MOST_FLOW_ENTRIES // instance.size**2), 1)
     passed, spare, fresh = (np.zeros((slots, *each.shape)) for each in transfers[:3])
-    problem = Problem(durations, demand_table(instance)[scarce], capacity, hair, transfers, (passed, spare, fresh))
+    problem = PostingProblem(
+        durations, demand_table(instance)[scarce], capacity, hair, transfers, (passed, spare, fresh)
+    )
     bias, flowing = np.zeros(instance.size), np.full(slots, -1, np.int64)
-    return problem, TimeNetwork(distance, before, np.zeros_like(before), earliest, latest, bias, flowing)
+    return problem, DistanceGraph(distance, before, np.zeros_like(before), earliest, latest, bias, flowing)
 
 
 @leaf
-def _resolver(duration: Floats, demand: Floats, excess: float, network: TimeNetwork, members: Ints) -> Arc:
+def _resolver(duration: Floats, demand: Floats, excess: float, network: DistanceGraph, members: Ints) -> Arc:
     """The best arc of the tightest minimal conflict that a greedy search finds among the members.
 
     It drops a job of the arc with the most slack, until the conflict could spare neither.
@@ -87,7 +89,7 @@ def _resolver(duration: Floats, demand: Floats, excess: float, network: TimeNetw
 
 
 @inlined
-def _peak(problem: Problem, network: TimeNetwork, resource: int, starter: int) -> int:
+def _peak(problem: PostingProblem, network: DistanceGraph, resource: int, starter: int) -> int:
     """Count the jobs that run as this one starts into the members; none, if a job before it starts then too."""
     count, time = 0, network.earliest[starter] + problem.hair
     for job in range(len(problem.duration)):
@@ -101,7 +103,7 @@ def _peak(problem: Problem, network: TimeNetwork, resource: int, starter: int) -
 
 
 @inlined
-def _tightest(problem: Problem, network: TimeNetwork, resource: int, count: int, best: Arc) -> Arc:
+def _tightest(problem: PostingProblem, network: DistanceGraph, resource: int, count: int, best: Arc) -> Arc:
     """`best`, or the arc for the first `count` members if they are in conflict and it leaves less slack."""
     demand, members = problem.demand[resource], problem.transfers.members[:count]
     excess = -problem.capacity[resource] * CAPACITY_SLACK
@@ -114,7 +116,7 @@ def _tightest(problem: Problem, network: TimeNetwork, resource: int, count: int,
 
 
 @inlined
-def _post(duration: Floats, network: TimeNetwork, tail: int, head: int) -> None:
+def _post(duration: Floats, network: DistanceGraph, tail: int, head: int) -> None:
     distance, before, earliest, latest = network.distance, network.before, network.earliest, network.latest
     network.posted[tail, head] = True
     for job in range(len(duration)):
@@ -128,7 +130,7 @@ def _post(duration: Floats, network: TimeNetwork, tail: int, head: int) -> None:
 
 
 @inlined
-def _among_peaks(problem: Problem, network: TimeNetwork, resource: int, best: Arc) -> tuple[Arc, int]:
+def _among_peaks(problem: PostingProblem, network: DistanceGraph, resource: int, best: Arc) -> tuple[Arc, int]:
     """The tighter arc, and the work that it took. On a large project, not all peaks are compared."""
     demand, work = problem.demand[resource], 0
     for job in range(len(demand)):
@@ -140,7 +142,7 @@ def _among_peaks(problem: Problem, network: TimeNetwork, resource: int, best: Ar
 
 
 @kernel
-def post_arcs(problem: Problem, network: TimeNetwork, envelope: bool, most: int) -> tuple[int, bool]:
+def post_arcs(problem: PostingProblem, network: DistanceGraph, envelope: bool, most: int) -> tuple[int, bool]:
     """Post up to `most` arcs, for some milliseconds. Return how many, and whether conflicts may be left."""
     posted, work, room = 0, 0, problem.transfers
     passed, spare, fresh = problem.flows

@@ -11,11 +11,11 @@ from riskplanner.simulation.execution.run import outcomes
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.sampling.scenarios import Stream, sample
-from riskplanner.solvers.auto.deterministic.genetic import bred
+from riskplanner.solvers.auto.deterministic.genetic import genetic_search
 from riskplanner.solvers.auto.improver import Setting
 from riskplanner.solvers.auto.partial_orders.machine_annealing import MachineAnnealing, anneal_machines, in_ticks
 from riskplanner.solvers.auto.priority_lists import evaluation
-from riskplanner.solvers.auto.priority_lists.event_graph import QuickProject
+from riskplanner.solvers.auto.priority_lists.event_graph import EventProject
 from riskplanner.solvers.common.lower_bounds import workload_bounds
 from riskplanner.solvers.monitor import Monitor
 from tests import twins
@@ -49,16 +49,16 @@ def many_resources(subject):
         rp.load(EXAMPLES / "offshore-wind.riskplan"),
     ],
 )
-@pytest.mark.parametrize("leeway", [0, 0.3, 9])
-def test_quick_dispatching_gives_what_the_core_gives_for_its_plan(subject, leeway, monkeypatch):
+@pytest.mark.parametrize("limit", [0, 0.3, 9])
+def test_bit_set_dispatching_gives_what_the_core_gives_for_its_plan(subject, limit, monkeypatch):
     monkeypatch.setattr(evaluation, "_WORTH_AN_ARC", 0)
     instance, random = Instance(subject, simplified=True), np.random.default_rng(0)
-    source, (priorities, leeways) = instance.source(0, Stream.SEARCH), random.random((2, 1, instance.size))
-    runner = evaluation.QuickRunner(instance, QuickProject(instance), source)
-    given = runner.scenarios(0, 1)
-    plan = runner.plan(priorities[0], leeway * leeways[0], given)
+    source, (priorities, limits) = instance.source(0, Stream.SEARCH), random.random((2, 1, instance.size))
+    evaluator = evaluation.ListEvaluator(instance, EventProject(instance), source)
+    given = evaluator.scenarios(0, 1)
+    plan = evaluator.plan(priorities[0], limit * limits[0], given)
     expected = outcomes(compile_plan(instance, plan), source, 16).makespan
-    same = np.isclose(runner.makespans(priorities, leeway * leeways, given)[0], expected, rtol=1e-3)
+    same = np.isclose(evaluator.makespans(priorities, limit * limits, given)[0], expected, rtol=1e-3)
     assert same.sum() >= 14  # times in whole ticks can turn a near tie
 
 
@@ -69,8 +69,8 @@ def test_a_gate_keeps_a_long_job_from_taking_the_machine_just_before_an_urgent_o
         {"m": (1, {"urgent": 1, "long": 1})},
     )
     instance = Instance(subject)
-    runner = evaluation.QuickRunner(instance, QuickProject(instance), instance.source(0, Stream.SEARCH))
-    plan = runner.plan(np.arange(4.0), np.ones(4), runner.scenarios(0, 2))
+    evaluator = evaluation.ListEvaluator(instance, EventProject(instance), instance.source(0, Stream.SEARCH))
+    plan = evaluator.plan(np.arange(4.0), np.ones(4), evaluator.scenarios(0, 2))
     assert plan.start_arcs == (("urgent", "long"),)
     plain = Dispatch(order=plan.order)
     assert [rp.simulate(subject, each).makespan.mean for each in (plan, plain)] == pytest.approx([22, 31], abs=0.01)
@@ -81,7 +81,7 @@ def test_breeding_finds_the_shortest_schedule_of_a_small_project(seed):
     subject = random_project(seed, jobs=9, durations=(1, 2, 3, 5))
     subject = many_resources(with_forward_lags(subject)) if seed % 2 else subject
     instance = Instance(subject)
-    starts = bred(instance, instance.planned, Monitor(max_steps=3000), seed, 0)
+    starts = genetic_search(instance, instance.planned, Monitor(max_steps=3000), seed, 0)
     assert twins.violations(subject, twins.by_job(subject, instance.planned), twins.by_job(subject, starts)) == []
     best = rp.solve(subject, "cp-sat", max_steps=2000).objective.bound
     assert (starts + instance.planned).max() == pytest.approx(best)

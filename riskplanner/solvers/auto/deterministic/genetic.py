@@ -16,8 +16,8 @@ from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
 from riskplanner.simulation.warm_up import SMALL_PROJECT
 from riskplanner.solvers.auto.deterministic.tick_generation import (
-    Problem,
     Room,
+    TickProblem,
     place,
     problem_of,
     room_for,
@@ -47,7 +47,7 @@ class Population(NamedTuple):
 
 
 @leaf
-def _justified(problem: Problem, order: Ints, starts: Ints, room: Room) -> int:
+def _justified(problem: TickProblem, order: Ints, starts: Ints, room: Room) -> int:
     sort_by_keys(problem.forward, order, room)
     makespan = place(problem, problem.forward, order, starts, room.free)
     makespan = turn_round(problem, problem.backward, order, starts, makespan, room)
@@ -62,7 +62,7 @@ def _keep(members: Population, member: int, order: Ints, starts: Ints, makespan:
 
 
 @inlined
-def _busiest_stretch(problem: Problem, members: Population, father: int, dice: Floats) -> tuple[int, int]:
+def _busiest_stretch(problem: TickProblem, members: Population, father: int, dice: Floats) -> tuple[int, int]:
     makespan, starts = members.makespans[father], members.starts[father]
     width, best, most = int(makespan * (0.1 + 0.65 * dice[0])) + 1, 0, -1.0
     for tried in range(_STRETCHES):
@@ -77,7 +77,7 @@ def _busiest_stretch(problem: Problem, members: Population, father: int, dice: F
 
 
 @inlined
-def _cross(problem: Problem, members: Population, dice: Floats, order: Ints, keys: Ints) -> None:
+def _cross(problem: TickProblem, members: Population, dice: Floats, order: Ints, keys: Ints) -> None:
     count, jobs = members.starts.shape
     father, rival, mother = int(dice[4] * count), int(dice[5] * count), int(dice[6] * count)
     father = rival if members.makespans[rival] < members.makespans[father] else father
@@ -118,7 +118,7 @@ def _rival(members: Population, child: Small, makespan: int, alike: int) -> int:
 
 
 @kernel
-def found(problem: Problem, members: Population, member: int, keys: Ints, room: Room) -> None:
+def found(problem: TickProblem, members: Population, member: int, keys: Ints, room: Room) -> None:
     """A member from its jobs in the order of the keys."""
     order, starts = np.empty(len(keys), np.int64), np.empty(len(keys), np.int64)
     for job in range(len(keys)):
@@ -127,7 +127,7 @@ def found(problem: Problem, members: Population, member: int, keys: Ints, room: 
 
 
 @kernel
-def breed(problem: Problem, members: Population, dice: Floats, alike: int, room: Room) -> None:
+def breed(problem: TickProblem, members: Population, dice: Floats, alike: int, room: Room) -> None:
     """A child for each row of uniform dice."""
     jobs = len(problem.length)
     order, starts, child = np.empty(jobs, np.int64), np.empty(jobs, np.int64), np.empty(jobs, np.int32)
@@ -141,7 +141,7 @@ def breed(problem: Problem, members: Population, dice: Floats, alike: int, room:
             _keep(members, member, order, starts, makespan)
 
 
-def bred(instance: Instance, durations: Floats, monitor: Monitor, seed: int, enough: float) -> Floats:
+def genetic_search(instance: Instance, durations: Floats, monitor: Monitor, seed: int, enough: float) -> Floats:
     """The starts of the shortest schedule found. They keep the capacities as far as durations are whole ticks."""
     (problem, tick), demands, jobs = problem_of(instance, durations), instance.demands, instance.size
     room, random, unit = room_for(problem), np.random.default_rng(seed), float(problem.length.mean())
@@ -170,4 +170,4 @@ def bred(instance: Instance, durations: Floats, monitor: Monitor, seed: int, eno
 @cache
 def compile_kernels() -> None:
     instance = Instance(SMALL_PROJECT)
-    bred(instance, instance.planned, Monitor(max_steps=3), 0, 0)
+    genetic_search(instance, instance.planned, Monitor(max_steps=3), 0, 0)

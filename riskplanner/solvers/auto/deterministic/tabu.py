@@ -17,7 +17,7 @@ MOVES_TO_A_STEP = 20
 _STAGNATION = 500
 
 
-def sequenced(instance: Instance, durations: Floats, monitor: Monitor, seed: int, enough: float) -> Floats:
+def tabu_search(instance: Instance, durations: Floats, monitor: Monitor, seed: int, enough: float) -> Floats:
     """The starts of the shortest schedule found."""
     tabu = TabuSearch(
         instance, deterministic_problem(instance, durations), monitor, order_by_rule(instance, durations), seed
@@ -31,4 +31,4 @@ def sequenced(instance: Instance, durations: Floats, monitor: Monitor, seed: int
 @cache
 def compile_kernels() -> None:
     instance = Instance(SMALL_PROJECT)
-    sequenced(instance, instance.planned, Monitor(max_steps=100), 0, 0)
+    tabu_search(instance, instance.planned, Monitor(max_steps=100), 0, 0)

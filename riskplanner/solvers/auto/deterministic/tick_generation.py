@@ -9,7 +9,7 @@ from riskplanner.simulation.instance.arrays import Ints, first_of
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.decorators import leaf
 from riskplanner.simulation.jit.search_intrinsics import at, put
-from riskplanner.solvers.auto.packed_demands import packed, whole_amounts
+from riskplanner.solvers.auto.packed_demands import integer_demands, packed
 from riskplanner.solvers.common.precedence import standardised
 
 # A set bit above each of a word's four amounts, which a demand that does not fit borrows from.
@@ -28,7 +28,7 @@ class Direction(NamedTuple):
     floor: Ints
 
 
-class Problem(NamedTuple):
+class TickProblem(NamedTuple):
     """In whole ticks. Seen `backward`, time runs from the finish, and a job's start is its end."""
 
     length: Ints
@@ -47,7 +47,7 @@ class Room(NamedTuple):
     spare: Ints
 
 
-def problem_of(instance: Instance, durations: Floats) -> tuple[Problem, float]:
+def problem_of(instance: Instance, durations: Floats) -> tuple[TickProblem, float]:
     """With the length of a tick. Durations that are no small multiples of one are rounded."""
     gaps, policy = standardised(instance.links), instance.links_only
     mean = float(durations[durations > 0].mean()) if durations.any() else 1.0
@@ -55,7 +55,7 @@ def problem_of(instance: Instance, durations: Floats) -> tuple[Problem, float]:
     times = 100 * np.concatenate((durations, gaps.at(durations), floors))
     tick = np.gcd.reduce(np.rint(times).astype(np.int64)) / 100 if np.allclose(np.rint(times), times) else 0.0
     tick = tick if tick > mean / 64 else mean / _TICKS_TO_A_JOB
-    capacity, amounts = whole_amounts(instance, 2000)
+    capacity, amounts = integer_demands(instance, 2000)
     horizon = durations.sum() + np.abs(gaps.at(durations)).sum() + floors.max()
     tick = max(tick, horizon * len(capacity) / _MOST_AMOUNTS)
 
@@ -70,10 +70,10 @@ def problem_of(instance: Instance, durations: Floats) -> tuple[Problem, float]:
     gap, floor = ticks(gaps.at(length * tick)), ticks(floors)
     forward = direction(gaps.tail, gaps.head, gap, floor)
     backward = direction(gaps.head, gaps.tail, gap + length[gaps.head] - length[gaps.tail], np.zeros_like(floor))
-    return Problem(length, packed(amounts), packed(capacity) | _GUARDS, forward, backward), float(tick)
+    return TickProblem(length, packed(amounts), packed(capacity) | _GUARDS, forward, backward), float(tick)
 
 
-def horizon_of(problem: Problem) -> int:
+def horizon_of(problem: TickProblem) -> int:
     """A time that no schedule reaches, in either direction."""
     pushes = (
         np.maximum(each.gap - problem.length[each.other], 0).sum() for each in (problem.forward, problem.backward)
@@ -81,13 +81,13 @@ def horizon_of(problem: Problem) -> int:
     return int(problem.length.sum() + problem.forward.floor.max() + max(pushes)) + 2
 
 
-def room_for(problem: Problem) -> Room:
+def room_for(problem: TickProblem) -> Room:
     horizon, jobs = horizon_of(problem), len(problem.length)
     return Room(np.tile(problem.stock, horizon), *(np.zeros(size, np.int64) for size in (2 * horizon + 2, jobs, jobs)))
 
 
 @leaf
-def place(problem: Problem, way: Direction, order: Ints, starts: Ints, free: Ints) -> int:
+def place(problem: TickProblem, way: Direction, order: Ints, starts: Ints, free: Ints) -> int:
     """Start each job in turn as early as it can. Returns the makespan."""
     groups, makespan = len(problem.stock), 0
     for job in order:
@@ -113,7 +113,7 @@ def place(problem: Problem, way: Direction, order: Ints, starts: Ints, free: Int
 
 
 @leaf
-def _take_several(problem: Problem, job: int, start: int, free: Ints) -> int:
+def _take_several(problem: TickProblem, job: int, start: int, free: Ints) -> int:
     groups, length = len(problem.stock), at(problem.length, job)
     tick = start + length - 1
     while tick >= start:  # from the end, so that a clash skips all before it
@@ -149,7 +149,7 @@ def sort_by_keys(way: Direction, order: Ints, room: Room) -> None:
 
 
 @leaf
-def turn_round(problem: Problem, way: Direction, order: Ints, starts: Ints, makespan: int, room: Room) -> int:
+def turn_round(problem: TickProblem, way: Direction, order: Ints, starts: Ints, makespan: int, room: Room) -> int:
     """Push the jobs of a schedule in the other direction to its far end, the last first. Returns the makespan."""
     for rank in range(len(order) // 2):
         order[rank], order[len(order) - 1 - rank] = order[len(order) - 1 - rank], order[rank]

@@ -17,8 +17,8 @@ from riskplanner.simulation.instance.arrays import Ints, Times
 from riskplanner.simulation.measures.max_lags import overruns
 from riskplanner.simulation.sampling.scenarios import Stream, sample
 from riskplanner.solvers.auto.improver import between
-from riskplanner.solvers.auto.leaderboard import Board, safely_below
-from riskplanner.solvers.auto.max_lags.neighbourhood import Changes, Draft, Recipe, drafted
+from riskplanner.solvers.auto.leaderboard import Leaderboard, safely_below
+from riskplanner.solvers.auto.max_lags.neighbourhood import Encoding, Neighbourhood, Solution, decoded
 from riskplanner.solvers.common.activity_lists import ActivityLists
 from riskplanner.solvers.common.priority_rules import linked_order
 from riskplanner.solvers.contract import Task
@@ -35,32 +35,34 @@ _FEWEST_LANES, _MOST_LANES, _MOST_CELLS = 128, 8192, 250_000
 class Trial(NamedTuple):
     """On the round's scenarios: the chance of breaking each lag, and the jobs that their holds hold back."""
 
-    draft: Draft
+    solution: Solution
     cost: float
     broken: Floats
     held: Ints
 
 
 class LagAnnealing:
-    def __init__(self, task: Task, lists: ActivityLists, board: Board, starts: Sequence[tuple[Floats, Floats]]) -> None:
+    def __init__(
+        self, task: Task, lists: ActivityLists, leaderboard: Leaderboard, starts: Sequence[tuple[Floats, Floats]]
+    ) -> None:
         """Sets out from the best of some schedules, each given by its starts and durations."""
         instance, exact = task.instance, task.exact
-        self.task, self._lists, self._tolerated = task, lists, board.tolerated
+        self.task, self._lists, self._tolerated = task, lists, leaderboard.tolerated
         self._random = np.random.default_rng((task.seed % 2**64, 1))
         self._source, self._next_scenario = exact.source(task.seed, Stream.SEARCH), 0
-        self._scale = float((starts[0][0] + starts[0][1]).max()) or float(board.ideal.makespans.mean()) or 1.0
+        self._scale = float((starts[0][0] + starts[0][1]).max()) or float(leaderboard.ideal.makespans.mean()) or 1.0
         _, begin, end = scenario_schedules(instance.links_only, instance.source(task.seed, Stream.SEARCH), 256)
         spread = (end - begin).std(axis=1) if instance.project.is_uncertain else instance.planned / 5
-        self._changes = Changes(instance, np.where(spread > 1e-9 * self._scale, spread, 0), self._random)
+        self._moves = Neighbourhood(instance, np.where(spread > 1e-9 * self._scale, spread, 0), self._random)
         none = np.zeros(instance.size)
-        recipes = (
-            Recipe(linked_order(instance, times), durations, none, none, (), instance.links_only)
+        encodings = (
+            Encoding(linked_order(instance, times), durations, none, none, (), instance.links_only)
             for times, durations in starts
         )
-        self._starts = [draft for recipe in recipes if (draft := drafted(lists, exact, recipe))]
-        spaced = [self._changes.spaced_out(draft, stretch) for draft in self._starts[:1] for stretch in _STRETCHES]
-        self._cautious = [draft for recipe in spaced if (draft := drafted(lists, exact, recipe))]
-        self._latest: list[Draft] = []
+        self._starts = [solution for encoding in encodings if (solution := decoded(lists, exact, encoding))]
+        spaced = [self._moves.spaced_out(solution, stretch) for solution in self._starts[:1] for stretch in _STRETCHES]
+        self._cautious = [solution for encoding in spaced if (solution := decoded(lists, exact, encoding))]
+        self._latest: list[Solution] = []
         self._rounds = 0
 
     @property
@@ -84,39 +86,39 @@ class LagAnnealing:
             self._cautious, self._latest = self._cautious + self._latest, []
         cautious = self._cautious if self._rounds == 1 or progress > _FALL_BACK else []
         self._current = min(map(self._tried, self._latest + self._starts + cautious), key=lambda trial: trial.cost)
-        self._latest = [self._current.draft]
+        self._latest = [self._current.solution]
 
     def try_move(self) -> None:
-        draft = self._changed(self._current)
-        if draft is not None:
-            trial = self._tried(draft)
+        solution = self._changed(self._current)
+        if solution is not None:
+            trial = self._tried(solution)
             if trial.cost <= self._current.cost - self._heat * math.log(1 - self._random.random()):
-                self._current, self._latest = trial, [draft]
+                self._current, self._latest = trial, [solution]
 
     def plan(self) -> PartialOrder:
-        return self._current.draft.plan(self._lists, self._current.held)
+        return self._current.solution.plan(self._lists, self._current.held)
 
-    def _changed(self, current: Trial) -> Draft | None:
-        draft, changes, die = current.draft, self._changes, self._random.random()
+    def _changed(self, current: Trial) -> Solution | None:
+        solution, moves, die = current.solution, self._moves, self._random.random()
         if die < 0.25:
-            return changes.other_margins(draft)
+            return moves.other_margins(solution)
         if die < 0.35:
-            recipe = changes.other_waits(draft, current.broken)
+            encoding = moves.other_waits(solution, current.broken)
         elif die < 0.55:
-            recipe = changes.other_releases(draft)
+            encoding = moves.other_releases(solution)
         elif die < 0.75 or not self.task.instance.has_conflicts:
-            recipe = changes.other_durations(draft.recipe)
+            encoding = moves.other_durations(solution.encoding)
         else:
-            recipe = changes.other_order(draft.recipe)
-        return recipe and drafted(self._lists, self.task.exact, recipe)
+            encoding = moves.other_order(solution.encoding)
+        return encoding and decoded(self._lists, self.task.exact, encoding)
 
-    def _tried(self, draft: Draft) -> Trial:
-        exact, times, holds = self.task.exact, self._times, draft.holds
+    def _tried(self, solution: Solution) -> Trial:
+        exact, times, holds = self.task.exact, self._times, solution.holds
         holds[exact.started] = 0
         for job in np.flatnonzero(holds > 0).tolist() if exact.clock.mixed else ():
             holds[job] = exact.clock.from_working(holds[job], finish=False)
-        floors = draft.network.not_before
-        policy = draft.network._replace(not_before=np.maximum(floors, holds), workability=self._workability)
+        floors = solution.network.not_before
+        policy = solution.network._replace(not_before=np.maximum(floors, holds), workability=self._workability)
         run(policy, times)
         held = np.flatnonzero(holds > floors)
         if not exact.clock.mixed:  # where a job may start later than its hold, and yet because of it
@@ -126,9 +128,12 @@ class LagAnnealing:
         # Where nearly every scenario breaks some lag, it is still progress to break fewer.
         excess = max(breaks.any(axis=0).mean() - self._level, 0)
         excess += 0.3 * max(broken.sum() - 1, 0) * (excess > 0)
-        clutter = _CLUTTER * (len(held) + len(draft.recipe.waits))
+        clutter = _CLUTTER * (len(held) + len(solution.encoding.waits))
         return Trial(
-            draft, self._loss(exact.working(times.finish.max(axis=0))) + self._penalty * excess + clutter, broken, held
+            solution,
+            self._loss(exact.working(times.finish.max(axis=0))) + self._penalty * excess + clutter,
+            broken,
+            held,
         )
 
     def _loss(self, makespans: Floats) -> float:

@@ -11,7 +11,7 @@ from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.warm_up import SMALL_PROJECT
-from riskplanner.solvers.auto.leaderboard import Board
+from riskplanner.solvers.auto.leaderboard import Leaderboard
 from riskplanner.solvers.auto.max_lags.annealing import LagAnnealing
 from riskplanner.solvers.common import release_times
 from riskplanner.solvers.common.activity_lists import ActivityLists
@@ -35,39 +35,42 @@ _ROUND_SECONDS, _ROUND_STEPS = 0.2, 200
 Start = tuple[Floats, Floats]
 
 
-def keep_max_lags(task: Task, monitor: Monitor, board: Board) -> tuple[float | None, bool]:
+def keep_max_lags(task: Task, monitor: Monitor, leaderboard: Leaderboard) -> tuple[float | None, bool]:
     """Returns a bound on the makespan for fixed durations, and whether planned durations allow no schedule."""
     instance, uncertain = task.instance, task.instance.project.is_uncertain
     lists = ActivityLists.of(instance) if instance.size <= _MOST_JOBS else None
     if lists and lists.lags_contradict():
         return None, True
-    known = _enter_a_list(task, monitor, board, lists) if lists else None
-    if board.unbeatable:
+    known = _enter_a_list(task, monitor, leaderboard, lists) if lists else None
+    if leaderboard.unbeatable:
         return None, False
 
     settled = task.exact.is_simple and not uncertain  # by the planned durations
-    found = _enter_cp_sat(task, monitor, board, instance.planned, 1 if settled else _PLANNED_ENDS, known)
+    found = _enter_cp_sat(task, monitor, leaderboard, instance.planned, 1 if settled else _PLANNED_ENDS, known)
     if found.status == "unknown" and not settled:
-        found = _enter_cp_sat(task, monitor, board, instance.planned, 1)
+        found = _enter_cp_sat(task, monitor, leaderboard, instance.planned, 1)
     if found.starts is not None and not settled:
-        starts = [(found.starts, instance.planned), *_enter_longer(task, monitor, board, _LONGER_ENDS if lists else 1)]
-        if lists and not (monitor.expired or board.unbeatable):
-            _anneal(LagAnnealing(task, lists, board, starts), monitor, board)
+        starts = [
+            (found.starts, instance.planned),
+            *_enter_longer(task, monitor, leaderboard, _LONGER_ENDS if lists else 1),
+        ]
+        if lists and not (monitor.expired or leaderboard.unbeatable):
+            _anneal(LagAnnealing(task, lists, leaderboard, starts), monitor, leaderboard)
     return found.bound if settled else None, found.status == "infeasible"
 
 
-def _enter(board: Board, plan: PartialOrder | None) -> None:
+def _enter(leaderboard: Leaderboard, plan: PartialOrder | None) -> None:
     if plan is not None:
-        board.enter(board.score(plan))
+        leaderboard.enter(leaderboard.score(plan))
 
 
-def _enter_a_list(task: Task, monitor: Monitor, board: Board, lists: ActivityLists) -> Floats | None:
+def _enter_a_list(task: Task, monitor: Monitor, leaderboard: Leaderboard, lists: ActivityLists) -> Floats | None:
     """The starts of the first activity list that has a schedule. On large projects this beats CP-SAT to it."""
     random, order = np.random.default_rng(task.seed % 2**64), lists.greedy()
     for _ in range(_MOST_LISTS):
         monitor.steps += 1
         if lists.schedule_or_push(order, random.random()):
-            _enter(board, release_times.keeping_max_lags(task.exact, lists.plan(lists.room.chains)))
+            _enter(leaderboard, release_times.keeping_max_lags(task.exact, lists.plan(lists.room.chains)))
             starts, instance = lists.room.schedule.start, task.instance
             moves_a_fact = (starts > instance.links_only.not_before + 1e-9)[instance.pinned].any()
             return None if moves_a_fact else starts.copy()
@@ -77,32 +80,35 @@ def _enter_a_list(task: Task, monitor: Monitor, board: Board, lists: ActivityLis
 
 
 def _enter_cp_sat(
-    task: Task, monitor: Monitor, board: Board, durations: Floats, until: float, known: Floats | None = None
+    task: Task, monitor: Monitor, leaderboard: Leaderboard, durations: Floats, until: float, known: Floats | None = None
 ) -> FixedSchedule:
     instance, exact = task.instance, task.exact
     found = shortest_schedule(instance, durations, monitor, seed=task.seed, until=until, known=known, overtaking=exact)
     if found.starts is not None and found.starts is not known:
-        _enter(board, release_times.keeping_max_lags(exact, chain(instance, found.starts, durations, overtaking=exact)))
+        _enter(
+            leaderboard,
+            release_times.keeping_max_lags(exact, chain(instance, found.starts, durations, overtaking=exact)),
+        )
     return found
 
 
-def _enter_longer(task: Task, monitor: Monitor, board: Board, until: float) -> list[Start]:
+def _enter_longer(task: Task, monitor: Monitor, leaderboard: Leaderboard, until: float) -> list[Start]:
     instance, starts = task.instance, []
     for done, longer in enumerate(instance.quantiles(np.array(_LONGER)).T if instance.project.is_uncertain else ()):
-        if monitor.expired or monitor.progress >= until or board.unbeatable:
+        if monitor.expired or monitor.progress >= until or leaderboard.unbeatable:
             break
         durations, share = rounded(instance.with_hazards(longer)), (until - monitor.progress) / (len(_LONGER) - done)
-        found = _enter_cp_sat(task, monitor, board, durations, monitor.progress + share)
+        found = _enter_cp_sat(task, monitor, leaderboard, durations, monitor.progress + share)
         if found.starts is not None:
             starts.append((found.starts, durations))
     return starts
 
 
-def _anneal(annealing: LagAnnealing, monitor: Monitor, board: Board) -> None:
+def _anneal(annealing: LagAnnealing, monitor: Monitor, leaderboard: Leaderboard) -> None:
     began = monitor.progress
     most_steps = _ROUND_STEPS if monitor.max_steps is None else min(_ROUND_STEPS, monitor.max_steps // 20 + 1)
     seconds = min(_ROUND_SECONDS, monitor.time_limit / 20) if monitor.max_steps is None else np.inf
-    while annealing.has_plan and not (monitor.expired or board.unbeatable):
+    while annealing.has_plan and not (monitor.expired or leaderboard.unbeatable):
         annealing.begin_round((monitor.progress - began) / (1 - began))
         until = monitor.seconds + seconds
         for _ in range(most_steps):
@@ -110,12 +116,12 @@ def _anneal(annealing: LagAnnealing, monitor: Monitor, board: Board) -> None:
             monitor.steps += 1
             if monitor.expired or monitor.seconds >= until:
                 break
-        _enter(board, None if monitor.stopped else annealing.plan())
+        _enter(leaderboard, None if monitor.stopped else annealing.plan())
 
 
-def notes_on(task: Task, board: Board) -> tuple[str, ...]:
+def notes_on(task: Task, leaderboard: Leaderboard) -> tuple[str, ...]:
     risk, notes = float(task.options["lag_risk"]), []
-    if board.leader.broken > risk:
+    if leaderboard.leader.broken > risk:
         notes.append(f"No plan was found that keeps the maximum lags in {100 * (1 - risk):g} % of scenarios.")
     if task.instance.size > _MOST_JOBS and task.instance.project.is_uncertain:
         notes.append(f"With maximum lags and over {_MOST_JOBS:,} jobs, the search saw a few sets of durations only.")

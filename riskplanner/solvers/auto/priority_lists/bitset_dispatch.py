@@ -15,7 +15,7 @@ from riskplanner.simulation.instance.arrays import Ints, Workability
 from riskplanner.simulation.jit.decorators import inlined, kernel
 from riskplanner.simulation.jit.search_intrinsics import at, first_of_128, least_of_16, put
 from riskplanner.solvers.auto.priority_lists.bitset_tables import Tables, fill_tables, flip
-from riskplanner.solvers.auto.priority_lists.event_graph import NEVER, Network, Small
+from riskplanner.solvers.auto.priority_lists.event_graph import NEVER, EventGraph, Small
 
 #: Scenarios that advance together.
 LANES = 16
@@ -65,9 +65,9 @@ class _Shape(NamedTuple):
     traced: bool
 
 
-def lanes_for(network: Network, at_once: int) -> Lanes:
+def lanes_for(graph: EventGraph, at_once: int) -> Lanes:
     """No more than `at_once` nodes, or 512, will run at a time."""
-    nodes, slots = len(network.needy), min(-(-at_once // 16) * 16, 1 << _SLOT_BITS)
+    nodes, slots = len(graph.needy), min(-(-at_once // 16) * 16, 1 << _SLOT_BITS)
     words = 2 * -(-nodes // 128)
 
     def wide(size: int) -> Ints:
@@ -79,7 +79,7 @@ def lanes_for(network: Network, at_once: int) -> Lanes:
     return Lanes(
         ready=wide(words),
         unstarted=wide(words),
-        free=wide(len(network.stock)),
+        free=wide(len(graph.stock)),
         clock=wide(4),
         missing=narrow(nodes + 1),
         keys=narrow(slots),
@@ -91,15 +91,15 @@ def lanes_for(network: Network, at_once: int) -> Lanes:
 
 
 @inlined
-def _reset(network: Network, tables: Tables, lanes: Lanes) -> None:
-    nodes, words, slots, groups = len(network.needy), lanes.ready.shape[1], lanes.keys.shape[1], len(network.stock)
+def _reset(graph: EventGraph, tables: Tables, lanes: Lanes) -> None:
+    nodes, words, slots, groups = len(graph.needy), lanes.ready.shape[1], lanes.keys.shape[1], len(graph.stock)
     for word in range(words):
         put(lanes.ready, word, 0)
         put(lanes.unstarted, word, 0)
     for node in range(nodes):
-        if at(network.predecessors, node) == 0:
+        if at(graph.predecessors, node) == 0:
             flip(lanes.ready, 0, at(tables.rank, node))
-        if at(network.needy, node):
+        if at(graph.needy, node):
             flip(lanes.unstarted, 0, at(tables.rank, node))
     for lane in range(LANES):
         for word in range(words):
@@ -107,9 +107,9 @@ def _reset(network: Network, tables: Tables, lanes: Lanes) -> None:
             put(lanes.unstarted, lane * words + word, at(lanes.unstarted, word))
             put(lanes.trace.held, lane * words + word, 0)
         for group in range(groups):
-            put(lanes.free, lane * groups + group, at(network.stock, group))
+            put(lanes.free, lane * groups + group, at(graph.stock, group))
         for node in range(nodes + 1):
-            put(lanes.missing, lane * (nodes + 1) + node, at(network.predecessors, node))
+            put(lanes.missing, lane * (nodes + 1) + node, at(graph.predecessors, node))
         for slot in range(slots):
             put(lanes.keys, lane * slots + slot, NEVER)
             put(lanes.slots, lane * slots + slot, slot)
@@ -166,11 +166,11 @@ def _note_held(tables: Tables, lanes: Lanes, lane: int, rank: int, shape: _Shape
 
 
 @inlined
-def _free_successors(network: Network, tables: Tables, lanes: Lanes, lane: int, event: int, blocks: int) -> None:
-    arc, end, row = at(network.first, event), at(network.first, event + 1), lane * len(network.predecessors)
+def _free_successors(graph: EventGraph, tables: Tables, lanes: Lanes, lane: int, event: int, blocks: int) -> None:
+    arc, end, row = at(graph.first, event), at(graph.first, event + 1), lane * len(graph.predecessors)
     while arc < end:
         for each in range(3):
-            other = at(network.successors, arc + each)
+            other = at(graph.successors, arc + each)
             missing, rank = at(lanes.missing, row + other) - 1, at(tables.rank, other)
             put(lanes.missing, row + other, missing)
             word = 2 * blocks * lane + (rank >> 6)
@@ -179,26 +179,26 @@ def _free_successors(network: Network, tables: Tables, lanes: Lanes, lane: int, 
 
 
 @inlined
-def _change_free(network: Network, lanes: Lanes, lane: int, node: int, groups: int, sign: int) -> None:
+def _change_free(graph: EventGraph, lanes: Lanes, lane: int, node: int, groups: int, sign: int) -> None:
     for group in range(groups):
         free = lane * groups + group
-        put(lanes.free, free, at(lanes.free, free) + sign * at(network.demand, node * groups + group))
+        put(lanes.free, free, at(lanes.free, free) + sign * at(graph.demand, node * groups + group))
 
 
 @inlined
 def _start(
-    network: Network, tables: Tables, lanes: Lanes, lane: int, rank: int, given: Scenarios, block: int, shape: _Shape
+    graph: EventGraph, tables: Tables, lanes: Lanes, lane: int, rank: int, given: Scenarios, block: int, shape: _Shape
 ) -> bool:
     """Whether more may start in this lane before the next finish."""
-    node, nodes, slots, clock = at(tables.node, rank), len(network.needy), lanes.keys.shape[1], 4 * lane
+    node, nodes, slots, clock = at(tables.node, rank), len(graph.needy), lanes.keys.shape[1], 4 * lane
     word, kept = 2 * shape.blocks * lane + (rank >> 6), ~(1 << (rank & 63))
     put(lanes.ready, word, at(lanes.ready, word) & kept)
     put(lanes.unstarted, word, at(lanes.unstarted, word) & kept)
-    _change_free(network, lanes, lane, node, shape.groups, -1)
+    _change_free(graph, lanes, lane, node, shape.groups, -1)
     now, running = at(lanes.clock, clock), at(lanes.clock, clock + 2)
     finish = now + at(given.lengths, (block * LANES + lane) * nodes + node)
     if not shape.plain:
-        _free_successors(network, tables, lanes, lane, 2 * node + 1, shape.blocks)
+        _free_successors(graph, tables, lanes, lane, 2 * node + 1, shape.blocks)
         put(lanes.trace.turns, lane * nodes + node, at(lanes.clock, clock + 3))
         put(lanes.clock, clock + 3, at(lanes.clock, clock + 3) + 1)
         if node < len(given.workability.of_job) and given.workability.of_job[node] >= 0 and finish > now:
@@ -215,7 +215,7 @@ def _start(
 
 
 @inlined
-def _finish(network: Network, tables: Tables, lanes: Lanes, lane: int, shape: _Shape) -> None:
+def _finish(graph: EventGraph, tables: Tables, lanes: Lanes, lane: int, shape: _Shape) -> None:
     slots, clock = lanes.keys.shape[1], 4 * lane
     key, running = at(lanes.clock, clock + 1), at(lanes.clock, clock + 2) - 1
     slot = key & (1 << _SLOT_BITS) - 1
@@ -224,15 +224,15 @@ def _finish(network: Network, tables: Tables, lanes: Lanes, lane: int, shape: _S
     put(lanes.slots, lane * slots + running, slot)
     put(lanes.clock, clock, key >> _SLOT_BITS)
     put(lanes.clock, clock + 2, running)
-    _change_free(network, lanes, lane, node, shape.groups, 1)
-    _free_successors(network, tables, lanes, lane, 2 * node, shape.blocks)
+    _change_free(graph, lanes, lane, node, shape.groups, 1)
+    _free_successors(graph, tables, lanes, lane, 2 * node, shape.blocks)
 
 
 @inlined
-def _run_lanes(network: Network, tables: Tables, lanes: Lanes, given: Scenarios, block: int, shape: _Shape) -> None:
+def _run_lanes(graph: EventGraph, tables: Tables, lanes: Lanes, given: Scenarios, block: int, shape: _Shape) -> None:
     """`lanes.lists` has the lanes to try, those that found a node to start, and the ranks that they found."""
     lists, slots, trying = lanes.lists, lanes.keys.shape[1], LANES
-    for _ in range(len(network.needy)):
+    for _ in range(len(graph.needy)):
         while trying:
             found = 0
             for place in range(trying):
@@ -247,9 +247,9 @@ def _run_lanes(network: Network, tables: Tables, lanes: Lanes, given: Scenarios,
             for place in range(found):
                 lane, rank = at(lists, LANES + place), at(lists, 2 * LANES + place)
                 put(lists, trying, lane)
-                trying += _start(network, tables, lanes, lane, rank, given, block, shape)
+                trying += _start(graph, tables, lanes, lane, rank, given, block, shape)
         for lane in range(LANES):
-            _finish(network, tables, lanes, lane, shape)
+            _finish(graph, tables, lanes, lane, shape)
         for lane in range(LANES):  # nothing starts until all that finish at this time have
             key, slot = least_of_16(lanes.keys, lane * slots), 16
             while slot < slots:
@@ -261,7 +261,7 @@ def _run_lanes(network: Network, tables: Tables, lanes: Lanes, given: Scenarios,
 
 @kernel
 def run_lists(
-    network: Network,
+    graph: EventGraph,
     tables: Tables,
     lanes: Lanes,
     orders: Small,
@@ -271,16 +271,16 @@ def run_lists(
     out: Floats,
 ) -> None:
     """The makespans, lists x lanes. Equally many lists in turn share each block. A trace is the last list's."""
-    blocks, groups, sharing = len(tables.fits), len(network.stock), len(orders) // len(given.lengths)
-    plain = len(network.needy) == network.jobs and not (len(given.workability.of_job) or traced)
+    blocks, groups, sharing = len(tables.fits), len(graph.stock), len(orders) // len(given.lengths)
+    plain = len(graph.needy) == graph.jobs and not (len(given.workability.of_job) or traced)
     for number in range(len(orders)):
-        fill_tables(network, orders[number], gates[number], tables)
-        _reset(network, tables, lanes)
+        fill_tables(graph, orders[number], gates[number], tables)
+        _reset(graph, tables, lanes)
         if number % sharing == 0:
             begin_block(given.workability, given.first + number // sharing * LANES)
         if plain and blocks == groups == 1:  # the commonest shape, as constants
-            _run_lanes(network, tables, lanes, given, number // sharing, _Shape(1, 1, True, False))
+            _run_lanes(graph, tables, lanes, given, number // sharing, _Shape(1, 1, True, False))
         else:
-            _run_lanes(network, tables, lanes, given, number // sharing, _Shape(blocks, groups, False, traced))
+            _run_lanes(graph, tables, lanes, given, number // sharing, _Shape(blocks, groups, False, traced))
         for lane in range(LANES):
             out[number, lane] = at(lanes.clock, 4 * lane) * given.tick

@@ -1,4 +1,4 @@
-"""The tables in which quick dispatching looks up the nodes that may start under one plan."""
+"""The tables in which bit-set dispatching looks up the nodes that may start under one plan."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ import numpy as np
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.decorators import inlined, leaf
 from riskplanner.simulation.jit.search_intrinsics import at, put
-from riskplanner.solvers.auto.priority_lists.event_graph import Network, Small
+from riskplanner.solvers.auto.priority_lists.event_graph import EventGraph, Small
 
 
 class Tables(NamedTuple):
@@ -22,10 +22,10 @@ class Tables(NamedTuple):
     allowed: Ints
 
 
-def tables_for(network: Network) -> Tables:
-    nodes = len(network.needy)
+def tables_for(graph: EventGraph) -> Tables:
+    nodes = len(graph.needy)
     blocks = -(-nodes // 128)
-    fits, allowed = (np.zeros((blocks, rows, 2), np.int64) for rows in (network.floors[-1], 128 * blocks + 1))
+    fits, allowed = (np.zeros((blocks, rows, 2), np.int64) for rows in (graph.floors[-1], 128 * blocks + 1))
     return Tables(np.zeros(nodes + 1, np.int32), np.zeros(nodes, np.int32), fits, allowed)
 
 
@@ -44,9 +44,9 @@ def _carry_on(table: Ints, first: int, end: int) -> None:
 
 
 @leaf
-def fill_tables(network: Network, order: Small, gates: Small, tables: Tables) -> None:
+def fill_tables(graph: EventGraph, order: Small, gates: Small, tables: Tables) -> None:
     """Set each node's bit in the first row that it belongs to, then carry the bits on to the later rows."""
-    fits, allowed, groups = tables.fits, tables.allowed, len(network.stock)
+    fits, allowed, groups = tables.fits, tables.allowed, len(graph.stock)
     levels, ranks = fits.shape[1], allowed.shape[1]
     fits[:], allowed[:] = 0, 0
     for rank in range(len(order)):
@@ -55,11 +55,11 @@ def fill_tables(network: Network, order: Small, gates: Small, tables: Tables) ->
         put(tables.node, rank, node)
         flip(allowed, 2 * (block * ranks + at(gates, node)), rank & 127)
         for resource in range(4 * groups):
-            amount = at(network.demand, node * groups + (resource >> 2)) >> 16 * (resource & 3) & 0xFFFF
-            flip(fits, 2 * (block * levels + at(network.floors, resource)) + amount, rank & 127)
+            amount = at(graph.demand, node * groups + (resource >> 2)) >> 16 * (resource & 3) & 0xFFFF
+            flip(fits, 2 * (block * levels + at(graph.floors, resource)) + amount, rank & 127)
     for block in range(len(fits)):
         for resource in range(4 * groups):
             _carry_on(
-                fits, block * levels + at(network.floors, resource), block * levels + at(network.floors, resource + 1)
+                fits, block * levels + at(graph.floors, resource), block * levels + at(graph.floors, resource + 1)
             )
         _carry_on(allowed, block * ranks, (block + 1) * ranks)

@@ -1,4 +1,4 @@
-"""Trying many priority lists with leeways on fresh scenarios, and making a plan of one."""
+"""Trying many priority lists with overtaking limits on fresh scenarios, and making a plan of one."""
 
 import numpy as np
 
@@ -12,20 +12,20 @@ from riskplanner.simulation.sampling.draws import Source
 from riskplanner.simulation.sampling.scenarios import sample
 from riskplanner.solvers.auto.priority_lists.bitset_dispatch import LANES, LAST_TICK, Scenarios, lanes_for, run_lists
 from riskplanner.solvers.auto.priority_lists.bitset_tables import tables_for
-from riskplanner.solvers.auto.priority_lists.event_graph import QuickProject, Small
+from riskplanner.solvers.auto.priority_lists.event_graph import EventProject, Small
 from riskplanner.solvers.auto.priority_lists.overtaking_limits import as_lists, openers
 
 # A start arc is kept if it holds its job back in this share of the scenarios.
 _WORTH_AN_ARC = 0.03
 
 
-class QuickRunner:
+class ListEvaluator:
     """For one thread."""
 
-    def __init__(self, instance: Instance, project: QuickProject, source: Source) -> None:
+    def __init__(self, instance: Instance, project: EventProject, source: Source) -> None:
         self._instance, self._project, self._source = instance, project, source
-        self._network, self._workability = (
-            project.network,
+        self._graph, self._workability = (
+            project.graph,
             with_room(source.workability, LANES) if len(source.workability.of_job) else source.workability,
         )
         times = scenario_schedules(instance.links_only._replace(method=BY_DISPATCH), source, 4)
@@ -34,10 +34,10 @@ class QuickRunner:
             int((np.arange(instance.size) - np.searchsorted(ends, begins, "right")).max())
             for begins, ends in zip(starts, finishes, strict=True)
         )
-        waits = (len(project.network.needy) - instance.size) / instance.size
+        waits = (len(project.graph.needy) - instance.size) / instance.size
         self._tables, self._lanes = (
-            tables_for(self._network),
-            lanes_for(self._network, int(1.3 * (1 + waits) * running) + 4),
+            tables_for(self._graph),
+            lanes_for(self._graph, int(1.3 * (1 + waits) * running) + 4),
         )
         # Weather may stretch a scenario far beyond its durations. One that runs out of ticks ends at the last.
         self._horizon = 8 * float(times.finish.max()) if len(source.workability.of_job) else 1e-9
@@ -48,26 +48,26 @@ class QuickRunner:
         ticks = np.ascontiguousarray(np.rint(lengths / tick), np.int32).reshape(blocks, LANES, -1)
         return Scenarios(ticks, float(tick), self._workability, first)
 
-    def _lists(self, priorities: Floats, leeways: Floats) -> tuple[Small, Small]:
-        orders, gates = np.empty((2, len(priorities), len(self._network.needy)), np.int32)
-        as_lists(self._network, priorities, leeways, orders, gates)
+    def _lists(self, priorities: Floats, limits: Floats) -> tuple[Small, Small]:
+        orders, gates = np.empty((2, len(priorities), len(self._graph.needy)), np.int32)
+        as_lists(self._graph, priorities, limits, orders, gates)
         return orders, gates
 
-    def makespans(self, priorities: Floats, leeways: Floats, given: Scenarios) -> Floats:
+    def makespans(self, priorities: Floats, limits: Floats, given: Scenarios) -> Floats:
         """Rows x lanes. Equally many rows in turn share each block of scenarios."""
         out = np.empty((len(priorities), LANES))
-        run_lists(self._network, self._tables, self._lanes, *self._lists(priorities, leeways), given, False, out)
+        run_lists(self._graph, self._tables, self._lanes, *self._lists(priorities, limits), given, False, out)
         return out
 
-    def plan(self, priorities: Floats, leeways: Floats, given: Scenarios) -> Dispatch:
+    def plan(self, priorities: Floats, limits: Floats, given: Scenarios) -> Dispatch:
         """With a start arc only where it often matters in these scenarios, which is a small part of all."""
-        orders, gates = self._lists(priorities[None], leeways[None])
+        orders, gates = self._lists(priorities[None], limits[None])
         jobs, blocks = self._instance.size, len(given.lengths)
         found: Ints = np.empty((blocks, LANES, jobs), np.int64)
         for block in range(blocks):
             one = given._replace(lengths=given.lengths[block : block + 1], first=given.first + block * LANES)
-            run_lists(self._network, self._tables, self._lanes, orders, gates, one, True, np.empty((1, LANES)))
-            openers(self._network, orders[0], gates[0], self._lanes.trace, found[block])
+            run_lists(self._graph, self._tables, self._lanes, orders, gates, one, True, np.empty((1, LANES)))
+            openers(self._graph, orders[0], gates[0], self._lanes.trace, found[block])
         pairs, counts = np.unique((found + np.arange(jobs) * jobs)[found >= 0], return_counts=True)
         later, earlier = map(self._instance.ids, np.divmod(pairs[counts >= _WORTH_AN_ARC * blocks * LANES], jobs))
         order = orders[0][orders[0] < jobs].astype(np.int64)

@@ -1,4 +1,4 @@
-"""A project in the form that quick dispatching takes: nodes that wait for each other's starts and finishes.
+"""A project in the form that bit-set dispatching takes: nodes that wait for each other's starts and finishes.
 
 The nodes are the jobs, then a wait for each link that is not plain, then a chain of waits for the jobs' dates. This
 is exact, except that a lead cannot put a job in the past, and that odd fractions of a resource are rounded up.
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import RELATIVE, ArcList, Ints
 from riskplanner.simulation.instance.instance import Instance
-from riskplanner.solvers.auto.packed_demands import packed, whole_amounts
+from riskplanner.solvers.auto.packed_demands import integer_demands, packed
 from riskplanner.solvers.common.precedence import standardised
 
 Small = NDArray[np.int32]
@@ -23,7 +23,7 @@ MOST_NODES = 16_000
 _MOST_ROWS = 2**15 - 8
 
 
-class Network(NamedTuple):
+class EventGraph(NamedTuple):
     """Node n's finish frees the `successors` from `first[2n]` on, and its start those from `first[2n + 1]` on.
 
     They come in threes, filled up with the number of nodes. Four resources share a word, 16 bits each. An amount
@@ -41,7 +41,7 @@ class Network(NamedTuple):
     floors: Ints
 
 
-class QuickProject:
+class EventProject:
     def __init__(self, instance: Instance) -> None:
         links, policy, jobs = instance.links, instance.links_only, instance.size
         plain = (links.ends == 0) & (links.lag == 0)
@@ -69,11 +69,11 @@ class QuickProject:
         forward = np.concatenate((rank, rank[lagged.tail] + 0.5, np.arange(len(dates)) - len(dates)))
 
         resources = len(np.unique(instance.demands.resource)) + 3
-        capacity, amounts = whole_amounts(instance, max(min(_MOST_ROWS // resources - 1, 240), 1))
+        capacity, amounts = integer_demands(instance, max(min(_MOST_ROWS // resources - 1, 240), 1))
         rows = np.concatenate(([0], np.cumsum(capacity + 1)))
         amounts = np.pad(amounts, ((0, nodes - jobs), (0, 0)))
         self.fits = nodes <= MOST_NODES and rows[-1] <= _MOST_ROWS
-        self.network = Network(
+        self.graph = EventGraph(
             jobs=jobs,
             first=np.cumsum([0, *map(len, freed)]).astype(np.int32),
             successors=np.array([node for own in freed for node in own], np.int32),
@@ -87,7 +87,7 @@ class QuickProject:
 
     def lengths(self, durations: Floats) -> Floats:
         """From jobs x scenarios to scenarios x nodes."""
-        if len(self.network.needy) == len(durations):
+        if len(self.graph.needy) == len(durations):
             return durations.T
         pauses = np.broadcast_to(self._pauses, (durations.shape[1], len(self._pauses)))
         return np.hstack((durations.T, np.maximum(self._gaps.at(durations).T, 0), pauses))

@@ -1,6 +1,6 @@
-"""Improving a priority list and its leeways with an evolution strategy.
+"""Improving a priority list and its overtaking limits with an evolution strategy.
 
-All priorities and leeways are nudged at random, one way and the opposite way, and both lists are run on the same
+All priorities and limits are nudged at random, one way and the opposite way, and both lists are run on the same
 few scenarios. The differences add up to a gradient. No scenario is used for long, so the list cannot fit itself to
 a sample. Part of each nudge follows traits of the jobs, such as their size: in a large project, where little can be
 learnt about each job, that still finds a good rule.
@@ -17,19 +17,19 @@ from riskplanner.simulation.instance.arrays import floats
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.auto.improver import Improver, Setting, between, small_setting
 from riskplanner.solvers.auto.priority_lists.bitset_dispatch import LANES, Scenarios
-from riskplanner.solvers.auto.priority_lists.evaluation import QuickRunner
-from riskplanner.solvers.auto.priority_lists.event_graph import QuickProject
+from riskplanner.solvers.auto.priority_lists.evaluation import ListEvaluator
+from riskplanner.solvers.auto.priority_lists.event_graph import EventProject
 from riskplanner.solvers.common.precedence import earliest_starts, neighbours
 
-# Priorities, leeways and nudges are in mean durations. Each pair is for the start and the end of the search.
+# Priorities, limits and nudges are in mean durations. Each pair is for the start and the end of the search.
 _NUDGE, _LEARNING_RATE = (1.5, 0.35), (0.04, 0.008)
 _TRAITS = 0.15
-# Leeways drift up, so that those that do no good come to hold nothing back.
+# Limits drift up, so that those that do no good come to hold nothing back.
 _DRIFT = 0.002
 # How many jobs can be told apart by the nudges of a usual search.
 _LEARNABLE = 300
 _USES_OF_A_SAMPLE = 4
-# What the first leeways may be multiplied by, and the share of the makespan that they may cost.
+# What the first limits may be multiplied by, and the share of the makespan that they may cost.
 _LOOSENINGS, _BEARABLE = (1, 1.5, 2.5, 5, 20, 1000), 0.05
 
 
@@ -37,7 +37,7 @@ class Ranking(NamedTuple):
     """By job, in mean durations."""
 
     priorities: Floats
-    leeways: Floats
+    limits: Floats
 
 
 def traits_of(instance: Instance) -> Floats:
@@ -55,10 +55,13 @@ def traits_of(instance: Instance) -> Floats:
 
 
 class PriorityEvolution(Improver):
-    def __init__(self, setting: Setting, project: QuickProject, start: Ranking, *, is_fork: bool = False) -> None:
+    def __init__(self, setting: Setting, project: EventProject, start: Ranking, *, is_fork: bool = False) -> None:
         super().__init__(setting)
         size, self._project = setting.instance.size, project
-        self._runner, self._traits = QuickRunner(setting.instance, project, setting.source), traits_of(setting.instance)
+        self._evaluator, self._traits = (
+            ListEvaluator(setting.instance, project, setting.source),
+            traits_of(setting.instance),
+        )
         self._pairs, self._own = min(max(2000 // size, 1), 16), min((_LEARNABLE / size) ** 0.5, 1)
         self._rounds, self._spread, self._given = 0, 0.0, self._fresh(self._pairs)
         self._point = np.array(start if is_fork else self._loosened(start))
@@ -68,17 +71,17 @@ class PriorityEvolution(Improver):
         return PriorityEvolution(setting, self._project, Ranking(*self._settled), is_fork=True)
 
     def _loosened(self, start: Ranking) -> Ranking:
-        """With the least leeways that do not cost too much. The search can open a gate, but not find a far one."""
-        leeways = np.outer(_LOOSENINGS, start.leeways)
-        priorities, blocks = np.tile(start.priorities, (len(leeways), 1)), self._given.lengths[:2]
+        """With the least limits that do not cost too much. The search can open a gate, but not find a far one."""
+        limits = np.outer(_LOOSENINGS, start.limits)
+        priorities, blocks = np.tile(start.priorities, (len(limits), 1)), self._given.lengths[:2]
         means = sum(
-            self._runner.makespans(priorities, leeways, self._given._replace(lengths=block[None])).mean(axis=1)
+            self._evaluator.makespans(priorities, limits, self._given._replace(lengths=block[None])).mean(axis=1)
             for block in blocks
         )
-        return start._replace(leeways=leeways[np.argmax(means <= np.min(means) * (1 + _BEARABLE * self._own**2))])
+        return start._replace(limits=limits[np.argmax(means <= np.min(means) * (1 + _BEARABLE * self._own**2))])
 
     def _fresh(self, blocks: int) -> Scenarios:
-        return self._runner.scenarios(self.fresh_scenarios(blocks * LANES), blocks)
+        return self._evaluator.scenarios(self.fresh_scenarios(blocks * LANES), blocks)
 
     def advance(self, progress: float, most_steps: int) -> int:
         pairs, size = min(self._pairs, max(most_steps // 2, 1)), self.setting.instance.size
@@ -92,7 +95,7 @@ class PriorityEvolution(Improver):
         if self._rounds % _USES_OF_A_SAMPLE == 0:
             self._given = self._fresh(self._pairs)
         given = self._given._replace(lengths=self._given.lengths[:pairs])
-        losses = self._loss(self._runner.makespans(tried[0], tried[1], given)).mean(axis=1)
+        losses = self._loss(self._evaluator.makespans(tried[0], tried[1], given)).mean(axis=1)
 
         worse = losses[::2] - losses[1::2]
         self._spread += (float(np.mean(worse**2)) - self._spread) / min(self._rounds, 10 + 40 // pairs)
@@ -111,10 +114,10 @@ class PriorityEvolution(Improver):
 
     def plan(self) -> Dispatch:
         given = self._fresh(min(max(4000 // self.setting.instance.size, 2), 32))
-        return self._runner.plan(self._settled[0], self._settled[1], given)
+        return self._evaluator.plan(self._settled[0], self._settled[1], given)
 
 
 @cache
 def compile_kernels() -> None:
     setting = small_setting()
-    PriorityEvolution(setting, QuickProject(setting.instance), Ranking(np.arange(2.0), np.ones(2))).plan()
+    PriorityEvolution(setting, EventProject(setting.instance), Ranking(np.arange(2.0), np.ones(2))).plan()
