@@ -58,6 +58,11 @@ class Demands(NamedTuple):
         """The job of each entry."""
         return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
 
+    @property
+    def users(self) -> Ints:
+        """The jobs that have any entry."""
+        return np.flatnonzero(np.diff(self.first))
+
 
 class Waits(NamedTuple):
     """Each job's either-or waits. `members` are packed by wait, which is over as soon as one of them allows it."""

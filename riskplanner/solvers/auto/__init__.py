@@ -10,7 +10,12 @@ from riskplanner.solvers.contract import Count, Number, Search, Solver
 from riskplanner.solvers.job_shop import tabu_refusal
 
 #: The parts that most projects need.
-USUAL_PARTS = ("auto.partial_orders.annealing", "auto.deterministic.genetic", "auto.priority_lists.evolution")
+USUAL_PARTS = (
+    "common.chaining",
+    "auto.partial_orders.annealing",
+    "auto.deterministic.genetic",
+    "auto.priority_lists.evolution",
+)
 OTHER_PARTS = (
     "saa.replications",
     "auto.deterministic.tabu",
@@ -39,9 +44,10 @@ def depends_on_seasons(project: Project) -> bool:
 
 def _parts(project: Project, objective: Objective) -> tuple[str, ...]:
     if objective == STABILITY:
-        return "auto.baselines.search", *["single_machine.search"] * is_one_machine(project)
+        return "common.chaining", "auto.baselines.search", *["single_machine.search"] * is_one_machine(project)
     parts = ["auto.max_lags.search"] * project.has_max_lags
     if any(job.demands for job in project.jobs):
+        parts += ["common.chaining"]
         parts += ["auto.priority_lists.evolution", "auto.partial_orders.annealing"] * project.is_uncertain
         parts += ["saa.replications"] * depends_on_seasons(project)
         parts += (

@@ -18,7 +18,8 @@ from riskplanner.simulation.instance.arrays import Flags, Ints, plain_arcs
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import with_arcs
 from riskplanner.simulation.jit.decorators import kernel, leaf
-from riskplanner.solvers.common.chaining import CRUMB, POOL, HandOver, partial_order
+from riskplanner.solvers.common.chaining import partial_order
+from riskplanner.solvers.common.chaining.chains import CRUMB, POOL, HandOver
 from riskplanner.solvers.common.precedence import finished_before
 
 _GIVER, _TAKER = 0, 1

@@ -86,8 +86,10 @@ def tails(instance: Instance, durations: Floats) -> Floats:
     return -latest_starts(instance, durations) - durations
 
 
-def neighbours(arcs: Arcs) -> list[list[int]]:
-    """For each job, the jobs at the other end of its arcs."""
+def neighbours(arcs: Arcs, counted: Flags | None = None) -> list[list[int]]:
+    """For each job, the jobs at the other end of its arcs, or of those that are `counted`."""
+    if counted is not None:
+        arcs = arcs._replace(first=np.append(0, counted.cumsum())[arcs.first], other=arcs.other[counted])
     first, other = arcs.first.tolist(), arcs.other.tolist()
     return [other[first[job] : first[job + 1]] for job in range(len(first) - 1)]
 
@@ -102,10 +104,8 @@ def closure(arcs: Arcs, order: Ints, counted: Flags | None = None, among: Ints |
 
     With `among`, the sets hold only these jobs, each as the bit of its place there.
     """
-    if counted is not None:
-        arcs = arcs._replace(first=np.append(0, counted.cumsum())[arcs.first], other=arcs.other[counted])
     bit_of = {job: bit for bit, job in enumerate(range(len(order)) if among is None else among.tolist())}
-    nearest, reached = neighbours(arcs), [0] * len(order)
+    nearest, reached = neighbours(arcs, counted), [0] * len(order)
     for job in order.tolist():
         for other in nearest[job]:
             reached[job] |= reached[other] | (1 << bit_of[other] if other in bit_of else 0)

@@ -1,4 +1,4 @@
-"""The scenarios of one sample-average problem (section 5), and a job's times in all of them at once."""
+"""A sample of scenarios for a search on one calendar, and a job's times in all of them at once."""
 
 from typing import NamedTuple
 
@@ -6,12 +6,13 @@ import numpy as np
 
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.calendars.workability import Narrow, finishes_on_even_days, is_exposed
-from riskplanner.simulation.execution.run import run_under, under_weather
-from riskplanner.simulation.instance.arrays import FROM_START, RELATIVE, TO_FINISH, Ints, Times, Workability
+from riskplanner.simulation.execution.run import schedules, under_weather
+from riskplanner.simulation.instance.arrays import FROM_START, RELATIVE, TO_FINISH, Ints, Policy, Times, Workability
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.decorators import inlined
 from riskplanner.simulation.jit.intrinsics import add_in_any_order, later
 from riskplanner.simulation.sampling.draws import Source
+from riskplanner.simulation.sampling.scenarios import sample
 
 
 class Precedence(NamedTuple):
@@ -36,8 +37,12 @@ class Sample(NamedTuple):
 
 
 def draw_sample(instance: Instance, source: Source, count: int, first: int = 0) -> Sample:
-    policy = under_weather(instance.links_only, source, count, first)
-    times = run_under(policy, source, count, first)
+    return sample_of(under_weather(instance.links_only, source, count, first), sample(source, count, first))
+
+
+def sample_of(policy: Policy, durations: Floats) -> Sample:
+    """For a policy that is already under the weather of these scenarios."""
+    times, count = schedules(policy, durations), durations.shape[1]
     release = np.maximum(policy.not_before[:, None], policy.finish_floor[:, None] - times.duration)
     precedence, room = Precedence(*policy.incoming[:4], release), np.zeros((4, count), np.int32)
     return Sample(precedence, policy.workability, times, times.finish.max(axis=0), np.zeros(count), room)
@@ -94,7 +99,7 @@ def allowed_start(precedence: Precedence, job: int, times: Times, ready: Floats)
 
 @inlined
 def finish_job(workability: Workability, job: int, times: Times, room: Narrow) -> None:
-    """From its starts: a job finishes once it has had enough workable days (equation 6)."""
+    """From its starts: a job finishes once it has had enough workable days."""
     duration, start, finish = times
     if is_exposed(workability, job):
         finishes_on_even_days(workability, job, start[job], duration[job], finish[job], room)

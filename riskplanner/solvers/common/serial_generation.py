@@ -1,4 +1,4 @@
-"""Schedule generation under minimum and maximum lags: a list of jobs becomes a schedule for fixed durations.
+"""Serial generation under minimum and maximum lags: a list of jobs becomes a schedule for fixed durations.
 
 Jobs are placed in list order, each as early as its links and resources allow. One that comes too late for a maximum
 lag releases the lag's other job later, and the list is placed again from there (an unscheduling step).
@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from riskplanner.model.results.statistics import Floats
-from riskplanner.simulation.instance.arrays import FROM_START, RELATIVE, TO_FINISH, Arcs, Demands, Ints
+from riskplanner.simulation.instance.arrays import Arcs, Demands, Ints
 from riskplanner.simulation.jit.decorators import inlined, leaf
+from riskplanner.solvers.common.precedence import lag_terms
 
 #: In place of the job that could not be placed.
 ALL_PLACED = -1
@@ -63,10 +64,8 @@ def empty_profile(jobs: int, resources: int) -> Profile:
 
 @inlined
 def start_to_start(arcs: Arcs, arc: int, tail: int, head: int, durations: Floats) -> float:
-    """A lag of any type in the paper's form."""
-    ends = arcs.ends[arc]
-    lag = arcs.lag[arc] * (durations[tail] if ends & RELATIVE else 1.0)
-    return float(lag + (0.0 if ends & FROM_START else durations[tail]) - (durations[head] if ends & TO_FINISH else 0.0))
+    lag, of_tail, of_head = lag_terms(arcs.ends[arc], arcs.lag[arc])
+    return float(lag + of_tail * durations[tail] + of_head * durations[head])
 
 
 @inlined

@@ -5,8 +5,10 @@ from riskplanner.solvers.contract import Search, Solver
 
 
 def _load() -> Search:
+    from riskplanner.solvers.common.chaining import compile_kernels
     from riskplanner.solvers.cpsat.search import search
 
+    compile_kernels()
     return search
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
-from riskplanner.solvers.common.chaining.of_schedule import Chains
+from riskplanner.solvers.common.activity_lists.decoding import ChainedOrder
 from riskplanner.solvers.common.serial_generation import Problem
 from riskplanner.solvers.robust_pos.moments import Moments
 from riskplanner.solvers.robust_pos.rules import Forms, fitness, latest_of
@@ -65,10 +65,10 @@ def _latest_term(rule: Rule, place: int, job: int) -> int:
 
 
 @kernel
-def bound_makespan(problem: Problem, chains: Chains, rule: Rule) -> float:
-    list_terms(problem, chains, rule.network)
-    origin = len(chains.order)
+def bound_makespan(problem: Problem, chained: ChainedOrder, rule: Rule) -> float:
+    list_terms(problem, chained, rule.network)
+    origin = len(chained.order)
     for place in range(origin):
-        job = chains.order[place]
+        job = chained.order[place]
         _copy(rule.forms, _latest_term(rule, place, job), job)
     return fitness(rule.moments, rule.forms, _latest_term(rule, origin, origin), rule.kind, rule.risk)

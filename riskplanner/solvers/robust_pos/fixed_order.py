@@ -6,7 +6,8 @@ from riskplanner.model.results.plans import PartialOrder
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.solvers.common.activity_lists import ActivityLists
-from riskplanner.solvers.common.chaining.of_schedule import Chains, empty_chains
+from riskplanner.solvers.common.activity_lists.decoding import ChainedOrder
+from riskplanner.solvers.common.chaining.chains import empty_chains
 from riskplanner.solvers.common.serial_generation import Problem
 from riskplanner.solvers.robust_pos.bound import Rule, bound_makespan, rule_for
 from riskplanner.solvers.robust_pos.chernoff import chernoff_bound
@@ -15,26 +16,26 @@ from riskplanner.solvers.robust_pos.terms import list_terms
 
 
 class FixedOrder(NamedTuple):
-    """A plan as the kernels take it: its arcs are among the problem's links, and `chains` has its order and holds."""
+    """A plan as the kernels take it: its arcs are among the problem's links, and `chained` has its order and holds."""
 
     instance: Instance
     problem: Problem
-    chains: Chains
+    chained: ChainedOrder
 
     @staticmethod
     def of(lists: ActivityLists, plan: PartialOrder) -> "FixedOrder":
         policy = compile_plan(lists.instance, plan)
-        chains = empty_chains(policy.demands)._replace(order=policy.order, hold=policy.not_before)
-        return FixedOrder(lists.instance, lists.problem._replace(incoming=policy.incoming), chains)
+        chained = ChainedOrder(policy.order, policy.not_before, empty_chains(policy.demands).flow)
+        return FixedOrder(lists.instance, lists.problem._replace(incoming=policy.incoming), chained)
 
     def rule(self, risk: float, kind: int) -> Rule:
         """With room for this plan's arcs. A search's own rule has room for the plans that it makes."""
         return rule_for(self.problem, moments_of(self.instance), risk, kind)
 
     def robust_makespan(self, rule: Rule) -> float:
-        return bound_makespan(self.problem, self.chains, rule)
+        return bound_makespan(self.problem, self.chained, rule)
 
     def chernoff_bound(self, rule: Rule) -> float:
         """At the rule's level of risk."""
-        list_terms(self.problem, self.chains, rule.network)
-        return chernoff_bound(self.instance, self.chains.order, rule.network, rule.risk)
+        list_terms(self.problem, self.chained, rule.network)
+        return chernoff_bound(self.instance, self.chained.order, rule.network, rule.risk)

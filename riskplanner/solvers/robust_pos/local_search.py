@@ -59,7 +59,7 @@ def advance(problem: Problem, room: Workspace, rule: Rule, walk: Walk, first_ste
         elif step:
             swap_two(problem.incoming, problem.outgoing, trial, dice[row, 0], dice[row, 1])
         walk.stuck[TRIAL] = decode(problem, trial, room)
-        walk.values[TRIAL] = bound_makespan(problem, room.chains, rule) if walk.stuck[TRIAL] == ALL_PLACED else np.inf
+        walk.values[TRIAL] = bound_makespan(problem, room.chained, rule) if walk.stuck[TRIAL] == ALL_PLACED else np.inf
         if walk.values[TRIAL] < walk.values[BEST]:
             _copy(walk, TRIAL, BEST)
         if walk.values[TRIAL] <= walk.values[CHOSEN]:

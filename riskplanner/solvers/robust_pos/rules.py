@@ -16,7 +16,7 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.decorators import inlined, leaf
 from riskplanner.simulation.jit.intrinsics import add_in_any_order, later
-from riskplanner.solvers.common.chaining.of_schedule import sort_by
+from riskplanner.solvers.common.activity_lists.decoding import sort_by
 from riskplanner.solvers.robust_pos.moments import Moments
 
 LINEAR, NON_LINEAR, CLARK = range(3)

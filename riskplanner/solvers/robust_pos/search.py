@@ -49,7 +49,7 @@ def search(task: Task, monitor: Monitor, *, non_linear: bool) -> Outcome:
         improved = walked if walk.values[BEST] < before else improved
         if walk.values[BEST] < min(before, least * (1 - 1e-12)):
             decode(lists.problem, walk.lists[BEST], lists.room)
-            found = release_times.keeping_max_lags(task.exact, lists.plan(lists.room.chains))
+            found = release_times.keeping_max_lags(task.exact, lists.plan(lists.room.chained))
             similar = found and searchable(instance, task.exact, found)
             if similar is not None and (value := FixedOrder.of(lists, similar).robust_makespan(rule)) < least:
                 least, plan = value, found

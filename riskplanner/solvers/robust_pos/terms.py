@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from riskplanner.model.results.statistics import Floats
-from riskplanner.simulation.instance.arrays import FROM_START, RELATIVE, TO_FINISH, Ints
+from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
 from riskplanner.simulation.jit.intrinsics import later
-from riskplanner.solvers.common.chaining.of_schedule import Chains, sort_by
+from riskplanner.solvers.common.activity_lists.decoding import ChainedOrder, sort_by
+from riskplanner.solvers.common.precedence import lag_terms
 from riskplanner.solvers.common.serial_generation import Problem
 from riskplanner.solvers.robust_pos.moments import Moments
 
@@ -98,22 +99,20 @@ def _take_offered(network: TermNetwork, place: int, row: int, job: int, count: i
 
 
 @kernel
-def list_terms(problem: Problem, chains: Chains, network: TermNetwork) -> None:
-    incoming, origin = problem.incoming, len(chains.order)
+def list_terms(problem: Problem, chained: ChainedOrder, network: TermNetwork) -> None:
+    incoming, origin = problem.incoming, len(chained.order)
     for place in range(origin):
-        job = chains.order[place]
+        job = chained.order[place]
         network.rank[job], count = place, 0
         for arc in range(incoming.first[job], incoming.first[job + 1]):
-            ends, lag = incoming.ends[arc], incoming.lag[arc]
-            share = (0.0 if ends & FROM_START else 1.0) + (lag if ends & RELATIVE else 0.0)
-            own = 1.0 if ends & TO_FINISH else 0.0
-            count = _offer(network, count, incoming.other[arc], share, lag * (ends < RELATIVE), own)
-        for entry in range(chains.first[job], chains.end[job]):
-            if chains.giver[entry] >= 0:
-                count = _offer(network, count, chains.giver[entry], 1.0, 0.0, 0.0)
-        count = _offer(network, count, origin, 0.0, max(problem.not_before[job], chains.hold[job]), 0.0)
+            lag, of_tail, of_head = lag_terms(incoming.ends[arc], incoming.lag[arc])
+            count = _offer(network, count, incoming.other[arc], of_tail, lag, -of_head)
+        for entry in range(chained.flow.first[job], chained.flow.end[job]):
+            if chained.flow.giver[entry] >= 0:
+                count = _offer(network, count, chained.flow.giver[entry], 1.0, 0.0, 0.0)
+        count = _offer(network, count, origin, 0.0, max(problem.not_before[job], chained.hold[job]), 0.0)
         count = _offer(network, count, origin, 0.0, problem.finish_floor[job], 1.0)
         _take_offered(network, place, job, job, count)
     for place in range(origin):
-        _offer(network, place, chains.order[origin - 1 - place], 1.0, 0.0, 0.0)
+        _offer(network, place, chained.order[origin - 1 - place], 1.0, 0.0, 0.0)
     _take_offered(network, origin, origin + 1, origin, origin)

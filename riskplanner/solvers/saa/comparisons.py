@@ -17,12 +17,12 @@ from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.warm_up import SMALL_PROJECT
 from riskplanner.solvers.common.antichains import with_flows
-from riskplanner.solvers.common.chaining import chain
+from riskplanner.solvers.common.chaining import chain, compile_kernels
+from riskplanner.solvers.common.chaining.of_schedule import chain_schedule, schedule_chaining
 from riskplanner.solvers.common.precedence import earliest_starts
 from riskplanner.solvers.common.priority_rules import RULES, linked_order
 from riskplanner.solvers.contract import Outcome, Search, Task
 from riskplanner.solvers.monitor import Monitor
-from riskplanner.solvers.saa.iterative_chaining import chain_by_lot, empty_chains
 from riskplanner.solvers.saa.posting import DistanceGraph, PostingProblem, post_arcs, prepare
 
 #: The progress at which `esta-iter` stops levelling, if it has a schedule, and turns to chaining.
@@ -69,16 +69,17 @@ def esta_iter(setting: Setting) -> Iterator[PartialOrder]:
     """Post arcs until the earliest-start schedule fits, forget them, and chain it with the fewest ordered pairs."""
     instance, monitor = setting.instance, setting.monitor
     problem, start = prepare(instance, setting.durations)
-    chains = empty_chains(problem, start.before)
+    chaining, incoming = schedule_chaining(instance.demands, 4 * problem.hair), instance.links_only.incoming
 
     def chainings(starts: Floats, count: int, fewest: float) -> Iterator[tuple[float, PartialOrder]]:
         order = linked_order(instance, starts)
         for _ in range(count):
-            ordered = chain_by_lot(problem, chains, starts, order, setting.random.random(instance.size + 1))
+            by_lot = chaining._replace(luck=setting.random.random(instance.size + 1))
+            chain_schedule(by_lot, incoming, order, starts, problem.duration)
             monitor.steps += 1
-            if ordered < fewest:
+            if (ordered := chaining.ordered_pairs) < fewest:
                 fewest = ordered
-                yield ordered, with_flows(instance, np.argwhere(chains.takes.T))
+                yield ordered, with_flows(instance, chaining.chains.flow.arcs())
             if monitor.expired:
                 return
 
@@ -142,6 +143,7 @@ def _search(method: Method, task: Task, monitor: Monitor) -> Outcome:
 
 @cache
 def compiled_search(name: str) -> Search:
+    compile_kernels()
     instance = Instance(SMALL_PROJECT)
     list(METHODS[name](Setting(instance, instance.typical, 1, np.random.default_rng(0), Monitor(max_steps=10))))
     return partial(_search, METHODS[name])

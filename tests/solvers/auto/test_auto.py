@@ -7,11 +7,11 @@ import riskplanner as rp
 from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.uncertainty.distributions import Discrete, Exponential, Pert, Uniform
 from riskplanner.simulation.execution.run import outcomes
-from riskplanner.simulation.instance.arrays import Times
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.sampling.scenarios import Stream, sample, scenario_source
-from riskplanner.solvers.auto.partial_orders.annealing import Chained, anneal
-from riskplanner.solvers.auto.partial_orders.sampled_chaining import chain_on_sample, empty_hand_overs, empty_holdings
+from riskplanner.solvers.auto.partial_orders.annealing import anneal
+from riskplanner.solvers.common.chaining.on_scenarios import chain_on_scenarios, scenario_chaining
+from riskplanner.solvers.common.sample import sample_of
 from tests.builders import EXAMPLES, project, random_project
 from tests.solvers.robust_pos.lagged import batches
 
@@ -26,14 +26,16 @@ def twin_chaining(instance, order, durations):
         own = [
             (holdings[demands.resource[each]], demands.amount[each]) for each in range(*demands.first[job : job + 2])
         ]
+        ready = starts[job].copy()
         for held, amount in own:
-            while sum(units for finish, units in held if all(finish <= starts[job])) < amount - 1e-12:
-                later = [np.maximum(finish, starts[job]) for finish, _ in held if any(finish > starts[job])]
-                starts[job] = min(later, key=np.sum)
+            while sum(units for finish, units in held if all(finish <= ready)) < amount - 1e-12:
+                ready = min((np.maximum(finish, ready) for finish, _ in held if any(finish > ready)), key=np.sum)
         for held, amount in own:
             wanted = amount
-            for holder in reversed([each for each in held if all(each[0] <= starts[job])]):
+            for holder in reversed([each for each in held if all(each[0] <= ready)]):
+                starts[job] = np.maximum(starts[job], holder[0] * (wanted > 1e-12))
                 holder[1], wanted = holder[1] - min(holder[1], wanted), wanted - min(holder[1], wanted)
+        for held, amount in own:
             held[:] = sorted(
                 [*(each for each in held if each[1] > 1e-12), [starts[job] + durations[job], amount]],
                 key=lambda each: each[0].sum(),
@@ -42,8 +44,7 @@ def twin_chaining(instance, order, durations):
 
 
 def chained(instance, durations):
-    times = Times(durations, np.empty_like(durations), np.empty_like(durations))
-    return Chained(instance.links_only.order.copy(), times, empty_hand_overs(instance.links_only))
+    return scenario_chaining(instance, sample_of(instance.links_only, durations))
 
 
 def smooth_case(seed):
@@ -54,9 +55,9 @@ def smooth_case(seed):
 def test_chaining_on_a_sample_equals_its_twin():
     for seed in range(40):
         instance, durations = smooth_case(seed)
-        order, times, hand_overs = chained(instance, durations)
-        chain_on_sample(instance.links_only, order, times, empty_holdings(instance.links_only, 16), hand_overs)
-        assert times.start == pytest.approx(twin_chaining(instance, order, durations)), seed
+        chaining, order = chained(instance, durations), instance.links_only.order
+        chain_on_scenarios(chaining, order)
+        assert chaining.sample.times.start == pytest.approx(twin_chaining(instance, order, durations)), seed
 
 
 def test_cold_annealing_keeps_the_links_in_order_and_only_improves():
@@ -64,9 +65,10 @@ def test_cold_annealing_keeps_the_links_in_order_and_only_improves():
     for seed in range(20):
         instance, durations = smooth_case(seed)
         both, links = (chained(instance, durations), chained(instance, durations)), instance.links
-        before = (twin_chaining(instance, both[0].order, durations) + durations).max(axis=0).mean()
+        order = instance.links_only.order.copy()
+        before = (twin_chaining(instance, order, durations) + durations).max(axis=0).mean()
         dice = np.random.default_rng(seed).random((200, 5))
-        order = both[anneal(instance.links_only, both, empty_holdings(instance.links_only, 16), dice, 0.0, 0.0)].order
+        anneal(instance.links_only, both, order, dice, 0.0, 0.0)
         assert sorted(order) == list(range(14))
         assert np.all(np.argsort(order)[links.tail] < np.argsort(order)[links.head])
         gains.append(before - (twin_chaining(instance, order, durations) + durations).max(axis=0).mean())

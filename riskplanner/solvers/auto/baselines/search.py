@@ -16,7 +16,7 @@ from riskplanner.model.results.runs import Status
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance import arrays
-from riskplanner.simulation.instance.arrays import Flags, Ints, Times
+from riskplanner.simulation.instance.arrays import Flags
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.jit.threads import map_threads
@@ -27,13 +27,14 @@ from riskplanner.solvers import single_machine
 from riskplanner.solvers.auto import is_one_machine
 from riskplanner.solvers.auto.deterministic import exact_lists
 from riskplanner.solvers.auto.improver import between, team_size
-from riskplanner.solvers.auto.partial_orders.sampled_chaining import chain_on_sample, empty_hand_overs, empty_holdings
 from riskplanner.solvers.common import release_times
 from riskplanner.solvers.common.baselines import Baseline, BaselineBuilder
 from riskplanner.solvers.common.buffering import LANES, Buffering, Frame, mean_cost, settled
-from riskplanner.solvers.common.chaining import POOL, HandOver, chain, partial_order
+from riskplanner.solvers.common.chaining import chain
+from riskplanner.solvers.common.chaining.on_scenarios import ScenarioChaining, chain_on_scenarios, scenario_chaining
 from riskplanner.solvers.common.cpsat_model import FixedSchedule, shortest_schedule
 from riskplanner.solvers.common.priority_rules import linked_order, rule_order
+from riskplanner.solvers.common.sample import sample_of
 from riskplanner.solvers.contract import Outcome, Refusal, Task
 from riskplanner.solvers.monitor import Monitor
 
@@ -178,7 +179,7 @@ class _State(NamedTuple):
 
     frame: Frame
     starts: Floats
-    chained: tuple[Ints, list[HandOver]] | None
+    chained: ScenarioChaining | None
 
 
 class _Walk:
@@ -193,11 +194,10 @@ class _Walk:
         assert frame is not None
         self.state, self._moves = _State(frame, settled(frame, policy.not_before), None), 0
         self._needy = np.flatnonzero(np.diff(task.instance.demands.first))
-        self._holdings, self._hand_overs = empty_holdings(policy, LANES), empty_hand_overs(policy)
         self._blocks, self._cost = np.empty((0, 0, 0)), np.inf
 
     def order(self) -> PartialOrder:
-        return self._first_plan if self.state.chained is None else partial_order(self._instance, *self.state.chained)
+        return self._first_plan if self.state.chained is None else self.state.chained.plan(self._instance)
 
     def _descended(self, frame: Frame, starts: Floats) -> tuple[float, Floats]:
         """Fitted to half of the sample, and scored on all of it."""
@@ -237,18 +237,15 @@ class _Walk:
         return np.isin(frame.arcs.tail * size + frame.arcs.head, links.tail * size + links.head)
 
     def _chained(self, starts: Floats) -> _State | None:
-        instance, lengths, found = self._instance, self._blocks[-1], self._hand_overs
-        order = linked_order(instance, starts)
-        times = Times(lengths, np.empty_like(lengths), np.empty_like(lengths))
-        chain_on_sample(instance.links_only._replace(not_before=starts), order, times, self._holdings, found)
-        takers = np.repeat(order, (found.end - found.first)[order])
-        givers, resources, units = (column[: len(takers)] for column in found[2:])
-        pairs = np.unique((givers * instance.size + takers)[givers != POOL])
-        added = arrays.plain_arcs(np.column_stack(np.divmod(pairs, instance.size)))
-        if (frame := self._buffering.frame(arrays.joined(instance.links, added), order)) is None:
-            return None
-        hand_overs = list(map(HandOver, givers.tolist(), takers.tolist(), resources.tolist(), units.tolist()))
-        return _State(frame, starts, (order, hand_overs))
+        instance, order = self._instance, linked_order(self._instance, starts)
+        chained = scenario_chaining(
+            instance, sample_of(instance.links_only._replace(not_before=starts), self._blocks[-1])
+        )
+        chain_on_scenarios(chained, order)
+        frame = self._buffering.frame(
+            arrays.joined(instance.links, arrays.plain_arcs(chained.chains.flow.arcs())), order
+        )
+        return None if frame is None else _State(frame, starts, chained)
 
 
 @cache

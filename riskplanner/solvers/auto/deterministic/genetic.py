@@ -118,15 +118,6 @@ def _rival(members: Population, child: Small, makespan: int, alike: int) -> int:
 
 
 @kernel
-def found(problem: TickProblem, members: Population, member: int, keys: Ints, room: Room) -> None:
-    """A member from its jobs in the order of the keys."""
-    order, starts = np.empty(len(keys), np.int64), np.empty(len(keys), np.int64)
-    for job in range(len(keys)):
-        order[job], room.keys[job] = members.orders[member, job], keys[job]
-    _keep(members, member, order, starts, _justified(problem, order, starts, room))
-
-
-@kernel
 def breed(problem: TickProblem, members: Population, dice: Floats, alike: int, room: Room) -> None:
     """A child for each row of uniform dice."""
     jobs = len(problem.length)
@@ -156,11 +147,14 @@ def genetic_search(instance: Instance, durations: Floats, monitor: Monitor, seed
     )
     while not monitor.steps or not (monitor.expired or members.makespans.min() * tick <= enough):
         if monitor.steps < size:
-            keys = (latest - latest.min()) / tick + 6 * unit * min(monitor.steps / 10, 1) * random.random(jobs)
-            found(problem, members, monitor.steps, keys.astype(np.int64), room)
+            # A founder is the child of a rough schedule with itself. It takes the first place that is empty.
+            noise, dice = 6 * unit * min(monitor.steps / 10, 1) * random.random(jobs), np.zeros((1, _DICE))
+            members.starts[monitor.steps] = (latest - latest.min()) / tick + noise
+            dice[0, 4:7] = (monitor.steps + 0.5) / size
+            breed(problem, members, dice, -1, room)
             monitor.steps += 1
         else:
-            steps = min(max(20_000 // (jobs * len(problem.stock)), 1), (monitor.max_steps or 2**62) - monitor.steps)
+            steps = monitor.steps_allowed(max(20_000 // (jobs * len(problem.stock)), 1))
             alike = int(_ALIKE * unit * jobs * max(1 - 1.05 * monitor.progress, 0))
             breed(problem, members, random.random((steps, _DICE)), alike, room)
             monitor.steps += steps

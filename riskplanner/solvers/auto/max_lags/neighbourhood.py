@@ -5,6 +5,7 @@ planned. Jobs are held back as that schedule needs, and so their times follow ev
 """
 
 import math
+from copy import deepcopy
 from typing import NamedTuple
 
 import networkx as nx
@@ -14,13 +15,12 @@ from msgspec.structs import replace
 from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.statistics import Floats
 from riskplanner.model.validation.errors import LoopError
-from riskplanner.simulation.instance.arrays import Ints, Policy, plain_arcs
+from riskplanner.simulation.instance.arrays import Ints, Policy, joined, plain_arcs
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import with_arcs
 from riskplanner.solvers.common.activity_lists import ActivityLists
-from riskplanner.solvers.common.activity_lists.decoding import decode
+from riskplanner.solvers.common.activity_lists.decoding import ChainedOrder, decode
 from riskplanner.solvers.common.activity_lists.moves import push_ahead, swap_two
-from riskplanner.solvers.common.chaining.of_schedule import Chains
 from riskplanner.solvers.common.precedence import start_lags
 from riskplanner.solvers.common.priority_rules import linked_order
 from riskplanner.solvers.common.serial_generation import ALL_PLACED
@@ -48,7 +48,7 @@ class Solution(NamedTuple):
 
     encoding: Encoding
     start: Floats
-    chains: Chains
+    chained: ChainedOrder
     network: Policy
     needed: Floats
 
@@ -60,7 +60,7 @@ class Solution(NamedTuple):
         """With the holds of the `held` jobs."""
         holds = np.zeros(len(self.needed))
         holds[held] = self.holds[held]
-        plan, jobs = lists.plan(self.chains._replace(hold=holds)), lists.instance.project.jobs
+        plan, jobs = lists.plan(self.chained._replace(hold=holds)), lists.instance.project.jobs
         waits = [(jobs[earlier].id, jobs[later].id) for earlier, later in self.encoding.waits]
         return replace(plan, arcs=tuple(dict.fromkeys((*plan.arcs, *waits))))
 
@@ -71,17 +71,12 @@ def decoded(lists: ActivityLists, exact: Instance, encoding: Encoding) -> Soluti
     problem = lists.on(encoding.durations)._replace(incoming=links.incoming, outgoing=links.outgoing, not_before=floors)
     if decode(problem, encoding.order, lists.room) != ALL_PLACED:
         return None
-    chains, lags, jobs = Chains._make(each.copy() for each in lists.room.chains), lists.instance.max_lags, exact.size
-    start, needed = lists.room.schedule.start.copy(), np.full(jobs, -np.inf)
+    chained, lags = deepcopy(lists.room.chained), lists.instance.max_lags
+    start, needed = lists.room.schedule.start.copy(), np.full(exact.size, -np.inf)
     needed[lags.tail] = encoding.releases[lags.tail]
     np.maximum.at(needed, lags.tail, start[lags.head] - start_lags(lags, encoding.durations))
-    in_turn = np.argsort(chains.first)
-    takers = np.repeat(in_turn, (chains.end - chains.first)[in_turn])
-    pairs = np.unique(chains.giver[: len(takers)] * jobs + takers)
-    pairs = np.append(pairs[pairs >= 0], [earlier * jobs + later for earlier, later in encoding.waits])
-    return Solution(
-        encoding, start, chains, with_arcs(exact, plain_arcs(np.stack(np.divmod(pairs, jobs), axis=1))), needed
-    )
+    arcs = joined(plain_arcs(chained.flow.arcs()), plain_arcs(encoding.waits))
+    return Solution(encoding, start, chained, with_arcs(exact, arcs), needed)
 
 
 class Neighbourhood:

@@ -24,7 +24,7 @@ from riskplanner.solvers.monitor import Monitor
 # The progress at which each phase ends, where annealing follows.
 _LISTS_END, _PLANNED_ENDS, _LONGER_ENDS = 0.05, 0.2, 0.3
 _MOST_LISTS = 1000
-# Chaining an activity list keeps a byte for each pair of jobs.
+# Chaining an activity list takes time with the square of the jobs.
 _MOST_JOBS = 10_000
 # Percentiles of the durations for CP-SAT. Longer ones hold jobs further back.
 _LONGER = (0.7, 0.9, 0.99)
@@ -70,7 +70,7 @@ def _enter_a_list(task: Task, monitor: Monitor, leaderboard: Leaderboard, lists:
     for _ in range(_MOST_LISTS):
         monitor.steps += 1
         if lists.schedule_or_push(order, random.random()):
-            _enter(leaderboard, release_times.keeping_max_lags(task.exact, lists.plan(lists.room.chains)))
+            _enter(leaderboard, release_times.keeping_max_lags(task.exact, lists.plan(lists.room.chained)))
             starts, instance = lists.room.schedule.start, task.instance
             moves_a_fact = (starts > instance.links_only.not_before + 1e-9)[instance.pinned].any()
             return None if moves_a_fact else starts.copy()

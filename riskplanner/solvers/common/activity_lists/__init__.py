@@ -10,10 +10,10 @@ from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Ints, floats, pack
 from riskplanner.simulation.instance.instance import Instance
-from riskplanner.solvers.common.activity_lists.decoding import CONTRADICTION, Workspace, decode
+from riskplanner.solvers.common.activity_lists.decoding import CONTRADICTION, ChainedOrder, Workspace, decode
 from riskplanner.solvers.common.activity_lists.moves import place_ahead, push_ahead
-from riskplanner.solvers.common.chaining import HandOver, partial_order
-from riskplanner.solvers.common.chaining.of_schedule import Chains, empty_chain_ends, empty_chains
+from riskplanner.solvers.common.chaining import partial_order
+from riskplanner.solvers.common.chaining.of_schedule import schedule_chaining
 from riskplanner.solvers.common.precedence import latest_starts
 from riskplanner.solvers.common.priority_rules import linked_order
 from riskplanner.solvers.common.serial_generation import ALL_PLACED, Problem, empty_profile, empty_schedule
@@ -41,8 +41,9 @@ class ActivityLists(NamedTuple):
             links.finish_floor,
             1e-13 * float(span + links.finish_floor.max() + 1),
         )
-        profile = empty_profile(jobs, len(demands.capacity))
-        room = Workspace(empty_schedule(jobs), profile, empty_chain_ends(demands), empty_chains(demands))
+        chaining = schedule_chaining(demands, 2 * problem.tolerance)
+        chained = ChainedOrder(np.arange(jobs), np.zeros(jobs), chaining.chains.flow)
+        room = Workspace(empty_schedule(jobs), empty_profile(jobs, len(demands.capacity)), chaining, chained)
         lists = ActivityLists(instance, problem, room)
         return lists._replace(problem=lists.on(instance.planned))
 
@@ -79,13 +80,7 @@ class ActivityLists(NamedTuple):
             push_ahead(problem.incoming, order, stuck, place_ahead(problem.max_lags, order, stuck, die))
         return stuck == ALL_PLACED
 
-    def plan(self, chains: Chains) -> PartialOrder:
-        first, end, givers, resources, units = (column.tolist() for column in chains[2:])
-        hand_overs = (
-            HandOver(givers[entry], job, resources[entry], units[entry])
-            for job in chains.order.tolist()
-            for entry in range(first[job], end[job])
-        )
-        held = np.flatnonzero(chains.hold > 0)
-        holds = dict(zip(self.instance.ids(held), chains.hold[held].tolist(), strict=True))
-        return replace(partial_order(self.instance, chains.order, hand_overs), not_before=holds)
+    def plan(self, chained: ChainedOrder) -> PartialOrder:
+        held = np.flatnonzero(chained.hold > 0)
+        holds = dict(zip(self.instance.ids(held), chained.hold[held].tolist(), strict=True))
+        return replace(partial_order(self.instance, chained.order, chained.flow.hand_overs()), not_before=holds)

@@ -1,10 +1,12 @@
 """From one schedule to a partial order that is resource-feasible whatever the durations.
 
-Each unit of a resource passes along a chain of jobs, and a job waits for those it takes units from.
+Each unit of a resource passes along a chain of jobs, and a job waits for those it takes units from. `chains`
+hands the units on; `of_schedule` and `on_scenarios` are the two ways to choose the givers.
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from functools import cache
+from itertools import repeat
 
 import numpy as np
 from msgspec.structs import replace
@@ -13,44 +15,14 @@ from riskplanner.model.results.plans import Flow, PartialOrder
 from riskplanner.model.results.statistics import Floats
 from riskplanner.model.validation.errors import InputError
 from riskplanner.simulation.execution.run import schedules
-from riskplanner.simulation.instance.arrays import Ints, plain_arcs
+from riskplanner.simulation.instance.arrays import Ints, floats, plain_arcs
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan, with_arcs
+from riskplanner.simulation.warm_up import SMALL_PROJECT
+from riskplanner.solvers.common.chaining.chains import CRUMB, POOL, HandOver
+from riskplanner.solvers.common.chaining.of_schedule import chain_schedule, schedule_chaining
+from riskplanner.solvers.common.precedence import forbids_overlap, neighbours
 from riskplanner.solvers.common.priority_rules import linked_order
-
-#: The giver of units that no job has held yet.
-POOL = -1
-#: What is left of a demand or a holding below this share of it is rounding error.
-CRUMB = 1e-12
-
-
-class HandOver(NamedTuple):
-    giver: int
-    taker: int
-    resource: int
-    units: float
-
-
-class _Precedence:
-    """Which jobs are sure to have finished when a job starts, as bit sets."""
-
-    def __init__(self, instance: Instance) -> None:
-        links = instance.links
-        sure = (links.ends == 0) & (links.lag >= 0)
-        self._linked: list[list[int]] = [[] for _ in range(instance.size)]
-        for tail, head in zip(links.tail[sure].tolist(), links.head[sure].tolist(), strict=True):
-            self._linked[head].append(tail)
-        self._before = [0] * instance.size
-
-    def follow_links(self, job: int) -> None:
-        for other in self._linked[job]:
-            self.add(other, job)
-
-    def add(self, earlier: int, later: int) -> None:
-        self._before[later] |= self._before[earlier] | 1 << earlier
-
-    def holds(self, earlier: int, later: int) -> bool:
-        return earlier == POOL or bool(self._before[later] >> earlier & 1)
 
 
 def chain(instance: Instance, starts: Floats, durations: Floats, *, overtaking: Instance | None = None) -> PartialOrder:
@@ -80,45 +52,16 @@ def _has_a_schedule(instance: Instance, plan: PartialOrder, overtaking: Instance
 
 
 def _hand_overs(instance: Instance, order: Ints, starts: Floats, durations: Floats) -> list[HandOver]:
-    first, resources, amounts, capacity = (column.tolist() for column in instance.demands)
-    start, finish = starts.tolist(), [*(starts + durations).tolist(), 0.0]  # the last is the pool's
-    holding, demands = instance.links_only.holding, instance.demands
-    in_use = np.bincount(demands.resource, demands.amount * holding[demands.owners], len(capacity)).tolist()
-    holdings = [
-        {POOL: units - used} if units - used > CRUMB * units else {}
-        for units, used in zip(capacity, in_use, strict=True)
-    ]
-    precedence, hand_overs = _Precedence(instance), []
-    for job in order.tolist():
-        precedence.follow_links(job)
-        for demand in range(first[job], first[job + 1]):
-            held, wanted = holdings[resources[demand]], amounts[demand]
-            if holding[job]:  # it has had its units from the outset
-                hand_overs.append(HandOver(POOL, job, resources[demand], wanted))
-                held[job] = wanted
-                continue
-            choices = []
-            for giver, units in held.items():
-                # Givers that have finished. Of those, the ones that cost no arc, the latest first; then
-                # ones for which a single arc is enough; then the ones that leave the most slack.
-                late = max(finish[giver] - start[job] - 1e-9, 0)
-                free = precedence.holds(giver, job)
-                choices.append(
-                    (late, not free, not free and units < wanted, finish[giver] * (-1 if free else 1), giver)
-                )
-            for *_, giver in sorted(choices):
-                units = min(wanted, held[giver])
-                hand_overs.append(HandOver(giver, job, resources[demand], units))
-                if giver != POOL:
-                    precedence.add(giver, job)
-                held[giver] -= units
-                wanted -= units
-                if held[giver] <= CRUMB * units:
-                    del held[giver]
-                if wanted <= CRUMB * amounts[demand]:
-                    break
-            held[job] = amounts[demand]
-    return hand_overs
+    if not instance.has_conflicts:
+        return []
+    demands, holding = instance.demands, instance.links_only.holding
+    held = [column[holding[demands.owners]] for column in (demands.owners, demands.resource, demands.amount)]
+    spare = demands.capacity - np.bincount(held[1], held[2], len(demands.capacity))
+    chaining = schedule_chaining(demands._replace(capacity=spare * (spare > CRUMB * demands.capacity)), 1e-9)
+    chain_schedule(
+        chaining._replace(holding=holding), instance.links_only.incoming, order, floats(starts), floats(durations)
+    )
+    return [*map(HandOver, repeat(POOL), *(each.tolist() for each in held)), *chaining.chains.flow.hand_overs()]
 
 
 def partial_order(instance: Instance, order: Ints, hand_overs: Iterable[HandOver]) -> PartialOrder:
@@ -142,12 +85,15 @@ def partial_order(instance: Instance, order: Ints, hand_overs: Iterable[HandOver
         if resource not in scarce and units and job.id in timed
     ]
 
-    precedence, rank, arcs = _Precedence(instance), np.argsort(order).tolist(), []
+    # As bit sets, the jobs that are sure to have finished when each starts.
+    incoming, before, rank, arcs = instance.links_only.incoming, [0] * instance.size, np.argsort(order).tolist(), []
+    linked = neighbours(incoming, forbids_overlap(incoming))
     for job in order.tolist():
-        precedence.follow_links(job)
+        for other in linked[job]:
+            before[job] |= before[other] | 1 << other
         for giver in sorted(givers[job], key=rank.__getitem__, reverse=True):
-            if not precedence.holds(giver, job):
-                precedence.add(giver, job)
+            if not before[job] >> giver & 1:
+                before[job] |= before[giver] | 1 << giver
                 arcs.append((jobs[giver].id, jobs[job].id))
     return PartialOrder(arcs=tuple(arcs), flows=tuple(flows))
 
@@ -158,3 +104,8 @@ def _held_back(instance: Instance, plan: PartialOrder, starts: Floats, durations
     anchors = np.unique(instance.max_lags.tail)
     anchors = anchors[(starts[anchors] > earliest[anchors] + 1e-9) & ~instance.started[anchors]]
     return replace(plan, not_before=dict(zip(instance.ids(anchors), starts[anchors].tolist(), strict=True)))
+
+
+@cache
+def compile_kernels() -> None:
+    chain(Instance(SMALL_PROJECT), np.arange(2.0), np.ones(2))
