@@ -117,7 +117,7 @@ class Race:
 
     @property
     def _is_over(self) -> bool:
-        return self._monitor.expired or self._monitor.progress >= _RACE_ENDS or self._leaderboard.is_settled
+        return self._monitor.reached(_RACE_ENDS) or self._leaderboard.is_settled
 
     @staticmethod
     def _best(runners: list[_Runner]) -> _Runner:

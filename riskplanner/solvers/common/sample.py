@@ -79,7 +79,10 @@ def total_of(times: Floats) -> float:
 
 @inlined
 def allowed_start(precedence: Precedence, job: int, times: Times, ready: Floats) -> None:
-    """Set `ready` to the start that the job's dates and the project's links allow."""
+    """Set `ready` to the start that the job's dates and the project's links allow.
+
+    Weather puts a finish later than start plus duration, so the links are not taken as start-to-start lags.
+    """
     duration, start, finish = times
     for lane in range(len(ready)):
         ready[lane] = precedence.release[job, lane]

@@ -5,6 +5,7 @@ from functools import partial
 from riskplanner.model.project import features
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.objective import Objective
+from riskplanner.solvers.common.limits import too_many_jobs
 from riskplanner.solvers.contract import Search, Solver, Switch
 
 #: The rules keep a figure for each pair of jobs.
@@ -18,12 +19,6 @@ def _load(*, non_linear: bool) -> Search:
     return partial(search, non_linear=non_linear)
 
 
-def _refusal(project: Project, _objective: Objective) -> str | None:
-    if len(project.jobs) > MOST_JOBS:
-        return f"it takes at most {MOST_JOBS:,} jobs, and the project has {len(project.jobs):,}; use auto"
-    return None
-
-
 SOLVERS: tuple[Solver, ...] = (
     Solver(
         name="rls-sldr",
@@ -33,7 +28,7 @@ SOLVERS: tuple[Solver, ...] = (
         load=partial(_load, non_linear=False),
         objective="p90",
         searches_with=(*features.TIMING, *features.UNCERTAINTY, features.MAX_LAGS),
-        limits=_refusal,
+        limits=lambda project, _: too_many_jobs(project, MOST_JOBS),
         measure="robust makespan",
     ),
     Solver(
@@ -45,7 +40,7 @@ SOLVERS: tuple[Solver, ...] = (
         objective="p90",
         options=(Switch("clark", "Rank plans by Clark's estimate, which is no guarantee", default=False),),
         searches_with=(*features.TIMING, *features.UNCERTAINTY, features.MAX_LAGS),
-        limits=_refusal,
+        limits=lambda project, _: too_many_jobs(project, MOST_JOBS),
         measure="robust makespan",
     ),
 )

@@ -41,8 +41,7 @@ def search(task: Task, monitor: Monitor, *, non_linear: bool) -> Outcome:
     walk, walked, improved = walk_from(lists.greedy(), non_linear=non_linear), 0, 0
     least, plan = math.inf, None
     while True:
-        steps = min(max(_SLICE // instance.size**2, 1), 250) if walked else 1
-        steps = max(min(steps, (monitor.max_steps or 2**62) - monitor.steps), 1)
+        steps = monitor.steps_allowed(min(max(_SLICE // instance.size**2, 1), 250) if walked else 1)
         before = walk.values[BEST]
         advance(lists.problem, lists.room, rule, walk, walked, random.random((steps, 3)))
         walked, monitor.steps = walked + steps, monitor.steps + steps

@@ -5,6 +5,7 @@ from functools import partial
 from riskplanner.model.project import features
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.objective import Objective
+from riskplanner.solvers.common.limits import too_many_jobs
 from riskplanner.solvers.contract import Choice, Count, Search, Solver, Switch
 
 
@@ -21,12 +22,6 @@ def _load_comparison(name: str) -> Search:
     return compiled_search(name)
 
 
-def _refusal(most_jobs: int, project: Project, _objective: Objective) -> str | None:
-    if len(project.jobs) > most_jobs:
-        return f"it takes up to {most_jobs:,} jobs, and the project has {len(project.jobs):,}; auto-pos takes more"
-    return None
-
-
 def _comparison(name: str, title: str, summary: str, source: str, most_jobs: int) -> Solver:
     return Solver(
         name=name,
@@ -38,7 +33,7 @@ def _comparison(name: str, title: str, summary: str, source: str, most_jobs: int
         options=(Count("passes", "Attempts, all but the first randomised", default=200, least=1, most=1_000_000),),
         searches_with=(*features.TIMING, *features.UNCERTAINTY),
         tolerates=(features.MAX_LAGS,),
-        limits=partial(_refusal, most_jobs),
+        limits=lambda project, _: too_many_jobs(project, most_jobs, "auto-pos"),
         measure="finish on typical durations",
     )
 
@@ -70,7 +65,7 @@ SOLVERS = (
         ),
         searches_with=(*features.TIMING, *features.UNCERTAINTY),
         tolerates=(features.MAX_LAGS,),
-        limits=partial(_refusal, 5000),
+        limits=lambda project, _: too_many_jobs(project, 5000, "auto-pos"),
     ),
     _comparison(
         "esta-iter",

@@ -83,7 +83,7 @@ class Annealing:
 
     def __init__(self, instance: Instance, sample: Sample, order: Ints, random: np.random.Generator) -> None:
         self._instance, self._chaining, self._random = instance, scenario_chaining(instance, sample), random
-        self.contested = int(np.count_nonzero(np.diff(instance.demands.first)))
+        self.contested = len(instance.demands.users)
         links, (current, best, trial) = instance.links_only, np.tile(order, (3, 1))
         places, room = np.zeros(self.contested, np.int64), np.zeros((2, len(order)), np.int64)
         self._lists = Lists(links.incoming, links.outgoing, current, best, trial, places, room)

@@ -102,8 +102,7 @@ def _shorter_networks(
         while conflicts:
             if monitor.expired or (shortest < np.inf and monitor.progress >= until):
                 return
-            most = 2**62 if monitor.max_steps is None else min(monitor.max_steps - monitor.steps, 2**62)
-            posted, conflicts = post_arcs(problem, network, envelope, most)
+            posted, conflicts = post_arcs(problem, network, envelope, monitor.steps_allowed(2**62))
             monitor.steps += posted
         if (makespan := (network.earliest + problem.duration).max()) < shortest:
             shortest = makespan

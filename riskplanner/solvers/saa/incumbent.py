@@ -1,4 +1,4 @@
-"""The best plan on a sample so far, and the part of the budget that its search may spend."""
+"""The best plan on a sample so far."""
 
 import math
 from collections.abc import Callable
@@ -10,32 +10,10 @@ import numpy as np
 from riskplanner.model.results.objective import Objective
 from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.statistics import TIME_TOLERANCE, Floats, rank
-from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.saa.bounds import Cutoff
 
 #: A time must be shorter by this share to count as better.
 _GAIN = 1e-10
-
-
-class Budget:
-    """A share of what the monitor has left."""
-
-    def __init__(self, monitor: Monitor, share: float = 1) -> None:
-        self.monitor = monitor
-        self._end = 1 - (1 - monitor.progress) * (1 - share)
-
-    @property
-    def left(self) -> float:
-        """In the terms of the monitor's progress."""
-        return self._end - self.monitor.progress
-
-    @property
-    def spent(self) -> bool:
-        return self.monitor.interrupted or self.left <= 0
-
-    def allows(self, steps: int) -> int:
-        most = self.monitor.max_steps
-        return steps if most is None else max(min(steps, round(self.left * most)), 1)
 
 
 class Incumbent:

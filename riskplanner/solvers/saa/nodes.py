@@ -13,6 +13,7 @@ from riskplanner.simulation.instance.arrays import Flags, Ints, ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.decorators import inlined
 from riskplanner.solvers.common.antichains import Transfers, demand_table, empty_transfers
+from riskplanner.solvers.common.precedence import closure, forbids_overlap
 
 MOST_ACTIVITIES = 62
 _MOST_LINKS = 2**18
@@ -98,30 +99,19 @@ def set_link(order: Order, activity: int, link: int) -> None:
         order.follows[activity, other] = holds(link, other)
 
 
-def _reaching(instance: Instance, of_job: Ints, counts: Flags) -> Ints:
-    """By job, the activities from which a path of the links that count leads to it."""
-    incoming, sets = instance.links_only.incoming, [0] * instance.size
-    own = [1 << activity if activity >= 0 else 0 for activity in of_job.tolist()]
-    for job in instance.links_only.order.tolist():
-        arcs = slice(incoming.first[job], incoming.first[job + 1])
-        for other in incoming.other[arcs][counts[arcs]].tolist():
-            sets[job] |= sets[other] | own[other]
-    return ints(sets)
-
-
 def _activities(instance: Instance, by_rule: Ints) -> Activities:
-    incoming, scarce = instance.links_only.incoming, np.unique(instance.demands.resource)
+    links, scarce = instance.links_only, np.unique(instance.demands.resource)
     jobs = by_rule[np.diff(instance.demands.first)[by_rule] > 0]
     numbers, of_job = np.arange(len(jobs)), np.full(instance.size, -1, np.int64)
     of_job[jobs] = numbers
     demand = np.ascontiguousarray(demand_table(instance)[np.ix_(scarce, jobs)])
-    ancestors = _reaching(instance, of_job, np.ones(len(incoming.lag), np.bool_))
-    finished = _reaching(instance, of_job, (incoming.ends == 0) & (incoming.lag >= 0))[jobs]
+    ancestors = ints(closure(links.incoming, links.order, among=jobs))
+    finished = ints(closure(links.incoming, links.order, forbids_overlap(links.incoming), jobs))[jobs]
     rivalry = ((demand.T > 0) @ (demand > 0)) & (ancestors[jobs] >> numbers[:, None] & 1 == 0)
     np.fill_diagonal(rivalry, False)
     rivals = ints(rivalry @ (1 << numbers))
     capacity, users = instance.demands.capacity[scarce], ints((demand > 0) @ (1 << numbers))
-    return Activities(jobs, instance.links_only.order, of_job, demand, capacity, users, ancestors, finished, rivals)
+    return Activities(jobs, links.order, of_job, demand, capacity, users, ancestors, finished, rivals)
 
 
 def root(instance: Instance, by_rule: Ints, scenarios: int, rules: Rules) -> Tree:

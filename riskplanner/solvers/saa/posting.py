@@ -14,7 +14,13 @@ from riskplanner.simulation.instance.arrays import Flags, Ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
 from riskplanner.solvers.common.antichains import Transfers, demand_table, empty_transfers, heaviest_antichain
-from riskplanner.solvers.common.precedence import earliest_starts, finished_before, latest_starts, start_lags
+from riskplanner.solvers.common.precedence import (
+    backward_pass,
+    earliest_starts,
+    finished_before,
+    latest_starts,
+    start_lags,
+)
 
 Arc = tuple[float, int, int]  # the slack it leaves, its tail and its head
 
@@ -45,12 +51,8 @@ class DistanceGraph(NamedTuple):
 
 
 def prepare(instance: Instance, durations: Floats) -> tuple[PostingProblem, DistanceGraph]:
-    links, scarce = instance.links, np.unique(instance.demands.resource)
-    gaps = start_lags(links, durations)
-    distance = np.where(np.eye(instance.size, dtype=bool), 0, -np.inf)
-    for link in np.argsort(-np.argsort(instance.links_only.order)[links.tail]).tolist():
-        row = distance[links.tail[link]]
-        np.maximum(row, gaps[link] + distance[links.head[link]], out=row)
+    scarce, to_itself = np.unique(instance.demands.resource), np.where(np.eye(instance.size, dtype=bool), 0, -np.inf)
+    distance = backward_pass(instance, start_lags(instance.links, durations), to_itself)
     earliest, latest = earliest_starts(instance, durations).copy(), latest_starts(instance, durations)
     before, hair = finished_before(instance.links_only), 1e-12 * float(earliest.max() + durations.sum())
     capacity, transfers = instance.demands.capacity[scarce], empty_transfers(instance.size)

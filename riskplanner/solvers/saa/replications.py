@@ -22,7 +22,7 @@ from riskplanner.solvers.contract import Outcome, Refusal, Task
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.saa.annealing import Annealing
 from riskplanner.solvers.saa.bounds import Cutoff
-from riskplanner.solvers.saa.incumbent import Budget, Incumbent
+from riskplanner.solvers.saa.incumbent import Incumbent
 from riskplanner.solvers.saa.nodes import MOST_ACTIVITIES, Rules, root
 from riskplanner.solvers.saa.saa import Method, SampleAverageSearch
 from riskplanner.solvers.saa.tree import branch_and_bound
@@ -46,7 +46,8 @@ def search(task: Task, monitor: Monitor) -> Outcome:
     solved: list[Replication] = []
     chosen, best_score = 0, (math.inf, math.inf)
     while len(solved) < wanted and not (solved and monitor.expired):
-        solved.append(_replicate(task, Budget(monitor, 1 / (wanted - len(solved))), len(solved)))
+        until = 1 - (1 - monitor.progress) * (1 - 1 / (wanted - len(solved)))
+        solved.append(_replicate(task, monitor, until, len(solved)))
         if wanted > 1:  # each plan's own value says more of its sample than of the plan
             makespans = _tested(task, solved[-1].plan, _TEST_SCENARIOS)
             score = (task.objective.loss(makespans, instance.project.deadline), makespans.mean())
@@ -68,17 +69,17 @@ def _sample_size(task: Task) -> int:
     return count or (128 if jobs <= 150 else 64 if jobs <= 500 else 32)
 
 
-def _replicate(task: Task, budget: Budget, number: int) -> Replication:
+def _replicate(task: Task, monitor: Monitor, until: float, number: int) -> Replication:
     instance, options, count = task.instance, task.options, _sample_size(task)
     sample = draw_sample(instance, instance.source(task.seed, Stream.SEARCH), count, number * count)
     method = Method(options["job_rule"] == "mts", bool(options["annealing"]), Rules(options["link_rule"] == "mlp"))
     problem = SampleAverageSearch(instance, sample, task.objective, method, task.seed + number)
     best = problem.best
-    budget.monitor.steps += 1
+    monitor.steps += 1
     if number == 0:
-        problem.watch = partial(_report, budget.monitor, instance.size <= _LIVE_PLANS)
+        problem.watch = partial(_report, monitor, instance.size <= _LIVE_PLANS)
         problem.watch(best)
-    problem.run(budget)
+    problem.run(monitor, until)
     return Replication(best.plan(), best.value, best.value if best.proved else best.bound, best.proved)
 
 
@@ -120,7 +121,7 @@ def _gap(task: Task, solved: list[Replication], plan: PartialOrder) -> tuple[Fin
 def _notes(task: Task, solved: list[Replication]) -> tuple[str, ...]:
     instance, wanted, notes = task.instance, int(task.options["replications"]), []
     unproved = sum(not each.proved for each in solved)
-    if unproved and np.count_nonzero(np.diff(instance.demands.first)) > MOST_ACTIVITIES:
+    if unproved and len(instance.demands.users) > MOST_ACTIVITIES:
         notes.append(f"More than {MOST_ACTIVITIES} jobs compete for resources, so the search did not branch.")
     if len(solved) < wanted:
         notes.append(f"The search ended after {len(solved)} of {wanted} replications.")

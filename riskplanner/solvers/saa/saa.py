@@ -13,10 +13,12 @@ from riskplanner.simulation.instance.arrays import BY_DISPATCH, Ints, Times, flo
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.solvers.common.antichains import with_flows
+from riskplanner.solvers.common.lower_bounds import workload_bounds
 from riskplanner.solvers.common.priority_rules import RULES, linked_order
 from riskplanner.solvers.common.sample import Sample, own_copy
+from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.saa.annealing import Annealing
-from riskplanner.solvers.saa.incumbent import Budget, Incumbent
+from riskplanner.solvers.saa.incumbent import Incumbent
 from riskplanner.solvers.saa.nodes import MOST_ACTIVITIES, Rules, root
 from riskplanner.solvers.saa.tree import branch_and_bound, solution_arcs
 
@@ -39,7 +41,8 @@ class SampleAverageSearch:
 
     def __init__(self, instance: Instance, sample: Sample, objective: Objective, method: Method, seed: int) -> None:
         self._instance, self._sample, self._method = instance, sample, method
-        self.best = Incumbent(objective, instance.project.deadline, _ideal(instance, sample))
+        ideal = np.maximum(sample.makespans, workload_bounds(instance, sample.times.duration))
+        self.best = Incumbent(objective, instance.project.deadline, ideal)
         self.watch: Callable[[Incumbent], None] = lambda _: None
         by_rule = _by_rule(instance, sample, method.most_successors)
         self._order = linked_order(instance, np.argsort(by_rule).astype(float))
@@ -55,13 +58,13 @@ class SampleAverageSearch:
             for times in (sampled, schedules(dispatch, _elapsed(sampled)), schedules(dispatch, instance.typical)):
                 self.offer_list(linked_order(instance, times.start.mean(axis=1)))
 
-    def run(self, budget: Budget) -> None:
+    def run(self, monitor: Monitor, until: float = 1) -> None:
         """Anneal and branch in turn, in ever longer rounds. The tree's share grows while annealing finds nothing."""
         moves, branching = _FIRST_MOVES * self._annealing.contested, _LEAST_BRANCHING
-        while self._annealing.contested > 1 and not (budget.spent or self.best.settled):
-            improved = self._method.annealing and self.anneal(budget, moves)
+        while self._annealing.contested > 1 and not (monitor.reached(until) or self.best.settled):
+            improved = self._method.annealing and self.anneal(monitor, until, moves)
             branching = _LEAST_BRANCHING if improved else min(2 * branching, _MOST_BRANCHING)
-            self.branch(budget, int(moves * branching) + 1)
+            self.branch(monitor, until, int(moves * branching) + 1)
             if not improved and (self.best.proved or not (self._method.annealing or self._tree)):
                 break
             moves *= 2
@@ -74,27 +77,27 @@ class SampleAverageSearch:
             self.watch(self.best)
         return better
 
-    def anneal(self, budget: Budget, moves: int) -> bool:
-        """Cool over so many moves, or over the rest of the budget if that ends first."""
-        annealing, done, at_start, improved = self._annealing, 0, budget.left, False
+    def anneal(self, monitor: Monitor, until: float, moves: int) -> bool:
+        """Cool over so many moves, or until that progress if it comes first."""
+        annealing, done, at_start, improved = self._annealing, 0, until - monitor.progress, False
         annealing.restart(self._order, self.best.caution)
         chill = max(1 - moves / (_AMPLE_MOVES * annealing.contested), 0) ** 4
-        while done < moves and not (budget.spent or self.best.settled):
-            steps = budget.allows(min(self._call, moves // 10 + 1))
-            progress = max(done / moves, 1 - budget.left / at_start)
+        while done < moves and not (monitor.reached(until) or self.best.settled):
+            steps = monitor.steps_allowed(min(self._call, moves // 10 + 1), until)
+            progress = max(done / moves, 1 - (until - monitor.progress) / at_start)
             if annealing.advance(steps, chill + progress):
                 improved |= self.offer_list(annealing.best_order)
             done += steps
-            budget.monitor.steps += steps
+            monitor.steps += steps
         return improved
 
-    def branch(self, budget: Budget, steps: int) -> None:
+    def branch(self, monitor: Monitor, until: float, steps: int) -> None:
         """Go on through the tree. Once all of it is searched, the best plan is proved."""
-        while self._tree and steps > 0 and not (budget.spent or self.best.proved):
-            tree, allowed = self._tree, budget.allows(min(steps, self._call))
+        while self._tree and steps > 0 and not (monitor.reached(until) or self.best.proved):
+            tree, allowed = self._tree, monitor.steps_allowed(min(steps, self._call), until)
             taken, found = branch_and_bound(tree, self._tree_sample, self.best.cutoff, allowed)
             steps -= taken
-            budget.monitor.steps += taken
+            monitor.steps += taken
             if found:
                 self._offer_arcs(solution_arcs(tree))
             if tree.path.depth[0] < 0:
@@ -107,15 +110,6 @@ class SampleAverageSearch:
         policy = compile_plan(self._instance, plan)._replace(workability=self._sample.workability)
         if self.best.offer(schedules(policy, self._sample.times.duration).finish.max(axis=0), lambda: plan):
             self.watch(self.best)
-
-
-def _ideal(instance: Instance, sample: Sample) -> Floats:
-    """In each scenario, the critical path or the work on the busiest resource."""
-    first, resource, amount, capacity = instance.demands
-    work = np.zeros((len(capacity), len(sample.makespans)))
-    shares = (amount / capacity[resource])[:, None]
-    np.add.at(work, resource, shares * np.repeat(sample.times.duration, np.diff(first), axis=0))
-    return floats(np.maximum(sample.makespans, work.max(axis=0, initial=0)))
 
 
 def _elapsed(times: Times) -> Floats:

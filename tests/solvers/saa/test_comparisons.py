@@ -119,5 +119,5 @@ def test_an_unfinished_first_pass_is_noted(name):
 
 
 def test_a_project_too_large_is_refused_with_a_solver_that_takes_it():
-    with pytest.raises(rp.InputError, match="up to 1,000 jobs, and the project has 1,001; auto-pos"):
+    with pytest.raises(rp.InputError, match="up to 1,000 jobs, and the project has 1,001; use auto-pos"):
         solve(project(dict.fromkeys(range(1001), 1)), "eba-minflow")

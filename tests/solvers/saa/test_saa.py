@@ -21,7 +21,6 @@ from riskplanner.solvers.common.sample import draw_sample
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.saa import nodes, saa
 from riskplanner.solvers.saa.annealing import Annealing
-from riskplanner.solvers.saa.incumbent import Budget
 from riskplanner.solvers.saa.nodes import Rules
 from riskplanner.solvers.saa.saa import Method, SampleAverageSearch
 from riskplanner.solvers.saa.tree import solution_arcs
@@ -49,7 +48,7 @@ def branched(subject, seed, method):
     instance, monitor = Instance(subject), Monitor(max_steps=ENOUGH)
     sample = draw_sample(instance, instance.source(seed, Stream.SEARCH), SAMPLES)
     search = SampleAverageSearch(instance, sample, Objective("mean"), method, seed)
-    search.run(Budget(monitor))
+    search.run(monitor)
     return search.best, monitor.steps
 
 
@@ -214,7 +213,7 @@ def test_replications_that_were_not_proved_or_not_begun_are_noted():
 
 def test_too_many_rivals_to_branch_on_are_noted_and_too_large_a_sample_is_refused():
     durations = {job: Uniform(1, 2 + job % 5) for job in range(500)}
-    subject = project(durations, (), {"crew": (3, dict.fromkeys(range(70), 2))})
+    subject = project(durations, (), {"crew": (3, dict.fromkeys(range(70), 1))})
     assert "did not branch" in solve(subject, 5).notes[0]
     with pytest.raises(rp.InputError, match="5,000 samples of 500 jobs are too many; ask for 4,000"):
         solve(subject, samples=5000)

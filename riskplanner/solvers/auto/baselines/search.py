@@ -111,7 +111,7 @@ def _find_an_order(task: Task, monitor: Monitor, leader: _Leader) -> FixedSchedu
     monitor.steps += 1
     for until in (_CP_SAT_ENDS, _CP_SAT_GIVES_UP / 2 if exact_lists.suits(exact) else _CP_SAT_GIVES_UP):
         if leader.baseline is not None and (
-            until > _CP_SAT_ENDS or not instance.has_conflicts or monitor.progress >= until or monitor.expired
+            until > _CP_SAT_ENDS or not instance.has_conflicts or monitor.reached(until)
         ):
             break
         found = shortest_schedule(instance, instance.planned, monitor, seed=task.seed, until=until, overtaking=exact)
@@ -168,7 +168,7 @@ def _improve(task: Task, monitor: Monitor, leader: _Leader) -> None:
             steps += 1
         return steps, *((np.inf, None) if monitor.interrupted else leader.buffered(walk.order(), walk.state.starts))
 
-    while leader.cost > 0 and not monitor.expired and monitor.progress < _IMPROVING_ENDS:
+    while leader.cost > 0 and not monitor.reached(_IMPROVING_ENDS):
         for steps, cost, baseline in map_threads(work, walks):
             monitor.steps += steps
             leader.enter(cost, baseline)
@@ -193,7 +193,7 @@ class _Walk:
         frame = buffering.frame_of(policy)
         assert frame is not None
         self.state, self._moves = _State(frame, settled(frame, policy.not_before), None), 0
-        self._needy = np.flatnonzero(np.diff(task.instance.demands.first))
+        self._needy = task.instance.demands.users
         self._blocks, self._cost = np.empty((0, 0, 0)), np.inf
 
     def order(self) -> PartialOrder:

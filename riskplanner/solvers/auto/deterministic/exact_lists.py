@@ -30,7 +30,7 @@ def shorter_orders(exact: Instance, first: Plan | None, monitor: Monitor, seed: 
     random, jobs = np.random.default_rng(seed % 2**64), exact.size
     starts = earliest_starts(exact, exact.planned) if first is None else planned_starts(exact, first)
     places, trial = _places(starts), _places(starts)
-    least, stale, patience = math.inf, 0, _STAGNATION * jobs * np.count_nonzero(np.diff(exact.demands.first))
+    least, stale, patience = math.inf, 0, _STAGNATION * jobs * len(exact.demands.users)
     while True:
         plan = held_back(exact, order_by_list(exact, trial))
         finish = math.inf if plan is None else float(schedules(compile_plan(exact, plan), exact.planned).finish.max())

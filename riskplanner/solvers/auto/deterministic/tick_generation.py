@@ -10,7 +10,7 @@ from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.jit.decorators import leaf
 from riskplanner.simulation.jit.search_intrinsics import at, put
 from riskplanner.solvers.auto.packed_demands import integer_demands, packed
-from riskplanner.solvers.common.precedence import standardised
+from riskplanner.solvers.common.precedence import release_dates, standardised
 
 # A set bit above each of a word's four amounts, which a demand that does not fit borrows from.
 _GUARDS = 0x4000_4000_4000_4000
@@ -49,9 +49,8 @@ class Room(NamedTuple):
 
 def problem_of(instance: Instance, durations: Floats) -> tuple[TickProblem, float]:
     """With the length of a tick. Durations that are no small multiples of one are rounded."""
-    gaps, policy = standardised(instance.links), instance.links_only
+    gaps, floors = standardised(instance.links), release_dates(instance, durations)
     mean = float(durations[durations > 0].mean()) if durations.any() else 1.0
-    floors = np.maximum(policy.not_before, policy.finish_floor - durations)
     times = 100 * np.concatenate((durations, gaps.at(durations), floors))
     tick = np.gcd.reduce(np.rint(times).astype(np.int64)) / 100 if np.allclose(np.rint(times), times) else 0.0
     tick = tick if tick > mean / 64 else mean / _TICKS_TO_A_JOB

@@ -74,7 +74,7 @@ def _enter_a_list(task: Task, monitor: Monitor, leaderboard: Leaderboard, lists:
             starts, instance = lists.room.schedule.start, task.instance
             moves_a_fact = (starts > instance.links_only.not_before + 1e-9)[instance.pinned].any()
             return None if moves_a_fact else starts.copy()
-        if monitor.expired or monitor.progress >= _LISTS_END:
+        if monitor.reached(_LISTS_END):
             break
     return None
 
@@ -95,7 +95,7 @@ def _enter_cp_sat(
 def _enter_longer(task: Task, monitor: Monitor, leaderboard: Leaderboard, until: float) -> list[Start]:
     instance, starts = task.instance, []
     for done, longer in enumerate(instance.quantiles(np.array(_LONGER)).T if instance.project.is_uncertain else ()):
-        if monitor.expired or monitor.progress >= until or leaderboard.unbeatable:
+        if monitor.reached(until) or leaderboard.unbeatable:
             break
         durations, share = rounded(instance.with_hazards(longer)), (until - monitor.progress) / (len(_LONGER) - done)
         found = _enter_cp_sat(task, monitor, leaderboard, durations, monitor.progress + share)

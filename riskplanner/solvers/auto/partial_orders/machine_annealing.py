@@ -183,7 +183,7 @@ class MachineAnnealing(Improver):
         previous, before, after = np.full((3, none + 1), none)
         previous[instance.links.head] = instance.links.tail
         machine = np.full(none, -1)
-        machine[np.diff(instance.demands.first) > 0] = instance.demands.resource
+        machine[instance.demands.users] = instance.demands.resource
         for each in np.unique(instance.demands.resource):
             queue = order[machine[order] == each]
             before[queue[1:]], after[queue[:-1]] = queue[:-1], queue[1:]

@@ -13,7 +13,7 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import RELATIVE, ArcList, Ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.auto.packed_demands import integer_demands, packed
-from riskplanner.solvers.common.precedence import standardised
+from riskplanner.solvers.common.precedence import release_dates, standardised
 
 Small = NDArray[np.int32]
 
@@ -49,7 +49,7 @@ class EventProject:
         after_finish = (lagged.ends & ~RELATIVE == 0) & (lagged.lag >= 0)
         gaps = standardised(lagged)
         self._gaps = gaps._replace(of_tail=gaps.of_tail - after_finish)
-        floors = np.maximum(policy.not_before, policy.finish_floor - instance.planned)
+        floors = release_dates(instance, instance.planned)
         dates = np.unique(floors[floors > 0])
         self._pauses, first_date = np.diff(dates, prepend=0), jobs + len(lagged.lag)
         nodes = first_date + len(dates)
