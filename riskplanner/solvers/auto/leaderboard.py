@@ -21,6 +21,10 @@ _FINALISTS = 3
 _MORE_FOR_LAGS = 4
 
 
+def ranking_scenarios(jobs: int) -> int:
+    return min(max(250_000 // jobs, 64), 4000)
+
+
 def safely_below(chance: float, count: int, errors: float) -> float:
     """The share of `count` scenarios that lies so many standard errors below a chance, but at least half of it."""
     return max(chance - errors * math.sqrt(chance * (1 - chance) / count), chance / 2)
@@ -49,13 +53,14 @@ class Leaderboard:
         self._best_of: dict[str, Entry] = {}
         instance = task.instance
         uncertain, more = instance.project.is_uncertain, _MORE_FOR_LAGS if len(instance.max_lags.lag) else 1
-        by_size = more * min(max(250_000 // instance.size, 64), 4000) if uncertain else 1
+        by_size = more * ranking_scenarios(instance.size) if uncertain else 1
         self._count = int(task.options["samples"]) or by_size
         #: A plan that breaks a maximum lag in more of the scenarios than this loses to any that breaks fewer.
         self.tolerated = safely_below(float(task.options["lag_risk"]), self._count, 2) if uncertain else 0.0
         self._source = task.exact.source(task.seed, Stream.SELECT)
         self.entries: list[Entry] = []
-        self._proved = False
+        #: Whether the leader is proved best.
+        self.unbeatable = False
         #: Whether a plan that would lead has lost because it breaks maximum lags.
         self.lags_bind = False
         #: What no plan beats in any scenario: at first, the project with its resources ignored.
@@ -66,13 +71,9 @@ class Leaderboard:
         return self.entries[0]
 
     @property
-    def unbeatable(self) -> bool:
-        return self._proved
-
-    @property
     def is_settled(self) -> bool:
         """Whether a search that does not look at maximum lags has nothing more to offer."""
-        return self._proved or self.lags_bind
+        return self.unbeatable or self.lags_bind
 
     def score(self, plan: Plan) -> Entry:
         """Safe on any thread."""
@@ -97,7 +98,11 @@ class Leaderboard:
     def _look_for_proof(self) -> None:
         lags, *figures = self.leader.rank
         self._monitor.bound = self.ideal.value
-        self._proved = not lags and bool(np.all(np.array(figures) <= self.ideal.rank[1:] + 1e-10 * np.abs(figures)))
+        self.unbeatable = not lags and bool(np.all(np.array(figures) <= self.ideal.rank[1:] + 1e-10 * np.abs(figures)))
+
+    def offer(self, plan: Plan | None) -> None:
+        if plan is not None:
+            self.enter(self.score(plan))
 
     def enter(self, entry: Entry) -> None:
         """The best few are kept. Where nothing is uncertain, a plan that breaks a lag is none."""
@@ -137,10 +142,8 @@ class Leaderboard:
 
     def run_off(self) -> None:
         """The leader may owe its place to luck: race the best few on a sample that doubles while time lasts."""
-        monitor = self._monitor
-        for _ in range(
-            3 if len(self.entries) > 1 and not self._proved and self._task.instance.project.is_uncertain else 0
-        ):
+        monitor, uncertain = self._monitor, self._task.instance.project.is_uncertain
+        for _ in range(3 if uncertain and len(self.entries) > 1 and not self.unbeatable else 0):
             finalists = self.entries
             if monitor.stopped or monitor.seconds + 2 * sum(each.seconds for each in finalists) > monitor.time_limit:
                 break

@@ -81,7 +81,7 @@ class Race:
         schedules.sort(key=lambda starts: float((starts + self._durations).max()))
         for starts in schedules:
             if not monitor.interrupted:
-                leaderboard.enter(leaderboard.score(chain(instance, starts, self._durations)))
+                leaderboard.offer(chain(instance, starts, self._durations))
         if depends_on_seasons(instance.project) and not self._is_over:
             schedules.insert(0, self._mean_starts(self._order_for_seasons()))
         if self._is_over:
@@ -128,13 +128,8 @@ class Race:
         return np.asarray(scenario_schedules(compile_plan(self._instance, plan), self._source, 32).start.mean(axis=1))
 
     def _setting(self, like: Entry | None = None) -> Setting:
-        makespans, task = (like or self._leaderboard.leader).makespans, self._task
-        mean, sd, deadline, caution = (
-            float(makespans.mean()),
-            float(makespans.std()),
-            task.instance.project.deadline,
-            0.0,
-        )
+        makespans, task, caution = (like or self._leaderboard.leader).makespans, self._task, 0.0
+        mean, sd, deadline = float(makespans.mean()), float(makespans.std()), task.instance.project.deadline
         if task.objective.kind == "percentile":
             caution = NormalDist().inv_cdf(task.objective.percent / 100)
         elif task.objective.kind == "on-time" and deadline is not None and sd > 0:

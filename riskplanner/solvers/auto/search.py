@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from riskplanner.model.results.objective import STABILITY
 from riskplanner.model.results.plans import Dispatch
-from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance.overtaking import can_overtake
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.solvers.auto.baselines import search as baseline
@@ -16,7 +15,7 @@ from riskplanner.solvers.auto.leaderboard import Leaderboard
 from riskplanner.solvers.auto.max_lags import search as lag_search
 from riskplanner.solvers.auto.race import Race
 from riskplanner.solvers.common import release_times
-from riskplanner.solvers.common.chaining import chain
+from riskplanner.solvers.common.chaining import chain, chain_policy
 from riskplanner.solvers.common.cpsat_model import FixedSchedule, shortest_schedule
 from riskplanner.solvers.common.priority_rules import rule_order
 from riskplanner.solvers.common.repair import planned_starts, searchable
@@ -50,7 +49,7 @@ def search(task: Task, monitor: Monitor, *, fixed_order: bool) -> Outcome:
     if wants_more and not (exact.is_simple or leaderboard.unbeatable):
         first = leaderboard.leader.plan if leaderboard.entries else None
         for plan in exact_lists.shorter_orders(exact, first, monitor, task.seed):
-            leaderboard.enter(leaderboard.score(plan))
+            leaderboard.offer(plan)
             if leaderboard.unbeatable:
                 break
     if not leaderboard.entries:
@@ -71,11 +70,9 @@ def _enter_rules(task: Task, monitor: Monitor, leaderboard: Leaderboard, fixed_o
     instance = task.instance
     for rule, durations in (("lft", instance.planned), *((name, instance.typical) for name in ("lft", "lst", "mts"))):
         listed = Dispatch(order=instance.ids(rule_order(instance, rule, durations)))
-        if fixed_order or not instance.has_conflicts:
-            starts = schedules(compile_plan(instance, listed), durations).start[:, 0]
-            entry = leaderboard.score(chain(instance, starts, durations))
-        else:
-            entry = leaderboard.score(listed)
+        as_order = fixed_order or not instance.has_conflicts
+        plan = chain_policy(instance, compile_plan(instance, listed), durations) if as_order else listed
+        entry = leaderboard.score(plan)
         if entry.broken < 1:
             leaderboard.enter(entry)
         monitor.steps += 1
@@ -105,7 +102,7 @@ def _enter_cp_sat(task: Task, monitor: Monitor, leaderboard: Leaderboard, until:
     known = planned_starts(instance, searchable(instance, task.exact, leaderboard.leader.plan))
     found = shortest_schedule(instance, instance.planned, monitor, seed=task.seed, until=until, known=known)
     if found.starts is not None:
-        leaderboard.enter(leaderboard.score(chain(instance, found.starts, instance.planned, overtaking=task.exact)))
+        leaderboard.offer(chain(instance, found.starts, instance.planned, overtaking=task.exact))
     return found
 
 
@@ -122,7 +119,7 @@ def _shorten(task: Task, monitor: Monitor, leaderboard: Leaderboard) -> float:
 
     if not (with_cp_sat and by_cp_sat(_FIRST_TRY_ENDS)):
         for starts in short_schedules(task, monitor, durations, _HEURISTICS_END if with_cp_sat else 0.9, bound):
-            leaderboard.enter(leaderboard.score(chain(instance, starts, durations)))
+            leaderboard.offer(chain(instance, starts, durations))
         if with_cp_sat and leaderboard.leader.makespans[0] > bound and not leaderboard.is_settled:
             by_cp_sat(1)
     return bound

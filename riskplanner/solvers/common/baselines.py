@@ -11,9 +11,8 @@ import numpy as np
 from msgspec.structs import replace
 
 from riskplanner.model.results.plans import PartialOrder
-from riskplanner.model.results.statistics import Floats
-from riskplanner.simulation.execution.run import schedules
-from riskplanner.simulation.instance.arrays import Times, floats
+from riskplanner.model.results.statistics import TIME_TOLERANCE, Floats
+from riskplanner.simulation.instance.arrays import floats
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.measures.criticality import count_critical
@@ -21,11 +20,10 @@ from riskplanner.simulation.sampling.draws import Source
 from riskplanner.solvers.common.buffering import Buffering
 from riskplanner.solvers.common.chaining import chain
 from riskplanner.solvers.common.release_times import held_back
-from riskplanner.solvers.common.repair import planned_starts, repaired_order
+from riskplanner.solvers.common.repair import planned_finish, planned_starts, planned_times, repaired_order
 
 # Rounds in which only the jobs that make the finish late lose buffer. After them, all do.
 _CAREFUL_ROUNDS = 60
-_SLACK = 1e-8
 
 
 class Baseline(NamedTuple):
@@ -38,16 +36,19 @@ class Baseline(NamedTuple):
 
 class BaselineBuilder:
     def __init__(self, instance: Instance, exact: Instance, deadline: float) -> None:
-        self._exact, self._deadline = exact, deadline
+        self._exact, self._deadline, self._slack = exact, deadline, TIME_TOLERANCE * deadline
         # A buffering would hold back a started job to keep a maximum lag.
         is_direct = exact.is_simple and not exact.started[exact.max_lags.tail].any()
         self._direct = Buffering(instance, deadline) if is_direct else None
         self._relaxed = instance.without_max_lags()
 
+    def _unbuffered(self, order: PartialOrder) -> PartialOrder | None:
+        return held_back(self._exact, repaired_order(self._exact, replace(order, not_before={})))
+
     def shortest(self, order: PartialOrder) -> float:
         """The planned finish with no buffers, which is infinite if the order cannot keep the maximum lags."""
-        plan = held_back(self._exact, repaired_order(self._exact, replace(order, not_before={})))
-        return math.inf if plan is None else self._finish(self._times(plan))
+        plan = self._unbuffered(order)
+        return math.inf if plan is None else planned_finish(self._exact, plan)
 
     def baseline(
         self, order: PartialOrder, source: Source, effort: int, starts: Floats | None = None
@@ -57,19 +58,19 @@ class BaselineBuilder:
         if self._direct and not compile_plan(exact, order).back_arcs:
             plan = self._direct.baseline(order, source, effort, starts)
             return None if plan is None else Baseline(plan, plan, self._direct)
-        tight = held_back(exact, repaired_order(exact, replace(order, not_before={})))
-        if tight is None or (spare := self._deadline - self._finish(times := self._times(tight))) < -_SLACK:
+        tight = self._unbuffered(order)
+        if tight is None or (spare := self._deadline - planned_finish(exact, tight)) < -self._slack:
             return None
-        earliest = floats([exact.clock.working(start) for start in times.start[:, 0].tolist()])
+        earliest = floats([exact.clock.working(start) for start in planned_starts(exact, tight).tolist()])
         similar = chain(relaxed, earliest, relaxed.planned) if starts is None else replace(order, not_before={})
         unbuffered = planned_starts(relaxed, similar)
         buffering = Buffering(relaxed, float((unbuffered + relaxed.planned).max()) + max(spare, 0))
         draft = buffering.baseline(similar, source, effort, starts)
         assert draft is not None
         buffers = np.maximum(np.array(list(draft.not_before.values())) - unbuffered, 0)
-        return Baseline(self._promised(tight, earliest, buffers, buffering.grid / 2), draft, buffering)
+        return Baseline(self._buffered(tight, earliest, buffers, buffering.grid / 2), draft, buffering)
 
-    def _promised(self, tight: PartialOrder, earliest: Floats, buffers: Floats, step: float) -> PartialOrder:
+    def _buffered(self, tight: PartialOrder, earliest: Floats, buffers: Floats, step: float) -> PartialOrder:
         """Buffers come in whole steps. Those that were cut too far get back what they can."""
         exact, steps, rounds = self._exact, np.floor(buffers / step + 1e-6), 0
 
@@ -78,29 +79,20 @@ class BaselineBuilder:
             held = np.flatnonzero(steps)
             holds = dict(zip(exact.ids(held), (earliest + step * steps)[held].tolist(), strict=True))
             plan = held_back(exact, replace(tight, not_before=tight.not_before | holds))
-            return plan, math.inf if plan is None else self._finish(self._times(plan)) - self._deadline
+            return plan, math.inf if plan is None else planned_finish(exact, plan) - self._deadline
 
         cut: Floats = np.zeros(exact.size)
-        while steps.any() and (trial := tried(steps))[1] > _SLACK:
+        while steps.any() and (trial := tried(steps))[1] > self._slack:
             (plan, excess), at_fault, rounds = trial, steps > 0, rounds + 1
             if plan is not None and rounds < _CAREFUL_ROUNDS:
-                critical = at_fault & (count_critical(compile_plan(exact, plan), self._times(plan)) > 0)
+                critical = at_fault & (count_critical(compile_plan(exact, plan), planned_times(exact, plan)) > 0)
                 at_fault = critical if critical.any() else at_fault
             most = excess / step if rounds < _CAREFUL_ROUNDS else math.inf
             cut = np.where(at_fault, np.ceil(np.minimum(steps / 4, most)), 0)
             steps -= cut
         while (cut := cut // 2).any():
-            steps += cut * (tried(steps + cut)[1] <= _SLACK)
+            steps += cut * (tried(steps + cut)[1] <= self._slack)
         plan = tried(steps)[0] or tight
-        starts = map(exact.clock.as_hold, self._times(plan).start[:, 0].tolist())
+        starts = map(exact.clock.as_hold, planned_starts(exact, plan).tolist())
         promised = zip(exact.ids(np.arange(exact.size)), starts, strict=True)
         return replace(plan, not_before={job: max(time, plan.not_before.get(job, 0)) for job, time in promised})
-
-    def _times(self, plan: PartialOrder) -> Times:
-        return schedules(compile_plan(self._exact, plan), self._exact.planned)
-
-    def _finish(self, times: Times) -> float:
-        """One after hours on the last day misses the deadline."""
-        finish, clock = float(times.finish.max()), self._exact.clock
-        working = clock.working(finish)
-        return working + 10 * _SLACK * (finish > clock.from_working(working, finish=True) + clock.hair and clock.mixed)

@@ -9,10 +9,10 @@ from riskplanner.model.results.plans import Dispatch, JobList, PartialOrder, Pla
 from riskplanner.model.results.statistics import Floats
 from riskplanner.model.validation.errors import InputError
 from riskplanner.simulation.execution.run import schedules
-from riskplanner.simulation.instance.arrays import BY_JOB_LIST, floats
+from riskplanner.simulation.instance.arrays import BY_JOB_LIST, Times, floats
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
-from riskplanner.solvers.common.chaining import chain
+from riskplanner.solvers.common.chaining import chain, chain_policy
 from riskplanner.solvers.common.priority_rules import linked_order
 
 AnyPlan = TypeVar("AnyPlan", bound=Plan)
@@ -47,12 +47,20 @@ def _chained_anew(exact: Instance, plan: Plan) -> PartialOrder:
 def order_by_list(exact: Instance, priority: Floats) -> PartialOrder:
     """The fixed order that comes of starting the jobs by priority, on planned durations."""
     listed = exact.links_only._replace(method=BY_JOB_LIST, order=linked_order(exact, priority))
-    _, starts, finishes = (column[:, 0] for column in schedules(listed, exact.planned))
-    return chain(exact, starts, finishes - starts)
+    return chain_policy(exact, listed, exact.planned)
+
+
+def planned_times(instance: Instance, plan: Plan) -> Times:
+    return schedules(compile_plan(instance, plan), instance.planned)
 
 
 def planned_starts(instance: Instance, plan: Plan) -> Floats:
-    return schedules(compile_plan(instance, plan), instance.planned).start[:, 0]
+    return planned_times(instance, plan).start[:, 0]
+
+
+def planned_finish(instance: Instance, plan: Plan) -> float:
+    """In working time."""
+    return float(instance.working(planned_times(instance, plan).finish.max(axis=0))[0])
 
 
 def _fits(instance: Instance, plan: Plan) -> bool:

@@ -1,10 +1,9 @@
 """Solve for the planned durations, then chain."""
 
-from riskplanner.simulation.execution.run import schedules
-from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.solvers.common import release_times
 from riskplanner.solvers.common.chaining import chain
 from riskplanner.solvers.common.cpsat_model import shortest_schedule
+from riskplanner.solvers.common.repair import planned_finish
 from riskplanner.solvers.contract import Outcome, Task
 from riskplanner.solvers.monitor import Monitor
 
@@ -19,7 +18,7 @@ def search(task: Task, monitor: Monitor) -> Outcome:
     plan = release_times.keeping_max_lags(exact, chain(instance, found.starts, instance.planned, overtaking=exact))
     if plan is None:
         return release_times.no_plan(exact, proved=False)
-    makespan = float(exact.working(schedules(compile_plan(exact, plan), exact.planned).finish.max(axis=0))[0])
+    makespan = planned_finish(exact, plan)
     monitor.report(makespan, plan)
     proved = found.bound is not None and makespan <= found.bound * (1 + 1e-9)
     notes = release_times.notes_on(exact, plan)

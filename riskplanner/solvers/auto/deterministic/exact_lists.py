@@ -7,12 +7,10 @@ import numpy as np
 
 from riskplanner.model.results.plans import PartialOrder, Plan
 from riskplanner.model.results.statistics import Floats
-from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance.instance import Instance
-from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.solvers.common.precedence import earliest_starts
 from riskplanner.solvers.common.release_times import held_back
-from riskplanner.solvers.common.repair import order_by_list, planned_starts
+from riskplanner.solvers.common.repair import order_by_list, planned_starts, planned_times
 from riskplanner.solvers.monitor import Monitor
 
 # Each move costs a chaining, so beyond this the time is better spent on the simplified instance.
@@ -33,7 +31,7 @@ def shorter_orders(exact: Instance, first: Plan | None, monitor: Monitor, seed: 
     least, stale, patience = math.inf, 0, _STAGNATION * jobs * len(exact.demands.users)
     while True:
         plan = held_back(exact, order_by_list(exact, trial))
-        finish = math.inf if plan is None else float(schedules(compile_plan(exact, plan), exact.planned).finish.max())
+        finish = math.inf if plan is None else float(planned_times(exact, plan).finish.max())
         monitor.steps, stale = monitor.steps + 1, stale + 1
         if plan is not None and finish < least * (1 - 1e-12):
             stale = 0

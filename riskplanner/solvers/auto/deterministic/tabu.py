@@ -19,9 +19,8 @@ _STAGNATION = 500
 
 def tabu_search(instance: Instance, durations: Floats, monitor: Monitor, seed: int, enough: float) -> Floats:
     """The starts of the shortest schedule found."""
-    tabu = TabuSearch(
-        instance, deterministic_problem(instance, durations), monitor, order_by_rule(instance, durations), seed
-    )
+    problem, first = deterministic_problem(instance, durations), order_by_rule(instance, durations)
+    tabu = TabuSearch(instance, problem, monitor, first, seed)
     for found in tabu.improvements(1, _STAGNATION * instance.size**2):
         if found.makespan <= enough:
             break

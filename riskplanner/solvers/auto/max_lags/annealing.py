@@ -5,7 +5,6 @@ many to tell how far a job must be held back.
 """
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +30,9 @@ _STRETCHES = (1.1, 1.2, 1.35, 1.5, 1.75, 2, 3, 5)  # of time, for cautious plans
 _FALL_BACK = 0.5  # the progress from which those may take over
 _FEWEST_LANES, _MOST_LANES, _MOST_CELLS = 128, 8192, 250_000
 
+#: A schedule's starts, and the durations that it is for.
+Start = tuple[Floats, Floats]
+
 
 class Trial(NamedTuple):
     """On the round's scenarios: the chance of breaking each lag, and the jobs that their holds hold back."""
@@ -42,10 +44,8 @@ class Trial(NamedTuple):
 
 
 class LagAnnealing:
-    def __init__(
-        self, task: Task, lists: ActivityLists, leaderboard: Leaderboard, starts: Sequence[tuple[Floats, Floats]]
-    ) -> None:
-        """Sets out from the best of some schedules, each given by its starts and durations."""
+    def __init__(self, task: Task, lists: ActivityLists, leaderboard: Leaderboard, starts: list[Start]) -> None:
+        """Sets out from the best of some schedules."""
         instance, exact = task.instance, task.exact
         self.task, self._lists, self._tolerated = task, lists, leaderboard.tolerated
         self._random = np.random.default_rng((task.seed % 2**64, 1))
@@ -129,12 +129,8 @@ class LagAnnealing:
         excess = max(breaks.any(axis=0).mean() - self._level, 0)
         excess += 0.3 * max(broken.sum() - 1, 0) * (excess > 0)
         clutter = _CLUTTER * (len(held) + len(solution.encoding.waits))
-        return Trial(
-            solution,
-            self._loss(exact.working(times.finish.max(axis=0))) + self._penalty * excess + clutter,
-            broken,
-            held,
-        )
+        loss = self._loss(exact.working(times.finish.max(axis=0)))
+        return Trial(solution, loss + self._penalty * excess + clutter, broken, held)
 
     def _loss(self, makespans: Floats) -> float:
         """The objective, and a little of the mean, which shows the way where the objective is flat."""

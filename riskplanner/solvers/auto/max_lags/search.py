@@ -7,12 +7,11 @@ from functools import cache
 
 import numpy as np
 
-from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.warm_up import SMALL_PROJECT
 from riskplanner.solvers.auto.leaderboard import Leaderboard
-from riskplanner.solvers.auto.max_lags.annealing import LagAnnealing
+from riskplanner.solvers.auto.max_lags.annealing import LagAnnealing, Start
 from riskplanner.solvers.common import release_times
 from riskplanner.solvers.common.activity_lists import ActivityLists
 from riskplanner.solvers.common.activity_lists.moves import place_ahead, push_ahead, swap_two
@@ -31,9 +30,6 @@ _LONGER = (0.7, 0.9, 0.99)
 # How long the annealing works on one sample before it shows its plan.
 _ROUND_SECONDS, _ROUND_STEPS = 0.2, 200
 
-#: A schedule's starts, and the durations that it is for.
-Start = tuple[Floats, Floats]
-
 
 def keep_max_lags(task: Task, monitor: Monitor, leaderboard: Leaderboard) -> tuple[float | None, bool]:
     """Returns a bound on the makespan for fixed durations, and whether planned durations allow no schedule."""
@@ -50,18 +46,11 @@ def keep_max_lags(task: Task, monitor: Monitor, leaderboard: Leaderboard) -> tup
     if found.status == "unknown" and not settled:
         found = _enter_cp_sat(task, monitor, leaderboard, instance.planned, 1)
     if found.starts is not None and not settled:
-        starts = [
-            (found.starts, instance.planned),
-            *_enter_longer(task, monitor, leaderboard, _LONGER_ENDS if lists else 1),
-        ]
+        longer = _enter_longer(task, monitor, leaderboard, _LONGER_ENDS if lists else 1)
         if lists and not (monitor.expired or leaderboard.unbeatable):
+            starts = [(found.starts, instance.planned), *longer]
             _anneal(LagAnnealing(task, lists, leaderboard, starts), monitor, leaderboard)
     return found.bound if settled else None, found.status == "infeasible"
-
-
-def _enter(leaderboard: Leaderboard, plan: PartialOrder | None) -> None:
-    if plan is not None:
-        leaderboard.enter(leaderboard.score(plan))
 
 
 def _enter_a_list(task: Task, monitor: Monitor, leaderboard: Leaderboard, lists: ActivityLists) -> Floats | None:
@@ -70,7 +59,7 @@ def _enter_a_list(task: Task, monitor: Monitor, leaderboard: Leaderboard, lists:
     for _ in range(_MOST_LISTS):
         monitor.steps += 1
         if lists.schedule_or_push(order, random.random()):
-            _enter(leaderboard, release_times.keeping_max_lags(task.exact, lists.plan(lists.room.chained)))
+            leaderboard.offer(release_times.keeping_max_lags(task.exact, lists.plan(lists.room.chained)))
             starts, instance = lists.room.schedule.start, task.instance
             moves_a_fact = (starts > instance.links_only.not_before + 1e-9)[instance.pinned].any()
             return None if moves_a_fact else starts.copy()
@@ -85,10 +74,8 @@ def _enter_cp_sat(
     instance, exact = task.instance, task.exact
     found = shortest_schedule(instance, durations, monitor, seed=task.seed, until=until, known=known, overtaking=exact)
     if found.starts is not None and found.starts is not known:
-        _enter(
-            leaderboard,
-            release_times.keeping_max_lags(exact, chain(instance, found.starts, durations, overtaking=exact)),
-        )
+        plan = chain(instance, found.starts, durations, overtaking=exact)
+        leaderboard.offer(release_times.keeping_max_lags(exact, plan))
     return found
 
 
@@ -116,7 +103,7 @@ def _anneal(annealing: LagAnnealing, monitor: Monitor, leaderboard: Leaderboard)
             monitor.steps += 1
             if monitor.expired or monitor.seconds >= until:
                 break
-        _enter(leaderboard, None if monitor.stopped else annealing.plan())
+        leaderboard.offer(None if monitor.stopped else annealing.plan())
 
 
 def notes_on(task: Task, leaderboard: Leaderboard) -> tuple[str, ...]:

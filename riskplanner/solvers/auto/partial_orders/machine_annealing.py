@@ -78,16 +78,9 @@ def _run_from(shop: Shop, given: Sample, first: int, caution: float) -> float:
         job = at(shop.sequence, place)
         own = at(given.row, job) ^ 1
         put(given.row, job, own)
-        one, other = at(given.row, at(shop.previous, job)), at(given.row, at(shop.before, job))
+        one, other = at(given.row, at(shop.previous, job)) * lanes, at(given.row, at(shop.before, job)) * lanes
         for lane in range(0, lanes, 32):
-            follow_32(
-                given.finish,
-                own * lanes + lane,
-                one * lanes + lane,
-                other * lanes + lane,
-                given.duration,
-                job * lanes + lane,
-            )
+            follow_32(given.finish, own * lanes + lane, one + lane, other + lane, given.duration, job * lanes + lane)
     makespan, total, squares = given.finish[2 * jobs + 1], 0, 0
     makespan[:] = 0
     for job in shop.lasts:
@@ -194,17 +187,13 @@ class MachineAnnealing(Improver):
         return MachineAnnealing(setting, self.shop.sequence)
 
     def advance(self, progress: float, most_steps: int) -> int:
-        setting, jobs, moves = (
-            self.setting,
-            self.setting.instance.size,
-            min(_MOVES_TO_A_SAMPLE, _MOVES_TO_A_STEP * most_steps),
-        )
+        setting, jobs = self.setting, self.setting.instance.size
+        moves = min(_MOVES_TO_A_SAMPLE, _MOVES_TO_A_STEP * most_steps)
         heat, count = between(_HEAT, progress), 32 * max(round(min(between(_LANES, progress), 200_000 / jobs) / 32), 1)
         tick = (1.5 * setting.mean + 10 * setting.sd) / 2**16 or 1
         given = in_ticks(sample(setting.source, count, self.fresh_scenarios(count)), tick)
-        anneal_machines(
-            self.shop, given, self.random.random((moves, 4)), setting.caution, heat * setting.mean / tick / jobs**0.5
-        )
+        heat = heat * setting.mean / tick / jobs**0.5
+        anneal_machines(self.shop, given, self.random.random((moves, 4)), setting.caution, heat)
         return moves // _MOVES_TO_A_STEP
 
     def plan(self) -> PartialOrder:

@@ -24,10 +24,8 @@ class ListEvaluator:
 
     def __init__(self, instance: Instance, project: EventProject, source: Source) -> None:
         self._instance, self._project, self._source = instance, project, source
-        self._graph, self._workability = (
-            project.graph,
-            with_room(source.workability, LANES) if len(source.workability.of_job) else source.workability,
-        )
+        self._graph, self._tables, weather = project.graph, tables_for(project.graph), source.workability
+        self._workability = with_room(weather, LANES) if len(weather.of_job) else weather
         times = scenario_schedules(instance.links_only._replace(method=BY_DISPATCH), source, 4)
         starts, finishes = np.sort(times.start, axis=0).T, np.sort(times.finish, axis=0).T
         running = max(
@@ -35,10 +33,7 @@ class ListEvaluator:
             for begins, ends in zip(starts, finishes, strict=True)
         )
         waits = (len(project.graph.needy) - instance.size) / instance.size
-        self._tables, self._lanes = (
-            tables_for(self._graph),
-            lanes_for(self._graph, int(1.3 * (1 + waits) * running) + 4),
-        )
+        self._lanes = lanes_for(self._graph, int(1.3 * (1 + waits) * running) + 4)
         # Weather may stretch a scenario far beyond its durations. One that runs out of ticks ends at the last.
         self._horizon = 8 * float(times.finish.max()) if len(source.workability.of_job) else 1e-9
 

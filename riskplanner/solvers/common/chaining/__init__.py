@@ -15,7 +15,7 @@ from riskplanner.model.results.plans import Flow, PartialOrder
 from riskplanner.model.results.statistics import Floats
 from riskplanner.model.validation.errors import InputError
 from riskplanner.simulation.execution.run import schedules
-from riskplanner.simulation.instance.arrays import Ints, floats, plain_arcs
+from riskplanner.simulation.instance.arrays import Ints, Policy, floats, plain_arcs
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan, with_arcs
 from riskplanner.simulation.warm_up import SMALL_PROJECT
@@ -39,6 +39,12 @@ def chain(instance: Instance, starts: Floats, durations: Floats, *, overtaking: 
         by_links = linked_order(instance, starts)
         plan = partial_order(instance, by_links, _hand_overs(instance, by_links, starts, durations))
     return _held_back(instance, plan, starts, durations) if len(instance.max_lags.lag) and instance.is_simple else plan
+
+
+def chain_policy(instance: Instance, policy: Policy, durations: Floats) -> PartialOrder:
+    """The fixed order that does what the policy does on these durations."""
+    _, starts, finishes = (column[:, 0] for column in schedules(policy, durations))
+    return chain(instance, starts, finishes - starts)
 
 
 def _has_a_schedule(instance: Instance, plan: PartialOrder, overtaking: Instance | None) -> bool:
