@@ -3,8 +3,6 @@
 from functools import partial
 
 from riskplanner.model.project import features
-from riskplanner.model.project.project import Project
-from riskplanner.model.results.objective import Objective
 from riskplanner.solvers.common.limits import too_many_jobs
 from riskplanner.solvers.contract import Search, Solver, Switch
 

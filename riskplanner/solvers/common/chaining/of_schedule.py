@@ -34,7 +34,7 @@ class ScheduleChaining(NamedTuple):
 
     @property
     def ordered_pairs(self) -> int:
-        return int.from_bytes(self.before.tobytes()).bit_count()
+        return int.from_bytes(self.before.tobytes(), "little").bit_count()
 
 
 def schedule_chaining(demands: Demands, tolerance: float) -> ScheduleChaining:
