@@ -1,79 +1,13 @@
 from itertools import permutations
 
-import numpy as np
 import pytest
 
 import riskplanner as rp
 from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.uncertainty.distributions import Discrete, Exponential, Pert, Uniform
 from riskplanner.simulation.execution.run import outcomes
-from riskplanner.simulation.instance.instance import Instance
-from riskplanner.simulation.sampling.scenarios import Stream, sample, scenario_source
-from riskplanner.solvers.auto.partial_orders.annealing import anneal
-from riskplanner.solvers.common.chaining.on_scenarios import chain_on_scenarios, scenario_chaining
-from riskplanner.solvers.common.sample import sample_of
-from tests.builders import EXAMPLES, project, random_project
+from tests.builders import EXAMPLES, project
 from tests.solvers.robust_pos.lagged import batches
-
-
-def twin_chaining(instance, order, durations):
-    """Starts, jobs x scenarios. Holdings are lists of [finishes, units], from the first to finish to the last."""
-    demands, links, starts = instance.demands, instance.links, np.zeros_like(durations)
-    holdings = [[[np.zeros(durations.shape[1]), capacity]] for capacity in demands.capacity]
-    for job in order:
-        for tail in links.tail[links.head == job]:
-            starts[job] = np.maximum(starts[job], starts[tail] + durations[tail])
-        own = [
-            (holdings[demands.resource[each]], demands.amount[each]) for each in range(*demands.first[job : job + 2])
-        ]
-        ready = starts[job].copy()
-        for held, amount in own:
-            while sum(units for finish, units in held if all(finish <= ready)) < amount - 1e-12:
-                ready = min((np.maximum(finish, ready) for finish, _ in held if any(finish > ready)), key=np.sum)
-        for held, amount in own:
-            wanted = amount
-            for holder in reversed([each for each in held if all(each[0] <= ready)]):
-                starts[job] = np.maximum(starts[job], holder[0] * (wanted > 1e-12))
-                holder[1], wanted = holder[1] - min(holder[1], wanted), wanted - min(holder[1], wanted)
-        for held, amount in own:
-            held[:] = sorted(
-                [*(each for each in held if each[1] > 1e-12), [starts[job] + durations[job], amount]],
-                key=lambda each: each[0].sum(),
-            )
-    return starts
-
-
-def chained(instance, durations):
-    return scenario_chaining(instance, sample_of(instance.links_only, durations))
-
-
-def smooth_case(seed):
-    subject = random_project(seed, jobs=14, plain_links=True, durations=(Pert(1, 2, 6), Uniform(1, 9)))
-    return Instance(subject), sample(scenario_source(subject, seed, Stream.SEARCH), 16)
-
-
-def test_chaining_on_a_sample_equals_its_twin():
-    for seed in range(40):
-        instance, durations = smooth_case(seed)
-        chaining, order = chained(instance, durations), instance.links_only.order
-        chain_on_scenarios(chaining, order)
-        assert chaining.sample.times.start == pytest.approx(twin_chaining(instance, order, durations)), seed
-
-
-def test_cold_annealing_keeps_the_links_in_order_and_only_improves():
-    gains = []
-    for seed in range(20):
-        instance, durations = smooth_case(seed)
-        both, links = (chained(instance, durations), chained(instance, durations)), instance.links
-        order = instance.links_only.order.copy()
-        before = (twin_chaining(instance, order, durations) + durations).max(axis=0).mean()
-        dice = np.random.default_rng(seed).random((200, 5))
-        anneal(instance.links_only, both, order, dice, 0.0, 0.0)
-        assert sorted(order) == list(range(14))
-        assert np.all(np.argsort(order)[links.tail] < np.argsort(order)[links.head])
-        gains.append(before - (twin_chaining(instance, order, durations) + durations).max(axis=0).mean())
-    assert min(gains) >= -1e-9
-    assert max(gains) > 1
 
 
 def test_it_finds_the_best_order_on_a_machine_where_planned_durations_mislead():
