@@ -2,6 +2,7 @@
 
 Jobs are placed in list order, each as early as its links and resources allow. One that comes too late for a maximum
 lag releases the lag's other job later, and the list is placed again from there (an unscheduling step).
+Times are exact; `auto`'s genetic search has a faster version in whole ticks.
 """
 
 from typing import NamedTuple

@@ -1,6 +1,7 @@
 """Simulated annealing on the list that a descent follows.
 
 This is not in the paper. A depth-first search of twenty jobs never returns to its first choices, so this makes them.
+Unlike `auto`'s annealing it stays on one sample, and moves any competing jobs, not mainly those on a critical path.
 """
 
 import math

@@ -6,7 +6,7 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import Ints
 from riskplanner.simulation.jit.decorators import kernel, leaf
 from riskplanner.solvers.common.chaining.chains import POOL, ResourceFlow
-from riskplanner.solvers.common.chaining.of_schedule import ScheduleChaining, chain_schedule
+from riskplanner.solvers.common.chaining.of_schedule import ScheduleChaining, chain_in_turn
 from riskplanner.solvers.common.serial_generation import (
     ALL_PLACED,
     Problem,
@@ -88,7 +88,7 @@ def decode(problem: Problem, order: Ints, room: Workspace) -> int:
     if stuck != ALL_PLACED:
         return stuck
     sort_by(schedule.start, chained.order, len(order))
-    chain_schedule(room.chaining, problem.incoming, chained.order, schedule.start, problem.durations)
+    chain_in_turn(room.chaining, problem.incoming, chained.order, schedule.start, problem.durations)
     for place in range(len(order)):
         chained.order[place] = order[place]
     sort_by(schedule.reached, chained.order, len(order))

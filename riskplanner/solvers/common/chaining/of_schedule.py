@@ -6,7 +6,7 @@ import numpy as np
 
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.arrays import TO_FINISH, Arcs, Demands, Flags, Ints, first_of
-from riskplanner.simulation.jit.decorators import inlined, kernel
+from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
 from riskplanner.solvers.common.chaining.chains import (
     POOL,
     Chains,
@@ -65,19 +65,16 @@ def _best_holding(chaining: ScheduleChaining, job: int, start: float, resource: 
 
     Only a lead can leave none free; then it is the first to come free. -1 if what is missing is rounding error.
     """
-    chains, luck, best, best_key = chaining.chains, chaining.luck, -1, (np.inf, 0, 0.0)
+    chains, luck, best, best_grade, best_key = chaining.chains, chaining.luck, -1, 3, 0.0
     for place in range(chains.size[resource]):
         holding = chains.unspent[resource, place]
-        giver, free_at = chains.owner[holding], chains.free_at[holding]
-        late, needs_arc = max(free_at - start - chaining.tolerance, 0.0), int(not _follows(chaining, job, giver))
-        if late > best_key[0]:
-            break
-        if len(luck):
-            key = (late, needs_arc, (luck[giver] + luck[job] * (giver % len(luck) + 1)) % 1)
-        else:
-            key = (late, 1 + int(chains.left[holding] < wanted), free_at) if needs_arc else (late, 0, -free_at)
-        if chains.left[holding] and key <= best_key:
-            best, best_key = holding, key
+        giver, left, free_at = chains.owner[holding], chains.left[holding], chains.free_at[holding]
+        if left and free_at > start + chaining.tolerance:
+            return int(holding) if best < 0 else best
+        grade = 0 if _follows(chaining, job, giver) else 1 if left >= wanted or len(luck) else 2
+        key = (luck[giver] + luck[job] * (giver % len(luck) + 1)) % 1 if len(luck) else free_at if grade else -free_at
+        if left and (grade < best_grade or (grade == best_grade and key <= best_key)):
+            best, best_grade, best_key = holding, grade, key
     return best
 
 
@@ -99,8 +96,8 @@ def _chain_job(chaining: ScheduleChaining, incoming: Arcs, job: int, start: floa
                 _follow(chaining, job, chains.owner[holding], True)
 
 
-@kernel
-def chain_schedule(chaining: ScheduleChaining, incoming: Arcs, order: Ints, starts: Floats, durations: Floats) -> None:
+@leaf
+def chain_in_turn(chaining: ScheduleChaining, incoming: Arcs, order: Ints, starts: Floats, durations: Floats) -> None:
     """Fill in the flow, with the jobs taking their turns in `order`."""
     chains, flow, entries = chaining.chains, chaining.chains.flow, 0
     return_to_pool(chains)
@@ -112,3 +109,9 @@ def chain_schedule(chaining: ScheduleChaining, incoming: Arcs, order: Ints, star
         _chain_job(chaining, incoming, job, starts[job])
         extend_chains(chains, job, starts[job] + durations[job])
         entries = flow.end[job]
+
+
+@kernel
+def chain_schedule(chaining: ScheduleChaining, incoming: Arcs, order: Ints, starts: Floats, durations: Floats) -> None:
+    """For Python. A kernel that called this one would count the references to each of its many arrays."""
+    chain_in_turn(chaining, incoming, order, starts, durations)
