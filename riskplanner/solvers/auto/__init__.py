@@ -17,6 +17,7 @@ USUAL_PARTS = (
     "auto.priority_lists.evolution",
 )
 OTHER_PARTS = (
+    "auto.partial_orders.in_weather",
     "saa.replications",
     "auto.deterministic.tabu",
     "auto.partial_orders.machine_annealing",
@@ -48,7 +49,8 @@ def _parts(project: Project, objective: Objective) -> tuple[str, ...]:
     parts = ["auto.max_lags.search"] * project.has_max_lags
     if any(job.demands for job in project.jobs):
         parts += ["common.chaining"]
-        parts += ["auto.priority_lists.evolution", "auto.partial_orders.annealing"] * project.is_uncertain
+        annealing = "auto.partial_orders.in_weather" if project.has_weather else "auto.partial_orders.annealing"
+        parts += ["auto.priority_lists.evolution", annealing] * project.is_uncertain
         parts += ["saa.replications"] * depends_on_seasons(project)
         parts += (
             ["auto.deterministic.tabu", "auto.partial_orders.machine_annealing"]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from riskplanner.model.project.project import Project
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.instance.instance import Instance
@@ -36,9 +37,9 @@ def between(ends: tuple[float, float], progress: float) -> float:
     return float(ends[0] * (ends[1] / ends[0]) ** progress)
 
 
-def small_setting() -> Setting:
+def small_setting(project: Project = SMALL_PROJECT) -> Setting:
     """For compiling."""
-    instance = Instance(SMALL_PROJECT)
+    instance = Instance(project)
     return Setting(instance, instance.source(0, Stream.SEARCH), (0,), 1.0, 1.0, 0.0)
 
 

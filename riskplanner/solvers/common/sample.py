@@ -29,7 +29,7 @@ class Sample(NamedTuple):
     """`times` and `makespans` begin as those with resources ignored. The last two fields are room to work in."""
 
     precedence: Precedence
-    workability: Workability
+    workability: Workability | None  # with None, nothing about weather is compiled
     times: Times
     makespans: Floats
     ready: Floats
@@ -101,10 +101,10 @@ def allowed_start(precedence: Precedence, job: int, times: Times, ready: Floats)
 
 
 @inlined
-def finish_job(workability: Workability, job: int, times: Times, room: Narrow) -> None:
+def finish_job(workability: Workability | None, job: int, times: Times, room: Narrow) -> None:
     """From its starts: a job finishes once it has had enough workable days."""
     duration, start, finish = times
-    if is_exposed(workability, job):
+    if workability is not None and is_exposed(workability, job):
         finishes_on_even_days(workability, job, start[job], duration[job], finish[job], room)
     else:
         for lane in range(start.shape[1]):

@@ -8,6 +8,7 @@ import numpy as np
 
 from riskplanner.model.results.objective import Objective
 from riskplanner.model.results.statistics import Floats
+from riskplanner.simulation.calendars.weather_tables import CLEAR
 from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance.arrays import BY_DISPATCH, Ints, Times, floats
 from riskplanner.simulation.instance.instance import Instance
@@ -54,7 +55,7 @@ class SampleAverageSearch:
         self.offer_list(self._order)
         if method.annealing:  # a descent leaves no gaps to fill, so it does best on a list in order of starts
             dispatch = instance.links_only._replace(method=BY_DISPATCH, order=by_rule)
-            sampled = schedules(dispatch._replace(workability=sample.workability), sample.times.duration)
+            sampled = schedules(dispatch._replace(workability=sample.workability or CLEAR), sample.times.duration)
             for times in (sampled, schedules(dispatch, _elapsed(sampled)), schedules(dispatch, instance.typical)):
                 self.offer_list(linked_order(instance, times.start.mean(axis=1)))
 
@@ -107,7 +108,7 @@ class SampleAverageSearch:
 
     def _offer_arcs(self, arcs: Ints) -> None:
         plan = with_flows(self._instance, arcs)
-        policy = compile_plan(self._instance, plan)._replace(workability=self._sample.workability)
+        policy = compile_plan(self._instance, plan)._replace(workability=self._sample.workability or CLEAR)
         if self.best.offer(schedules(policy, self._sample.times.duration).finish.max(axis=0), lambda: plan):
             self.watch(self.best)
 
