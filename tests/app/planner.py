@@ -96,9 +96,7 @@ class Planner:
         self._settle()
 
     def click_tool(self, action):
-        self.click(
-            next(each for each in self.window.findChildren(QToolButton) if each.defaultAction() is action)
-        )
+        self.click(next(each for each in self.window.findChildren(QToolButton) if each.defaultAction() is action))
 
     def double_click(self, widget, x, y):
         QTest.mouseDClick(widget, LEFT, NO_KEY, QPoint(x, y))

@@ -13,7 +13,7 @@ from riskplanner.model.project.outline import outline
 from riskplanner.model.project.parts import LinkType
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.plans import Dispatch, JobList, PartialOrder, Plan, Preselective
-from riskplanner.model.time.critical_path import EarlyTimes, Gap, TemporalNetwork, network_of
+from riskplanner.model.time.critical_path import EarlyTimes, TemporalNetwork, TimeLag, network_of
 from riskplanner.model.validation.errors import InputError
 
 #: Another job: through a link, a hand-over of the plan, a wait for resources, or the plan's order. Then a hold of
@@ -145,12 +145,12 @@ class _Tracer:
         self._jobs, self._durations = network.project.jobs, network.durations()
         self._close = _CLOSE * max(finishes, default=0)
         self._capacities = {each.id: each.capacity for each in network.project.resources}
-        self._links: list[list[Gap]] = [[] for _ in starts]
-        self._arcs: list[list[Gap]] = [[] for _ in starts]
+        self._links: list[list[TimeLag]] = [[] for _ in starts]
+        self._arcs: list[list[TimeLag]] = [[] for _ in starts]
         for gap in (*network.least, *(min(gaps, key=lambda gap: starts[gap.tail]) for gaps in network.either)):
             self._links[gap.head].append(gap)
         for tail, head, kind in self._added(network.project.positions()):
-            self._arcs[head].append(Gap(tail, head, kind, 0, False, 0))
+            self._arcs[head].append(TimeLag(tail, head, kind, 0, False, 0))
         self._handed: dict[tuple[str | None, str], list[str]] = {}
         for flow in plan.flows if isinstance(plan, PartialOrder) else ():
             self._handed.setdefault((flow.giver, flow.taker), []).append(flow.resource)
@@ -178,7 +178,7 @@ class _Tracer:
                     spans[name].append((self._starts[place], self._finishes[place], units, place))
         return {name: _Use(each) for name, each in spans.items()}
 
-    def _allowed(self, gap: Gap) -> float:
+    def _allowed(self, gap: TimeLag) -> float:
         time = self._network.lagged(gap, self._starts[gap.tail], self._finishes[gap.tail], self._durations[gap.tail])
         return self._start_for(gap.head, time, on_finish=gap.type[1] == "F")
 
@@ -226,7 +226,7 @@ class _Tracer:
         floors = (self._start_for(place, clock.of(each.date), on_finish=each.on_finish) for each in held)
         return "constraint" if any(floor >= since for floor in floors) else "past"
 
-    def _by_arc(self, tight: list[Gap]) -> _Why:
+    def _by_arc(self, tight: list[TimeLag]) -> _Why:
         gap, by = tight[0], tuple(dict.fromkeys(gap.tail for gap in tight))
         before, job = self._jobs[gap.tail], self._jobs[gap.head]
         shared = self._handed.get((before.id, job.id)) or [name for name in job.demands if before.demands.get(name)]

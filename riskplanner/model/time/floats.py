@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from riskplanner.model.project.outline import outline
 from riskplanner.model.project.project import Project
 from riskplanner.model.time.clock import Clock
-from riskplanner.model.time.critical_path import EarlyTimes, Gap, TemporalNetwork, network_of
+from riskplanner.model.time.critical_path import EarlyTimes, TemporalNetwork, TimeLag, network_of
 
 
 class Timing(NamedTuple):
@@ -52,8 +52,8 @@ class _BackwardPass:
 
     def starts(self) -> list[float]:
         network, durations = self._network, self._network.durations()
-        outgoing: list[list[Gap]] = [[] for _ in durations]
-        for gap in network.planned_gaps():
+        outgoing: list[list[TimeLag]] = [[] for _ in durations]
+        for gap in network.planned_lags():
             if not gap.actual:
                 outgoing[gap.tail].append(gap)
         # By job, the latest that a link may ask of its start and of its finish.

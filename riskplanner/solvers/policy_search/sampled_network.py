@@ -72,12 +72,26 @@ class SampledProject:
 
 @kernel
 def _lengthen(times: Ticks, duration: Ticks, lags: Ticks, links: Ints) -> None:
-    """Longest paths, exactly in ticks. Each row of `links` has a job, a job that follows it, and a row of `lags`."""
+    """Longest paths. Each row of `links` has a job, a job that follows it, and a row of `lags`.
+
+    Heads and tails from `common/precedence` would be rounded to ticks apart from the durations, and so bound nothing.
+    """
     for link in range(len(links)):
         one, other, row = links[link, 0], links[link, 1], links[link, 2]
         for lane in range(times.shape[1]):
             time = np.int32(times[one, lane] + duration[one, lane] + lags[row, lane])
             times[other, lane] = max(times[other, lane], time)
+
+
+@inlined
+def allowed_by_links(network: SampledNetwork, finish: Ticks, job: int, ready: Ticks) -> None:
+    """Set `ready` to the start that the job's release and its predecessors' finishes allow."""
+    for lane in range(len(ready)):
+        ready[lane] = network.release[job, lane]
+    for link in range(network.first[job], network.first[job + 1]):
+        other, row = network.predecessor[link], network.lag_row[link]
+        for lane in range(len(ready)):
+            ready[lane] = max(ready[lane], np.int32(finish[other, lane] + network.lags[row, lane]))
 
 
 @inlined

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from riskplanner.simulation.jit.decorators import inlined, kernel, leaf
-from riskplanner.solvers.robust_pos.chains import Chains
-from riskplanner.solvers.robust_pos.generation import Problem
+from riskplanner.solvers.common.activity_lists.decoding import ChainedOrder
+from riskplanner.solvers.common.serial_generation import Problem
 from riskplanner.solvers.robust_pos.moments import Moments
-from riskplanner.solvers.robust_pos.network import Network, empty_network, list_terms
 from riskplanner.solvers.robust_pos.rules import Forms, fitness, latest_of
+from riskplanner.solvers.robust_pos.terms import TermNetwork, empty_network, list_terms
 
 
 class Rule(NamedTuple):
@@ -22,7 +22,7 @@ class Rule(NamedTuple):
     risk: float
     moments: Moments
     forms: Forms
-    network: Network
+    network: TermNetwork
 
 
 def rule_for(problem: Problem, moments: Moments, risk: float, kind: int) -> Rule:
@@ -65,10 +65,10 @@ def _latest_term(rule: Rule, place: int, job: int) -> int:
 
 
 @kernel
-def bound_makespan(problem: Problem, chains: Chains, rule: Rule) -> float:
-    list_terms(problem, chains, rule.network)
-    origin = len(chains.order)
+def bound_makespan(problem: Problem, chained: ChainedOrder, rule: Rule) -> float:
+    list_terms(problem, chained, rule.network)
+    origin = len(chained.order)
     for place in range(origin):
-        job = chains.order[place]
+        job = chained.order[place]
         _copy(rule.forms, _latest_term(rule, place, job), job)
     return fitness(rule.moments, rule.forms, _latest_term(rule, origin, origin), rule.kind, rule.risk)

@@ -11,13 +11,13 @@ from riskplanner.model.results.runs import Finding
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.warm_up import SMALL_PROJECT
 from riskplanner.solvers.common import release_times
+from riskplanner.solvers.common.activity_lists import ActivityLists
+from riskplanner.solvers.common.activity_lists.decoding import decode
 from riskplanner.solvers.common.repair import searchable
 from riskplanner.solvers.contract import Outcome, Task
 from riskplanner.solvers.monitor import Monitor
-from riskplanner.solvers.robust_pos.activity_lists import ActivityLists
 from riskplanner.solvers.robust_pos.bound import Rule, rule_for
 from riskplanner.solvers.robust_pos.chernoff import has_factors
-from riskplanner.solvers.robust_pos.decoding import decode
 from riskplanner.solvers.robust_pos.fixed_order import FixedOrder
 from riskplanner.solvers.robust_pos.local_search import BEST, advance, walk_from
 from riskplanner.solvers.robust_pos.moments import moments_of
@@ -41,15 +41,14 @@ def search(task: Task, monitor: Monitor, *, non_linear: bool) -> Outcome:
     walk, walked, improved = walk_from(lists.greedy(), non_linear=non_linear), 0, 0
     least, plan = math.inf, None
     while True:
-        steps = min(max(_SLICE // instance.size**2, 1), 250) if walked else 1
-        steps = max(min(steps, (monitor.max_steps or 2**62) - monitor.steps), 1)
+        steps = monitor.steps_allowed(min(max(_SLICE // instance.size**2, 1), 250) if walked else 1)
         before = walk.values[BEST]
         advance(lists.problem, lists.room, rule, walk, walked, random.random((steps, 3)))
         walked, monitor.steps = walked + steps, monitor.steps + steps
         improved = walked if walk.values[BEST] < before else improved
         if walk.values[BEST] < min(before, least * (1 - 1e-12)):
             decode(lists.problem, walk.lists[BEST], lists.room)
-            found = release_times.keeping_max_lags(task.exact, lists.plan(lists.room.chains))
+            found = release_times.keeping_max_lags(task.exact, lists.plan(lists.room.chained))
             similar = found and searchable(instance, task.exact, found)
             if similar is not None and (value := FixedOrder.of(lists, similar).robust_makespan(rule)) < least:
                 least, plan = value, found

@@ -1,77 +1,13 @@
 from itertools import permutations
 
-import numpy as np
 import pytest
 
 import riskplanner as rp
 from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.uncertainty.distributions import Discrete, Exponential, Pert, Uniform
 from riskplanner.simulation.execution.run import outcomes
-from riskplanner.simulation.instance.arrays import Times
-from riskplanner.simulation.instance.instance import Instance
-from riskplanner.simulation.sampling.scenarios import Stream, sample, scenario_source
-from riskplanner.solvers.auto.partial_orders.annealing import Chained, anneal
-from riskplanner.solvers.auto.partial_orders.sampled_chaining import chain_on_sample, empty_hand_overs, empty_holdings
-from tests.builders import EXAMPLES, project, random_project
+from tests.builders import EXAMPLES, project
 from tests.solvers.robust_pos.lagged import batches
-
-
-def twin_chaining(instance, order, durations):
-    """Starts, jobs x scenarios. Holdings are lists of [finishes, units], from the first to finish to the last."""
-    demands, links, starts = instance.demands, instance.links, np.zeros_like(durations)
-    holdings = [[[np.zeros(durations.shape[1]), capacity]] for capacity in demands.capacity]
-    for job in order:
-        for tail in links.tail[links.head == job]:
-            starts[job] = np.maximum(starts[job], starts[tail] + durations[tail])
-        own = [
-            (holdings[demands.resource[each]], demands.amount[each]) for each in range(*demands.first[job : job + 2])
-        ]
-        for held, amount in own:
-            while sum(units for finish, units in held if all(finish <= starts[job])) < amount - 1e-12:
-                later = [np.maximum(finish, starts[job]) for finish, _ in held if any(finish > starts[job])]
-                starts[job] = min(later, key=np.sum)
-        for held, amount in own:
-            wanted = amount
-            for holder in reversed([each for each in held if all(each[0] <= starts[job])]):
-                holder[1], wanted = holder[1] - min(holder[1], wanted), wanted - min(holder[1], wanted)
-            held[:] = sorted(
-                [*(each for each in held if each[1] > 1e-12), [starts[job] + durations[job], amount]],
-                key=lambda each: each[0].sum(),
-            )
-    return starts
-
-
-def chained(instance, durations):
-    times = Times(durations, np.empty_like(durations), np.empty_like(durations))
-    return Chained(instance.links_only.order.copy(), times, empty_hand_overs(instance.links_only))
-
-
-def smooth_case(seed):
-    subject = random_project(seed, jobs=14, plain_links=True, durations=(Pert(1, 2, 6), Uniform(1, 9)))
-    return Instance(subject), sample(scenario_source(subject, seed, Stream.SEARCH), 16)
-
-
-def test_chaining_on_a_sample_equals_its_twin():
-    for seed in range(40):
-        instance, durations = smooth_case(seed)
-        order, times, hand_overs = chained(instance, durations)
-        chain_on_sample(instance.links_only, order, times, empty_holdings(instance.links_only, 16), hand_overs)
-        assert times.start == pytest.approx(twin_chaining(instance, order, durations)), seed
-
-
-def test_cold_annealing_keeps_the_links_in_order_and_only_improves():
-    gains = []
-    for seed in range(20):
-        instance, durations = smooth_case(seed)
-        both, links = (chained(instance, durations), chained(instance, durations)), instance.links
-        before = (twin_chaining(instance, both[0].order, durations) + durations).max(axis=0).mean()
-        dice = np.random.default_rng(seed).random((200, 5))
-        order = both[anneal(instance.links_only, both, empty_holdings(instance.links_only, 16), dice, 0.0, 0.0)].order
-        assert sorted(order) == list(range(14))
-        assert np.all(np.argsort(order)[links.tail] < np.argsort(order)[links.head])
-        gains.append(before - (twin_chaining(instance, order, durations) + durations).max(axis=0).mean())
-    assert min(gains) >= -1e-9
-    assert max(gains) > 1
 
 
 def test_it_finds_the_best_order_on_a_machine_where_planned_durations_mislead():

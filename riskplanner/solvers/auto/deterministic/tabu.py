@@ -17,11 +17,10 @@ MOVES_TO_A_STEP = 20
 _STAGNATION = 500
 
 
-def sequenced(instance: Instance, durations: Floats, monitor: Monitor, seed: int, enough: float) -> Floats:
+def tabu_search(instance: Instance, durations: Floats, monitor: Monitor, seed: int, enough: float) -> Floats:
     """The starts of the shortest schedule found."""
-    tabu = TabuSearch(
-        instance, deterministic_problem(instance, durations), monitor, order_by_rule(instance, durations), seed
-    )
+    problem, first = deterministic_problem(instance, durations), order_by_rule(instance, durations)
+    tabu = TabuSearch(instance, problem, monitor, first, seed)
     for found in tabu.improvements(1, _STAGNATION * instance.size**2):
         if found.makespan <= enough:
             break
@@ -31,4 +30,4 @@ def sequenced(instance: Instance, durations: Floats, monitor: Monitor, seed: int
 @cache
 def compile_kernels() -> None:
     instance = Instance(SMALL_PROJECT)
-    sequenced(instance, instance.planned, Monitor(max_steps=100), 0, 0)
+    tabu_search(instance, instance.planned, Monitor(max_steps=100), 0, 0)
