@@ -88,7 +88,7 @@ def length(project: Project, time: float) -> str:
 
 def change(project: Project, time: float) -> str:
     """With its sign, and no finer than is worth saying."""
-    size = round(abs(time), 0 if abs(time) >= 10 else 1) or abs(time)
+    size = round(abs(time), 0 if abs(time) >= 10 and project.start else 1) or abs(time)
     return f"{'−' if time < 0 else '+'}{length(project, size)}" if size else "no later"
 
 

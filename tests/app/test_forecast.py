@@ -4,8 +4,11 @@ from pypdf import PdfReader
 from PySide6.QtCore import QPoint
 
 from riskplanner.model.project.filters import JobFilter
+from riskplanner.model.project.what_if import variant
 from riskplanner.model.uncertainty.distributions import Triangular, Uniform
 from riskplanner.model.uncertainty.hazards import Risk
+from riskplanner.solvers.monitor import Monitor
+from riskplanner.study.request import named_request
 from tests.builders import changed, project
 
 
@@ -60,3 +63,17 @@ def test_the_report_of_a_run_that_is_out_of_date_asks_first_and_says_so(site, tm
     first, *_, gantt = (" ".join(page.extract_text().split()) for page in PdfReader(tmp_path / "r.pdf").pages)
     assert ["Out of date: the project has changed" in text for text in (site.told[0], first)] == [True, True]
     assert ("Out of date" in gantt, "Dig" in gantt, "pour" in gantt) == (True, True, False)
+
+
+def test_the_report_of_a_what_if_asks_first_and_says_so(site, tmp_path):
+    runs, request = (
+        site.window.runs,
+        named_request(variant(site.document.project, "no-risks")[1], "lft", "p80", 0, 50, {}),
+    )
+    run = runs.add(request, Monitor(max_steps=1), "no-risks")
+    site.wait_for_runs()
+    runs.choose(run)
+    site.will("anyway", "Export", tmp_path / "r.pdf")
+    site.press("Ctrl+P")
+    first = " ".join(PdfReader(tmp_path / "r.pdf").pages[0].extract_text().split())
+    assert ["What-if: no risks." in text for text in (site.told[0], first)] == [True, True]
