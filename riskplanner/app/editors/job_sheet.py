@@ -20,6 +20,7 @@ from riskplanner.model.project.filters import with_summaries
 from riskplanner.model.project.outline import Row, outline, unfolded
 from riskplanner.model.project.parts import Job, Link, Summary
 from riskplanner.model.time.calendars import ELAPSED
+from riskplanner.model.time.dates import Units
 from riskplanner.model.time.floats import Timing
 from riskplanner.model.uncertainty.ranges import points_of
 from riskplanner.model.validation.progress_checks import Fault, faults_of
@@ -136,8 +137,12 @@ class JobSheet(Sheet):
         return self.state.project.outgoing()
 
     @cached_property
-    def _labels(self) -> dict[str, str]:
+    def labels(self) -> dict[str, str]:
         return self.state.project.resource_labels()
+
+    @cached_property
+    def _units(self) -> Units:
+        return self.state.project.units
 
     def text(self, row: int, column: str) -> str:
         return self.text_of(self.rows[row].item, column)
@@ -147,10 +152,10 @@ class JobSheet(Sheet):
         if column in ("ID", "Name"):
             return item.id if column == "ID" else item.name
         if column == "Predecessors":
-            return notation.links_text(self.incoming.get(item.id, ()), self.places, project.units)
+            return notation.links_text(self.incoming.get(item.id, ()), self.places, self._units)
         if column == "Successors":
             links = (replace(link, predecessor=link.successor) for link in self.outgoing.get(item.id, ()))
-            return notation.links_text(links, self.places, project.units)
+            return notation.links_text(links, self.places, self._units)
         if column in OF_RUNS or column in OF_PLANS:
             return self.figures.text(item.id, column) if self.figures else ""
         if column in OF_TIMINGS or (column == "Duration" and not isinstance(item, Job)):
@@ -169,7 +174,7 @@ class JobSheet(Sheet):
             return job.codes.get(job_columns.heading(column), "")
         match column:
             case "Resources":
-                return notation.demands_text(job.demands, self._labels)
+                return notation.demands_text(job.demands, self.labels)
             case "Calendar":
                 return job.calendar or ""
             case "Constraint":

@@ -28,7 +28,8 @@ def _key(sheet: JobSheet, job: Job, column: str) -> Key | None:
     elif column in (*OF_RUNS, *OF_PLANS[:-1]):
         value = sheet.figures.value(job.id, column)[0] if sheet.figures else None
     else:
-        text = sheet.text_of(job, column)
+        first = sheet.labels[next(iter(job.demands))] if job.demands else ""
+        text = first if column == "Resources" else sheet.text_of(job, column)
         if not _NUMBER.fullmatch(text):  # so that Level 2 comes before Level 10
             return (math.inf, _DIGITS.sub(lambda digits: digits[0].zfill(12), text.casefold())) if text else None
         value = float(text)
