@@ -150,7 +150,15 @@ class Trial:
             "Type in Find",
             [taken for key in "package 321" for taken in self.settled(partial(QTest.keyClick, field, key))],
         )
+        yield "Find the next", self.answers(lambda _: QTest.keyClick(field, Qt.Key.Key_Return))
         field.clear()
+        jobs, columns = self.space.jobs, ("Total float", "Name", "Predecessors", "Resources")
+        yield "Sort the job table", self.answers(lambda number: jobs.sort(columns[number % len(columns)]))
+        jobs.sort(None)
+        self.document.set_filter(JobFilter(text="package 1"))
+        enter = partial(Entry, column="Worst", text="99")
+        yield "Edit under a filter", self.answers(lambda row: jobs.view.cells.fill("edit", [enter(5 + row)]))
+        self.document.set_filter(JobFilter())
 
     def drawing(self) -> Iterator[Figure]:
         canvas, document = self.space.network.canvas, self.document

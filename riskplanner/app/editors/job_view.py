@@ -36,7 +36,7 @@ class JobView(SheetView):
         self.scroller.setAccessibleName("Scroll the columns")
         self.scroller.setPageStep(3)
         own.setFixedWidth(0)
-        own.rangeChanged.connect(lambda: own.setRange(0, 0))
+        own.rangeChanged.connect(self._hold_still)
         self.addScrollBarWidget(self.scroller, Qt.AlignmentFlag.AlignLeft)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         header.setStretchLastSection(False)
@@ -90,6 +90,10 @@ class JobView(SheetView):
             QApplication.sendEvent(self.scroller, event)
         else:
             super().wheelEvent(event)
+
+    def _hold_still(self) -> None:
+        """Qt's own bar would move the frozen columns too."""
+        self.horizontalScrollBar().setRange(0, 0)
 
     def _width(self, title: str) -> int:
         if title in self._widths:
