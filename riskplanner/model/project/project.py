@@ -21,7 +21,7 @@ from riskplanner.model.uncertainty.distributions import kind_of
 from riskplanner.model.uncertainty.hazards import Correlation, Risk, Weather
 from riskplanner.model.uncertainty.overrun import Overrun, check_overrun
 from riskplanner.model.validation import limits
-from riskplanner.model.validation.cycles import check_acyclic, order_graph
+from riskplanner.model.validation.cycles import check_order
 from riskplanner.model.validation.errors import InputError, check_number
 
 Made = TypeVar("Made")
@@ -96,7 +96,7 @@ class Project(Record, frozen=True, kw_only=True):
         _check_references(self)
         _check_dates(self)
         parents = _checked_parents(self)
-        check_acyclic(order_graph(self.links, parents, {summary.id for summary in self.summaries}))
+        check_order(self.links, parents, {summary.id for summary in self.summaries})
 
     def __reduce__(self) -> tuple[Callable[[bytes], "Project"], tuple[bytes]]:
         """Pickling its parts one by one takes twenty times as long."""

@@ -49,3 +49,15 @@ def check_acyclic(predecessors: Mapping[Node, Iterable[Node]]) -> None:
     except CycleError as error:
         ids = [name for name, _ in groupby(node if isinstance(node, str) else node[0] for node in error.args[1])]
         raise LoopError(ids if len(ids) > 1 else ids * 2) from None
+
+
+# Most edits leave the links alone. The last that had no loop, with the summaries, and the parents if they mattered.
+_sound: tuple[object, set[str], Mapping[str, str] | None] = (None, set(), None)
+
+
+def check_order(links: tuple[Link, ...], parents: Mapping[str, str], summaries: set[str]) -> None:
+    global _sound
+    known = _sound
+    if links is not known[0] or summaries != known[1] or known[2] not in (None, parents):
+        check_acyclic(graph := order_graph(links, parents, summaries))
+        _sound = (links, summaries, parents if any((name,) in graph for name in summaries) else None)
