@@ -119,6 +119,11 @@ class Leaderboard:
             self._look_for_proof()
             self._monitor.report(entry.value, entry.plan)
 
+    def prefer(self, entry: Entry) -> None:
+        """For a reason other than its rank. No search may follow."""
+        self.entries = [entry]
+        self._monitor.report(entry.value, entry.plan)
+
     def _cost_of_commitment(self) -> tuple[Finding, ...]:
         """How much worse the best fixed order is than the best priority list. Only one of them had a full search."""
         project, objective = self._task.instance.project, self._task.objective
@@ -140,13 +145,13 @@ class Leaderboard:
         status: Status = "optimal" if proved else "feasible"
         return Outcome(status, leader.plan, leader.value, bound, notes, self._cost_of_commitment(), general=True)
 
-    def run_off(self) -> None:
+    def run_off(self, monitor: Monitor) -> None:
         """The leader may owe its place to luck: race the best few on a sample that doubles while time lasts."""
-        monitor, uncertain = self._monitor, self._task.instance.project.is_uncertain
+        uncertain = self._task.instance.project.is_uncertain
         for _ in range(3 if uncertain and len(self.entries) > 1 and not self.unbeatable else 0):
             finalists = self.entries
             if monitor.stopped or monitor.seconds + 2 * sum(each.seconds for each in finalists) > monitor.time_limit:
                 break
             self._count *= 2
             self.entries = sorted((self.score(each.plan) for each in finalists), key=lambda each: each.rank)
-            monitor.report(self.leader.value, self.leader.plan)
+            self._monitor.report(self.leader.value, self.leader.plan)

@@ -13,6 +13,7 @@ from riskplanner.solvers.auto.deterministic import exact_lists
 from riskplanner.solvers.auto.deterministic.short_schedules import short_schedules
 from riskplanner.solvers.auto.leaderboard import Leaderboard
 from riskplanner.solvers.auto.max_lags import search as lag_search
+from riskplanner.solvers.auto.nearest import search as nearest
 from riskplanner.solvers.auto.race import Race
 from riskplanner.solvers.common import release_times
 from riskplanner.solvers.common.chaining import chain, chain_policy
@@ -28,12 +29,31 @@ _FIRST_TRY_ENDS, _HEURISTICS_END = 0.1, 0.85
 _SIMPLIFIED_ENDS = 0.6
 # Beyond this, CP-SAT takes longer to set up than it is given.
 _MOST_JOBS_FOR_CP_SAT = 1000
+# So many steps towards the second objective count as one.
+_NEAREST_STEPS = 4
 
 
 def search(task: Task, monitor: Monitor, *, fixed_order: bool) -> Outcome:
     if task.objective == STABILITY:
         return baseline.search(task, monitor)
-    exact, leaderboard = task.exact, Leaderboard(task, monitor, fixed_order=fixed_order)
+    leaderboard, kept = Leaderboard(task, monitor, fixed_order=fixed_order), nearest.budget(task)
+    with _until(monitor, 1 - kept if kept else None) as first:
+        shortest, infeasible = _first_objective(task, first, leaderboard, fixed_order)
+    if not leaderboard.entries:
+        return replace(release_times.no_plan(task.exact, proved=infeasible), general=True)
+    if kept and not monitor.interrupted:
+        scoring = leaderboard.leader.seconds / monitor.time_limit if monitor.max_steps is None else 0
+        second = monitor.part(min(monitor.progress + 2 * kept, 1 - scoring), _NEAREST_STEPS)
+        nearest.choose_nearest(task, second, leaderboard, fixed_order=fixed_order)
+        monitor.steps += second.steps // _NEAREST_STEPS
+    return leaderboard.outcome(shortest, lag_search.notes_on(task, leaderboard) if len(task.exact.max_lags.lag) else ())
+
+
+def _first_objective(
+    task: Task, monitor: Monitor, leaderboard: Leaderboard, fixed_order: bool
+) -> tuple[float | None, bool]:
+    """Returns a bound on the makespan for fixed durations, and whether it is proved that no plan keeps the lags."""
+    exact = task.exact
     uncertain, has_lags = exact.project.is_uncertain, len(exact.max_lags.lag) > 0
     ends_exactly = exact_lists.suits(exact) and (has_lags or not uncertain)
     with _until(monitor, _SIMPLIFIED_ENDS if ends_exactly else None) as main:
@@ -52,9 +72,7 @@ def search(task: Task, monitor: Monitor, *, fixed_order: bool) -> Outcome:
             leaderboard.offer(plan)
             if leaderboard.unbeatable:
                 break
-    if not leaderboard.entries:
-        return replace(release_times.no_plan(exact, proved=infeasible), general=True)
-    return leaderboard.outcome(shortest, lag_search.notes_on(task, leaderboard) if has_lags else ())
+    return shortest, infeasible
 
 
 @contextmanager
@@ -93,7 +111,7 @@ def _improve(task: Task, monitor: Monitor, leaderboard: Leaderboard, fixed_order
         _enter_cp_sat(task, monitor, leaderboard, monitor.progress + _FIRST_TRY_ENDS / 2)
     Race(task, monitor, leaderboard).run(fixed_order=fixed_order)
     if not leaderboard.lags_bind:
-        leaderboard.run_off()
+        leaderboard.run_off(monitor)
     return None
 
 

@@ -104,4 +104,4 @@ def test_the_best_plans_run_off_on_a_sample_that_doubles(monkeypatch):
 
     monkeypatch.setattr("riskplanner.solvers.auto.leaderboard.outcomes", counted)
     rp.solve(rp.load(EXAMPLES / "plant-shutdown.riskplan"), max_steps=200, scenarios=1, options={"samples": 10})
-    assert counts[-9:] == [20] * 3 + [40] * 3 + [80] * 3
+    assert [count for count in counts if count > 10][:9] == [20] * 3 + [40] * 3 + [80] * 3

@@ -15,7 +15,7 @@ from riskplanner.model.results.plans import Flow, PartialOrder
 from riskplanner.model.results.statistics import Floats
 from riskplanner.model.validation.errors import InputError
 from riskplanner.simulation.execution.run import schedules
-from riskplanner.simulation.instance.arrays import Ints, Policy, floats, plain_arcs
+from riskplanner.simulation.instance.arrays import Arcs, Ints, Policy, floats, plain_arcs
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan, with_arcs
 from riskplanner.simulation.warm_up import SMALL_PROJECT
@@ -25,19 +25,28 @@ from riskplanner.solvers.common.precedence import forbids_overlap, neighbours
 from riskplanner.solvers.common.priority_rules import linked_order
 
 
-def chain(instance: Instance, starts: Floats, durations: Floats, *, overtaking: Instance | None = None) -> PartialOrder:
+def chain(
+    instance: Instance,
+    starts: Floats,
+    durations: Floats,
+    *,
+    overtaking: Instance | None = None,
+    preferring: Arcs | None = None,
+) -> PartialOrder:
     """A partial order that, on these durations, finishes no later than the feasible schedule given.
 
     One exception: where a job hands resources to its own predecessor, it comes later instead, unless that cycle is
-    harmless both here and in the instance given as `overtaking`.
+    harmless both here and in the instance given as `overtaking`. Hand-overs follow the links where they can, or
+    the incoming arcs given as `preferring`.
     """
+    free = preferring or instance.links_only.incoming
     by_time = np.lexsort((np.argsort(instance.links_only.order), starts + durations, starts))
     plan = None
     if not instance.links_only.holding.any():
-        plan = partial_order(instance, by_time, _hand_overs(instance, by_time, starts, durations))
+        plan = partial_order(instance, by_time, _hand_overs(instance, free, by_time, starts, durations))
     if plan is None or not _has_a_schedule(instance, plan, overtaking):
         by_links = linked_order(instance, starts)
-        plan = partial_order(instance, by_links, _hand_overs(instance, by_links, starts, durations))
+        plan = partial_order(instance, by_links, _hand_overs(instance, free, by_links, starts, durations))
     return _held_back(instance, plan, starts, durations) if len(instance.max_lags.lag) and instance.is_simple else plan
 
 
@@ -57,16 +66,14 @@ def _has_a_schedule(instance: Instance, plan: PartialOrder, overtaking: Instance
     return True
 
 
-def _hand_overs(instance: Instance, order: Ints, starts: Floats, durations: Floats) -> list[HandOver]:
+def _hand_overs(instance: Instance, free: Arcs, order: Ints, starts: Floats, durations: Floats) -> list[HandOver]:
     if not instance.has_conflicts:
         return []
     demands, holding = instance.demands, instance.links_only.holding
     held = [column[holding[demands.owners]] for column in (demands.owners, demands.resource, demands.amount)]
     spare = demands.capacity - np.bincount(held[1], held[2], len(demands.capacity))
     chaining = schedule_chaining(demands._replace(capacity=spare * (spare > CRUMB * demands.capacity)), 1e-9)
-    chain_schedule(
-        chaining._replace(holding=holding), instance.links_only.incoming, order, floats(starts), floats(durations)
-    )
+    chain_schedule(chaining._replace(holding=holding), free, order, floats(starts), floats(durations))
     return [*map(HandOver, repeat(POOL), *(each.tolist() for each in held)), *chaining.chains.flow.hand_overs()]
 
 
