@@ -145,6 +145,14 @@ def test_a_drag_shows_its_value_and_esc_gives_it_up(chart, planner):
     assert (chart.gantt.gesture, chart.document.history.count()) == (None, 0)
 
 
+def test_no_finish_is_promised_where_a_link_holds_it(chart):
+    chart.open(dated({"a": 4, "b": 1}, [("a", "b", "FF")]))
+    chart.hold(chart.part("b", "end"), chart.at(5, "b"))
+    assert chart.gantt.gesture.proposal.text == "2 days. Its finish is tied, so its start may move"
+    QTest.mouseRelease(chart.paper, LEFT, NO_KEY, chart.at(5, "b"))
+    assert chart.span("b") == (2, 4)
+
+
 def test_a_bar_stops_at_its_links_and_loses_its_constraint_there(chart):
     before = chart.open(three())
     chart.pull("b", "body", -2)
@@ -160,6 +168,25 @@ def test_drags_count_on_the_jobs_own_calendar(chart):
     chart.pull("c", "end", 6)
     chart.pull("a", "end", 6)
     assert (chart.job("c").duration, chart.job("a").duration) == (8, 7)
+
+
+def test_a_project_in_hours_snaps_to_hours_and_a_slip_changes_nothing(chart):
+    chart.open(dated({"a": 2.6}, unit="hours"))
+    chart.pull("a", "body", 5 / chart.gantt.frame.pixels)
+    chart.pull("a", "end", 0.4 / 24)
+    assert chart.document.history.count() == 0
+    chart.pull("a", "end", 3.3 / 24)  # from 10:36, over the lunch hour
+    chart.pull("a", "body", 26 / 24)
+    assert (chart.job("a").duration, chart.job("a").constraints[0].date) == (5, datetime(2027, 3, 2, 10))
+
+
+def test_a_drag_past_the_edge_scrolls_on(chart, planner):
+    chart.open(three())
+    shown, edge = chart.gantt.frame.view.right, QPoint(chart.paper.width() + 60, chart.at(0, "c").y())
+    chart.hold(chart.part("c", "end"), edge)
+    planner.qtbot.waitUntil(lambda: chart.gantt.frame.view.right > shown + 7)
+    QTest.mouseRelease(chart.paper, LEFT, NO_KEY, edge)
+    assert chart.span("c")[1] > shown + 5
 
 
 def test_a_loop_or_a_second_link_is_refused_with_a_sentence(chart):

@@ -42,7 +42,7 @@ class Reshaping:
             each for each in _STEPS[unit.name] if each * per_unit >= (_FRACTION_PIXELS if each < 1 else _WHOLE_PIXELS)
         )
         self._step = next(wide, _STEPS[unit.name][-1])
-        self._least_move = self._step * per_unit / pixels / 2
+        self._half_step = self._step * per_unit / pixels / 2
 
     def _snapped(self, work: float) -> float:
         return float(round(work / self._step) * self._step)
@@ -77,7 +77,18 @@ class Reshaping:
         if length != self._length:
             job = replace(job, duration=scaled_to(job.duration, length), done=done / length)
         bar = self._longer(job)
-        return Proposal(f"{self._words(job)}, until {self._date(self._ruler.work(bar.finish), finish=True)}", job, bar)
+        until = f", until {self._date(self._ruler.work(bar.finish), finish=True)}"
+        return Proposal(
+            self._words(job) + (". Its finish is tied, so its start may move" if self._is_tied else until), job, bar
+        )
+
+    @cached_property
+    def _is_tied(self) -> bool:
+        job = self.job
+        linked = (link.successor == job.id and link.type[1] == "F" for link in self._project.links)
+        return not job.actual_start and (
+            any(linked) or any(each.on_finish and each.holds_back for each in job.constraints)
+        )
 
     def ranged(self, by: float, *, worst: bool) -> Proposal:
         """At the bar's end, that side of the range is closed."""
@@ -135,7 +146,7 @@ class Reshaping:
             return Proposal(f"{self.job.label} has {state}, so it cannot be moved. Its actual dates are in the table.")
         if self._project.start is None:
             return Proposal("A job can be held to a date once the project has a start date.")
-        if abs(by) < self._least_move:
+        if abs(by) < self._half_step:
             return Proposal("Drag sideways to set its start, or to another job to link it", self.job)
         job, work = self._held_to(self._bars[self.job.id].start + by)
         if job is self._unheld:
@@ -146,8 +157,8 @@ class Reshaping:
         return Proposal(text, job, self._from(work, job))
 
     def drawn(self, one: float, other: float) -> Proposal:
-        """A new job between two places. Without dates it starts at the beginning."""
-        left, right = sorted((one, other))
+        """A new job between two places. It rather takes a day in than leaves it out. Without dates it starts at 0."""
+        left, right = min(one, other) - self._half_step / 2, max(one, other) + self._half_step / 2
         job, start = self._held_to(left) if self._project.start else (self.job, self._snapped(max(left, 0)))
         job = replace(job, duration=max(self._snapped(self._ruler.work(right) - start), self._step))
         since = f", from {self._date(start, finish=False)}" if self._project.start else ""

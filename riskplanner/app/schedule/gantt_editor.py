@@ -50,7 +50,7 @@ class GanttEditor(GanttView):
         self.viewport().setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        self.go_action = widgets.action(self, "&Go to the selected job", self.go_to_job, "crosshairs-gps", "G")
+        self.go_action = widgets.action(self, "Go to the selected &job", self.go_to_job, "crosshairs-gps", "G")
         self.remove_action = widgets.action(self, "&Remove", self._remove, "delete-outline", "Del")
         self.remove_action.setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])
         document.changed.connect(self._let_go)
@@ -104,7 +104,7 @@ class GanttEditor(GanttView):
         if chart.stands_alone or not frame.plot.contains(point):
             return None
         if (name := chart.job_at(point, frame)) is None:
-            return Hold("", "new") if frame.row(point.y()) == len(chart.rows) else None
+            return Hold("", "new")
         part = handles.part_at(point.x(), frame, chart.bars, name) if chart.bars.has(name) else None
         return part and Hold(name, part)
 
@@ -193,9 +193,9 @@ class GanttEditor(GanttView):
         self.viewport().update()
 
     def _scroll_at_edge(self) -> None:
-        """The further the pointer is outside, the faster."""
+        """The further the pointer is outside, the faster. The right edge may be the screen's, so it counts earlier."""
         if gesture := self.gesture:
-            plot, (x, y) = self.frame.plot, (gesture.pointer.x(), gesture.pointer.y())
+            plot, (x, y) = self.frame.plot.adjusted(0, 0, -10, 0), (gesture.pointer.x(), gesture.pointer.y())
             across, down = x - min(max(x, plot.left()), plot.right()), y - min(max(y, plot.top()), plot.bottom())
             if across > 0 or (across < 0 and self.horizontalScrollBar().value()):
                 self._move_to(self._left + min(max(across, -60), 60) / 2 / self._pixels, self._pixels)

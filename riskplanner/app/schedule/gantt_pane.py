@@ -3,7 +3,7 @@
 import operator
 
 from PySide6.QtCore import QByteArray, QItemSelection, QItemSelectionModel, QRectF, Qt, QTimer
-from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QAction, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QSplitter, QTableView, QWidget
 
 from riskplanner.app.document.document import Document
@@ -78,7 +78,7 @@ class GanttPane(Page):
         self.view.setAccessibleName("What the chart shows")
         for name, title in _VIEWS.items():
             self.view.addItem(title, name)
-        self.links = widgets.action(gantt, "All &links", self.invalidate, "arrow-down-right")
+        self.links = widgets.action(gantt, "&All links", self.invalidate, "arrow-down-right")
         self.links.setCheckable(True)
         self.links.setChecked(True)
         self.links.setToolTip("Show all links, or only those of the selected job")
@@ -117,10 +117,14 @@ class GanttPane(Page):
         for line in (self._hint, jobs.hint):  # or the rows would move as the pointer does
             line.setWordWrap(False)
             line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        for action in gantt.picture_actions:
-            gantt.removeAction(action)
         self._pictures = offer_picture(both)
-        gantt.addActions([*jobs.outline_actions, *self._pictures])
+        for action in gantt.actions():
+            gantt.removeAction(action)
+        viewing = [*gantt.zoom_actions, gantt.go_action, self.links]
+        for group in ([gantt.remove_action, *jobs.outline_actions], viewing, self._pictures):
+            line = QAction(gantt)
+            line.setSeparator(True)
+            gantt.addActions([*group, line])
 
     def _share_rows(self) -> None:
         table, own = self.jobs.view, self.gantt.verticalScrollBar()

@@ -34,7 +34,7 @@ class GanttView(QAbstractScrollArea):
         self.zoom_actions = widgets.zoom_actions(self, self.zoom_by, self.fit)
         for bar in (self.horizontalScrollBar(), self.verticalScrollBar()):
             bar.setSingleStep(24)
-        self.picture_actions = offer_picture(self)
+        offer_picture(self)
         self.horizontalScrollBar().valueChanged.connect(self._scroll_along)
         document.selected.connect(self._reveal_selection)
 

@@ -9,7 +9,7 @@ from riskplanner.charts import legend, theme
 from riskplanner.charts.gantt.bars import Bar, Bars
 from riskplanner.charts.gantt.frame import Frame
 
-#: `S` and `F` are the dots that links are drawn from, and `new` is the empty last row.
+#: `S` and `F` are the dots that links are drawn from, and `new` is the space under the last job.
 Part = Literal["body", "end", "best", "worst", "S", "F", "new"]
 
 _REACH, _APART = 5, 12
@@ -31,7 +31,7 @@ HINTS: dict[Part | None, str] = {
     "worst": "Drag to set the worst case.",
     "S": _LINK.format("start"),
     "F": _LINK.format("finish"),
-    "new": "Drag along this row to draw a new job.",
+    "new": "Drag along the time axis to draw a new job.",
 }
 
 
