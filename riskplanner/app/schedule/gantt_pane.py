@@ -122,9 +122,9 @@ class GanttPane(Page):
             gantt.removeAction(action)
         viewing = [*gantt.zoom_actions, gantt.go_action, self.links]
         for group in ([gantt.remove_action, *jobs.outline_actions], viewing, self._pictures):
-            line = QAction(gantt)
-            line.setSeparator(True)
-            gantt.addActions([*group, line])
+            separator = QAction(gantt)
+            separator.setSeparator(True)
+            gantt.addActions([*group, separator])
 
     def _share_rows(self) -> None:
         table, own = self.jobs.view, self.gantt.verticalScrollBar()
