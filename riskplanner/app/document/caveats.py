@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from riskplanner.app.document.capacity_dialog import CapacityDialog
 from riskplanner.app.document.document import Document
+from riskplanner.app.runs.runs import Runs
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.model.validation.overloads import Choice, Overloads, with_capacities
 from riskplanner.reports import caveats, wording
@@ -36,11 +37,11 @@ class Caveats(QObject):
         resources = tuple(each for each in self.overloads.resources if each.resource.id not in self.kept)
         return self.overloads._replace(resources=resources)
 
-    def texts(self) -> list[str]:
+    def texts(self, *, of_overloads: bool = True) -> list[str]:
         imported, overloads = self._document.imported, self.undecided
         if imported is None:
             return self._progress
-        headline = caveats.of_overloads(imported.project, overloads, most=0)
+        headline = caveats.of_overloads(imported.project, overloads, most=0) if of_overloads else []
         return [*headline, *self._progress, *map(wording.without_flags, caveats.guesses(imported))]
 
     def offer_choices(self, parent: QWidget) -> None:
@@ -102,12 +103,15 @@ class Caveats(QObject):
 
 
 class CaveatStrip(QWidget):
-    """It stands under the answer, with the first warning. What is dismissed stays away, until it changes."""
+    """It stands under the answer, with the first warning. What is dismissed stays away, until it changes.
 
-    def __init__(self, document: Document, known: Caveats) -> None:
+    Once there is an answer, its steps say what the overloads cost.
+    """
+
+    def __init__(self, document: Document, runs: Runs, known: Caveats) -> None:
         super().__init__()
         widgets.styled(self, "caveats")
-        self._known, self._dismissed = known, set[str]()
+        self._known, self._runs, self._dismissed = known, runs, set[str]()
         self.text, self.choose, self.details = (
             widgets.label(wrap=True),
             QPushButton("Capacities…"),
@@ -123,6 +127,7 @@ class CaveatStrip(QWidget):
         self.choose.clicked.connect(lambda: known.offer_choices(self))
         document.opened.connect(self._show_anew)
         known.changed.connect(self._refresh)
+        runs.changed.connect(self._refresh)
         self._refresh()
 
     def _dismiss(self) -> None:
@@ -134,8 +139,10 @@ class CaveatStrip(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        texts = [wording.shortened(text, 300) for text in self._known.texts() if text not in self._dismissed]
+        is_unanswered = not any(run.series for run in self._runs.all)
+        known = self._known.texts(of_overloads=is_unanswered)
+        texts = [wording.shortened(text, 300) for text in known if text not in self._dismissed]
         self.text.setText(texts[0] if texts else "")
         self.details.setText(f"{len(texts) - 1} more in Check" if len(texts) > 1 else "Check")
-        self.choose.setVisible(bool(self._known.undecided.resources))
+        self.choose.setVisible(is_unanswered and bool(self._known.undecided.resources))
         self.setVisible(bool(texts))

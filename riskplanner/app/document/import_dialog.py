@@ -98,7 +98,7 @@ class ImportDialog(QDialog):
         halves.setChildrenCollapsible(False)
         halves.setSizes([320, 320])
         widgets.stack(self, halves, self.verdict, self.buttons, grow=halves, margin=14, gap=10)
-        self.resize(1080, 700)
+        widgets.fit(self, 1080, 700)
         for signal in (self.sheet.activated, self.encoding.activated, self.header_row.valueChanged):
             signal.connect(self._lay_out)
         for signal in (self.date_order.activated, self.decimal.activated, self.start.editingFinished):

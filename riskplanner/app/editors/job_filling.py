@@ -147,7 +147,7 @@ class Filling:
 
     def _dated(self, text: str) -> str:
         if text and self._project.start is None:
-            raise InputError("dates need a start date; set one under Project")
+            raise InputError("dates need a start date; set one in the project's settings")
         return text
 
     def _moment(self, text: str, *, finish: bool) -> datetime:

@@ -1,6 +1,5 @@
 """The project's settings, its calendars and its overrun."""
 
-from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QWidget
 
 from riskplanner.app.document.document import Document
@@ -26,7 +25,7 @@ class ProjectDialog(QDialog):
         self.buttons.setContentsMargins(12, 8, 12, 8)
         self.buttons.rejected.connect(self.reject)
         widgets.stack(self, self.pages, self.buttons, grow=self.pages)
-        self.resize((self.screen().availableSize() - QSize(40, 60)).boundedTo(QSize(780, 660)))
+        widgets.fit(self, 780, 660)
         document.opened.connect(self.hide)
 
     def present(self) -> None:

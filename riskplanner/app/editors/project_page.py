@@ -51,9 +51,9 @@ class ProjectPage(Page):
         form.addRow("Deadline", self.deadline)
         form.addRow("", self._deadline_note)
         form.addRow("Disrupted jobs", self.disrupted)
-        form.addRow(
-            "", widgets.label("So many of the jobs that have a disruption are lengthened in each scenario.", "hint")
-        )
+        note = widgets.label("So many of the jobs that have a disruption are lengthened in each scenario.", "hint")
+        form.addRow("", note)
+        self._form, self._of_disruptions = form, (self.disrupted, note)
         form.addRow(widgets.label("Dates", "heading"))
         self.start.setAccessibleName("Start date")
         form.addRow(self.dated, self.start)
@@ -93,6 +93,8 @@ class ProjectPage(Page):
         if project.start and project.deadline is not None:
             note += f" It is now {wording.when(project, project.deadline)}."
         self._deadline_note.setText(note)
+        for part in self._of_disruptions:
+            self._form.setRowVisible(part, any(job.disruption for job in project.jobs))
         with QSignalBlocker(self.disrupted):
             self.disrupted.setValue(min(project.disrupted_jobs, self.disrupted.maximum()))
         self.dated.setChecked(project.start is not None)

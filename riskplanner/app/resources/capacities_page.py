@@ -103,9 +103,9 @@ class CapacitiesPage(SheetPage):
     def refresh(self) -> None:
         super().refresh()
         run, view = self.figures.run, self.view
-        self.figures.ask_for_savings(view.viewport().update)
+        self.figures.ask_for_savings(self.invalidate)
         source = f"under the plan of run {run.number}" if run else "on your own dates, red where it is over capacity"
-        self.source.setText(f"Load {source} " * bool(self._document.project.resources))
+        self.source.setText(f"{self.figures.advice()} Load {source}. " * bool(self._document.project.resources))
         self.try_action.setEnabled(bool(self._document.project.resources))
         view.viewport().update()
         view.horizontalHeader().viewport().update()

@@ -59,6 +59,18 @@ class ResourceFigures:
             self._savings = "working it out…"
             self._runs.inquiries.ask("savings", partial(tasks.resource_savings, result), take)
 
+    def advice(self) -> str:
+        """Whose next unit saves most, once that is known."""
+        result, savings = self._result, self._savings
+        if result is None or result.makespan is not self._asked_for or isinstance(savings, str):
+            return ""
+        best = max(result.project.resources, key=lambda each: savings.get(each.id, 0), default=None)
+        return (
+            f"One more {wording.shortened(best.label, 30)} saves most."
+            if best and savings.get(best.id, 0) >= 0.05
+            else ""
+        )
+
     def trial(self, resource: Resource) -> Run | None:
         """The latest run with one more of it than the project has now."""
         text, latest = what_if.one_more(resource), reversed(self._runs.all)

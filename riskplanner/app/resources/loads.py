@@ -52,7 +52,7 @@ class Loads:
 
     def ticks(self, box: QRectF) -> list[Tick]:
         """With positions in pixels."""
-        found = self._scale.ticks(self._left, self._left + self._width, 0.85 * box.width())
+        found = self._scale.ticks(self._left, self._left + self._width, box.width())
         return [Tick(box.left() + (at - self._left) / self._width * box.width(), text) for at, text in found]
 
     def paint(self, painter: QPainter, box: QRectF, resource: str, capacity: float, colour: QColor) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -99,7 +99,7 @@ class OptionsDialog(QDialog):
         form.addRow("Seed of the scenarios", self.seed)
         form.addRow("Step limit, for a repeatable plan", self.max_steps)
         form.addRow(widgets.dialog_buttons(self, "OK"))
-        self.resize(520, self.heightForWidth(520))
+        self.resize(560, self.heightForWidth(560))
 
     def settings(self) -> RunSettings:
         own = {name: _value(field) for name, field in self.fields.items()}
@@ -111,7 +111,7 @@ class CompareDialog(QDialog):
     def __init__(self, refusals: Mapping[str, str | None], project: Project, usual: str, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Compare")
-        self.resize(self.screen().availableSize().boundedTo(QSize(720, 720)))
+        widgets.fit(self, 760, 760)
         intro = "Each tick is one run, with the time limit. All plans are judged on the same scenarios."
         layout = widgets.stack(self, widgets.label(intro, wrap=True), margin=16, gap=2)
         self.boxes: dict[str, QCheckBox] = {}

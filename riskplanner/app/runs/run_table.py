@@ -122,7 +122,7 @@ class RunTable(QTableWidget):
         self._cell(row, "Run").setIcon(swatch(run.colour))
         self._cell(row, "Run").setCheckState(Qt.CheckState.Checked if run.ticked else Qt.CheckState.Unchecked)
         pin = icon(
-            "pin" if run is runs.pinned else "pin-outline", theme.ACCENT if run is runs.reference else theme.RULE
+            "pin" if run is runs.pinned else "pin-outline", theme.ACCENT if run is runs.reference else theme.FAINT
         )
         self._cell(row, "Pin").setIcon(pin if run.series else QIcon())
 

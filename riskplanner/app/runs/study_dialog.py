@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDialog,
     QDialogButtonBox,
+    QDoubleSpinBox,
     QFileDialog,
     QFormLayout,
     QGridLayout,
@@ -27,6 +28,7 @@ from riskplanner.app.widgets import basic as widgets
 from riskplanner.charts.tooltips import plain_tooltip
 from riskplanner.formats.io.overwriting import UsedFile
 from riskplanner.model.project.project import Project
+from riskplanner.model.results.objective import Objective
 from riskplanner.model.uncertainty import ranges
 from riskplanner.model.validation.errors import InputError
 from riskplanner.reports import wording
@@ -37,7 +39,7 @@ _TICKED, _DATA = Qt.CheckState.Checked, Qt.ItemDataRole.UserRole
 
 
 class StudyDialog(QDialog):
-    """It sets out from the `last` study. The limits, the aim and the options are those under Run's arrow."""
+    """It sets out from the `last` study. The solvers' options and the scenarios are as for any run."""
 
     def __init__(self, document: Document, run_bar: RunBar, last: Design | None, parent: QWidget) -> None:
         super().__init__(parent)
@@ -55,6 +57,12 @@ class StudyDialog(QDialog):
                 _TICKED if name in (last.solvers if last else ("auto", "lft")) else Qt.CheckState.Unchecked
             )
         self.seeds = QSpinBox(minimum=1, maximum=1000, value=len(last.seeds) if last else 1)
+        self.aim, self.seconds = QComboBox(), QDoubleSpinBox(minimum=1, maximum=86_400, decimals=0, suffix=" s")
+        for name in map(run_bar.aim.itemData, range(run_bar.aim.count())):
+            self.aim.addItem(Objective.parse(name).label, name)
+        self.aim.setCurrentIndex(self.aim.findData(last.objective if last else run_bar.objective.name))
+        self.seconds.setValue((last and last.limits[0]) or run_bar.seconds.value())
+        self.seconds.setEnabled(not run_bar.settings.max_steps)
         self.uncertainty = QComboBox(editable=True)
         self.uncertainty.addItems(["", *ranges.EXAMPLES.split()])
         self.uncertainty.setCurrentText(last.uncertainty if last else "")
@@ -62,21 +70,26 @@ class StudyDialog(QDialog):
         self.total, self.buttons = widgets.label(role="hint", wrap=True), widgets.dialog_buttons(self, "Start")
 
         grid, below, form = QGridLayout(self), QHBoxLayout(), QFormLayout()
+        grid.setHorizontalSpacing(18)
+        grid.setRowStretch(1, 1)
         for column, (title, listed) in enumerate((("Files", self.files), ("Solvers", self.solvers))):
             listed.setAccessibleName(title)
             grid.addWidget(widgets.label(title, "heading"), 0, column)
-            grid.addWidget(listed, 1, column, 1 + column, 1)
+            grid.addWidget(listed, 1, column, 1 + 2 * column, 1)
             grid.setColumnStretch(column, 1)
         for part in (self.add, remove, self.own):
             below.addWidget(part)
-        form.addRow("Seeds for each run", self.seeds)
+        form.addRow("Aim for", self.aim)
+        form.addRow("Time limit of each run", self.seconds)
+        form.addRow("Seeds", self.seeds)
         form.addRow("Uncertainty for fixed durations", self.uncertainty)
         grid.addLayout(below, 2, 0)
         grid.addLayout(form, 3, 0)
         grid.addWidget(self.total, 4, 0, 1, 2)
         grid.addWidget(self.buttons, 5, 0, 1, 2)
-        self.resize(self.screen().availableSize().boundedTo(QSize(860, 560)))
+        widgets.fit(self, 900, 600)
 
+        self.seconds.valueChanged.connect(self._refresh)
         self.add.clicked.connect(self._choose_files)
         remove.clicked.connect(self._remove)
         for signal in (
@@ -100,9 +113,9 @@ class StudyDialog(QDialog):
             subjects=subjects | dict(zip(self._names(), self._paths, strict=True)),
             solvers=[item.data(_DATA) for item in items if item.checkState() == _TICKED],
             seeds=range(bar.settings.seed, bar.settings.seed + self.seeds.value()),
-            objective=bar.objective.name,
+            objective=self.aim.currentData(),
             scenarios=bar.settings.scenarios,
-            limits=bar.limits,
+            limits=bar.limits if bar.settings.max_steps else (self.seconds.value(), None),
             uncertainty=self.uncertainty.currentText().strip(),
             options=bar.settings.options,
         )
@@ -130,14 +143,11 @@ class StudyDialog(QDialog):
     def _refresh(self) -> None:
         design = self.design()
         count, (seconds, steps) = len(design.subjects) * len(design.seeds) * len(design.solvers), design.limits
-        each = (
-            f"{seconds:g} s each, or {wording.figure(count * seconds / 60)} min" if seconds else f"{steps} steps each"
-        )
-        text = f"{wording.counted(count, 'run')} of at most {each}, aiming for {self._run_bar.objective.label}."
+        limit = f"in at most {wording.figure(count * seconds / 60)} min" if seconds else f"of {steps:,} steps each"
         try:
             if design.uncertainty:
                 ranges.parse_rule(design.uncertainty)
-            self.total.setText(f"{text} Set those under Run's arrow. You can work meanwhile.")
+            self.total.setText(f"{wording.counted(count, 'run')} {limit}. You can work meanwhile.")
         except InputError as error:
             self.total.setText(wording.sentence(str(error)))
             count = 0

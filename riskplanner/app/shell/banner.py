@@ -121,8 +121,9 @@ class Banner(QWidget):
         return [self.again] if now.jobs else []
 
     def _show_answer(self, run: Run, result: Result) -> list[QWidget]:
-        self._show_steps(steps(result), "No plan", "What-if: " * bool(run.what_if))
-        self.answer.setText(wording.answer(result))
+        self._show_steps(found := steps(result), "No plan", "What-if: " * bool(run.what_if))
+        may_gain = run.as_it_stands and result.without_resources is not None and found[1].adds > 0
+        self.answer.setText(wording.answer(result) + " Run may find a better order." * may_gain)
         self.detail.setText(texts.details(run, result))
         self.more.setText(wording.counted(len(result.notes), "note") if result.notes else "Details")
         widgets.restyle(self.give_range, "objectName", "")

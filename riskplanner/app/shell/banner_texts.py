@@ -29,12 +29,13 @@ def own_steps(document: Document) -> list[Step]:
 def next_step(project: Project, imported: Imported | None) -> str:
     if not project.jobs:
         return "Type the first job, or paste a list from a spreadsheet."
-    parts = [f"imported from {imported.format}", dates_verdict(imported)] if imported else []
-    if project.is_uncertain:
-        parts.append("forecast it as it stands, or press Run to search for a better plan")
+    if imported and (verdict := dates_verdict(imported)):
+        parts = [imported.format, verdict]
+    elif project.is_uncertain:
+        parts = ["forecast it as it stands, or press Run to search for a better plan"]
     else:
-        parts.append("next, say how uncertain the durations are")
-    return " ".join(wording.sentence(part) for part in parts if part)
+        parts = ["next, say how uncertain the durations are"]
+    return " ".join(wording.sentence(part) for part in parts)
 
 
 def progress(run: Run, *, compiler_busy: bool) -> tuple[str, str]:

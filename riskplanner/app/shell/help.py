@@ -19,7 +19,7 @@ def _show(window: QWidget, title: str, rows: Mapping[str, str]) -> None:
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)
     widgets.stack(dialog, text, buttons, margin=12, gap=10)
-    dialog.resize(720, min(720, window.height()))
+    widgets.fit(dialog, 720, 720)
     widgets.accepted(dialog)
 
 

@@ -44,7 +44,7 @@ class Workspace(QWidget):
         self.caveats, self.settings = Caveats(document), ProjectDialog(document, self)
         self.check, self.problems = CheckPage(document, self.caveats), ProblemList(document)
         self.badge = self.check.badge
-        self.warnings = CaveatStrip(document, self.caveats)
+        self.warnings = CaveatStrip(document, runs, self.caveats)
         self.banner, self.find_bar = Banner(document, runs, run_bar), FindBar(document, runs)
 
         #: The toolbar shows it.

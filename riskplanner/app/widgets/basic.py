@@ -196,6 +196,11 @@ def dialog_buttons(dialog: QDialog, accept: str) -> QDialogButtonBox:
     return buttons
 
 
+def fit(dialog: QWidget, width: int, height: int) -> None:
+    """As far as the screen has room for it and its title bar."""
+    dialog.resize((dialog.screen().availableSize() - QSize(20, 70)).boundedTo(QSize(width, height)))
+
+
 def accepted(dialog: QDialog) -> bool:
     """Show a dialog. It can be read until control returns to the event loop."""
     answer = dialog.exec()
