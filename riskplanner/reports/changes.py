@@ -1,12 +1,13 @@
 """What was changed between two runs, and what that gained, in a planner's words."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
 from riskplanner.formats.notation import jobs as notation
-from riskplanner.model.project.changes import Change
+from riskplanner.model.project.changes import Change, Part
 from riskplanner.model.project.parts import Job, Link, Resource, Summary
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.objective import Objective
@@ -58,27 +59,37 @@ def _duration(change: Change, unit: str) -> str:
     return f"{wording.figure(planned(change.old))} to {wording.figure(planned(change.new))} {unit}"
 
 
-def _subject(change: Change, projects: Sequence[Project]) -> str:
-    def label(name: str) -> str:
-        items: Iterator[Job | Summary] = chain(*(project.jobs for project in projects), projects[0].summaries)
-        return next((wording.shortened(item.label, 40) for item in items if item.id == name), name)
+def _labels(old: Project, new: Project) -> dict[str, str]:
+    """Of jobs and summaries, by id. A name that several have comes with its ID."""
+    items: Iterator[Job | Summary] = chain(old.jobs, old.summaries, new.jobs, new.summaries)
+    labels = {item.id: item.label for item in items}
+    counts = Counter(labels.values())
+    return {name: label if counts[label] == 1 else f"{label} ({name})" for name, label in labels.items()}
 
-    part = change.part
+
+def _subject(part: Part | None, labels: Mapping[str, str]) -> str:
     if isinstance(part, Link):
-        return f"link {label(part.predecessor)} → {label(part.successor)}"
+        return f"link {labels[part.predecessor]} → {labels[part.successor]}"
     if isinstance(part, Weather):
         return f"weather {part.id}"
-    return "" if part is None else "risk " * isinstance(part, Risk) + wording.shortened(part.label, 50)
+    if isinstance(part, Job):
+        return labels[part.id]
+    return "" if part is None else "risk " * isinstance(part, Risk) + part.label
 
 
-def change_text(change: Change, old: Project, new: Project) -> str:
-    subject, field = _subject(change, (new, old)), _field(change)
+def change_texts(found: Sequence[Change], old: Project, new: Project) -> list[str]:
+    labels = _labels(old, new) if found else {}
+    return [_text(each, wording.shortened(_subject(each.part, labels), 90), new.unit) for each in found]
+
+
+def _text(change: Change, subject: str, unit: str) -> str:
+    field = _field(change)
     if field in ("added", "removed"):
         return f"{subject} {field}"
     if field == "mitigated":
         return "risks mitigated" if change.new else "risks unmitigated"
     if change.field == "duration":
-        return f"{subject} {_duration(change, new.unit)}"
+        return f"{subject} {_duration(change, unit)}"
     values = [wording.share(each) if field == "chance" else _value(each) for each in (change.old, change.new)]
     if None in values or values[0] == values[1] or field == "progress":
         return f"{subject}{': ' * bool(subject)}{field} changed"
@@ -95,10 +106,10 @@ def summary(found: Sequence[Change], old: Project, new: Project) -> str:
         if not (isinstance(each.part, Link) and {each.part.predecessor, each.part.successor} & whole):
             groups.setdefault((type(each.part).__name__.lower(), _field(each)), []).append(each)
     texts = list[str]()
-    for (kind, field), group in groups.items():
+    for (kind, field), group in islice(groups.items(), 3):
         parts = list({id(each.part): each for each in group}.values())
         if len(parts) <= (2 if len(groups) == 1 else 1):
-            texts += (change_text(each, old, new) for each in parts)
+            texts += change_texts(parts, old, new)
         else:
             counted = wording.counted(len(parts), kind)
             texts.append(f"{counted} {field}" if field in ("added", "removed") else f"{field} of {counted}")

@@ -127,7 +127,8 @@ class Outcome:
     """`notes` say what the search left out of the project, since no solver may do that in silence.
 
     If it is `general`, its status, bound and findings hold for the exact instance, and allow for fixed orders in which
-    a job overtakes its predecessor. Otherwise they are withdrawn where either of these matters.
+    a job overtakes its predecessor. Otherwise they are withdrawn where either of these matters. If it is `exact`,
+    the search had no use for the simplified instance.
     """
 
     status: Status
@@ -137,6 +138,7 @@ class Outcome:
     notes: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
     general: bool = False
+    exact: bool = False
 
 
 class Refusal(InputError):

@@ -45,7 +45,7 @@ def run_search(
         *others, last = overlooked
         note = f"The search did not look at {', '.join(others) + ' or ' * bool(others)}{last}."
         outcome = replace(outcome if solver.proves_its_measure else _unproved(outcome), notes=(*outcome.notes, note))
-    if not exact.is_simple:
+    if not (exact.is_simple or outcome.exact):
         outcome = _for_the_exact_instance(outcome, exact)
     elif _claims_best_order(outcome) and objective != STABILITY and can_overtake(exact):
         outcome = replace(_unproved(outcome), notes=(*outcome.notes, _OVERTAKING))

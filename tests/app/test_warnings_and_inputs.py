@@ -52,6 +52,7 @@ def test_lifting_one_capacity_shows_what_the_next_one_costs(planner, tmp_path):
 def test_the_report_has_the_overload_and_tells_of_missing_characters(planner, tmp_path):
     opened(planner, changed(crowded(6), j0={"name": "Dig \U00050000"}), tmp_path / "p.xml")
     planner.run(steps=5)
+    assert (planner.space.warnings.isVisible(), planner.space.banner.capacities.isVisible()) == (False, True)
     planner.will("Export", tmp_path / "r.pdf", "OK")
     planner.window.exports.report()
     assert "U+50000" in planner.told[-1]

@@ -58,6 +58,7 @@ def test_what_is_no_change_leaves_every_scenario_as_it_was(new):
     ("new", "text"),
     [
         (changed(OLD, b={"duration": 7}), "Pour slab 10 to 7 days"),
+        (changed(OLD, b={"duration": 7}, c={"name": "Pour slab"}), "Pour slab (b) 10 to 7 days"),
         (changed(OLD, a={"duration": Pert(2, 3, 9)}), "Dig 2/3/6 to 2/3/9 days"),
         (changed(OLD, **{job: {"duration": 1} for job in "abc"}), "duration of 3 jobs"),
         (replace(OLD, resources=(Resource(id="Crew", capacity=2),)), "Crew 1 to 2"),

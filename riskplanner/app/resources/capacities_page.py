@@ -18,7 +18,7 @@ from riskplanner.app.widgets.pictures import offer_picture
 from riskplanner.charts import theme
 from riskplanner.model.project import what_if
 
-_WIDTHS = [230, 74, 84, 56, 62, 200, 112]
+_WIDTHS = [220, 74, 88, 62, 62, 216, 112]
 _LOAD_COLUMN, _TRY_COLUMN = map(list(ResourceSheet.columns).index, (LOAD, TRY))
 
 
@@ -106,6 +106,8 @@ class CapacitiesPage(SheetPage):
         self.figures.ask_for_savings(self.invalidate)
         source = f"under the plan of run {run.number}" if run else "on your own dates, red where it is over capacity"
         self.source.setText(f"{self.figures.advice()} Load {source}. " * bool(self._document.project.resources))
+        typed = (len(view.cells.text(row, 1)) for row in range(len(view.cells.sheet.ids)))
+        view.setColumnWidth(1, max(_WIDTHS[1], view.fontMetrics().horizontalAdvance("0") * (max(typed, default=0) + 2)))
         self.try_action.setEnabled(bool(self._document.project.resources))
         view.viewport().update()
         view.horizontalHeader().viewport().update()

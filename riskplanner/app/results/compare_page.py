@@ -21,7 +21,7 @@ from riskplanner.charts.plots.progress import ProgressChart
 from riskplanner.model.project.changes import changes
 from riskplanner.model.results.objective import Objective
 from riskplanner.reports import wording
-from riskplanner.reports.changes import change_text
+from riskplanner.reports.changes import change_texts
 from riskplanner.reports.comparison import comparison_table
 from riskplanner.reports.table import Column, Table
 
@@ -105,7 +105,7 @@ class ComparePage(OddsPage):
         reference, new = self.runs.reference, run.result.project
         old = reference.project if reference else new
         found = list(changes(old, new))
-        texts = [wording.sentence(change_text(each, old, new)) for each in found[:_MOST_CHANGES]]
+        texts = list(map(wording.sentence, change_texts(found[:_MOST_CHANGES], old, new)))
         texts += [f"And {len(found) - _MOST_CHANGES:,} more."] * (len(found) > _MOST_CHANGES)
         if reference is None or reference is self.runs.current:
             title, texts = f"Run {run.label}", ["The others are compared with this run. Click one of them."]

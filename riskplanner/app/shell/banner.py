@@ -6,6 +6,8 @@ from html import escape
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QPushButton, QWidget
 
+from riskplanner.app.assets import icon
+from riskplanner.app.document.caveats import Caveats
 from riskplanner.app.document.document import Document
 from riskplanner.app.runs.run import Run
 from riskplanner.app.runs.run_bar import RunBar
@@ -19,20 +21,24 @@ from riskplanner.reports import wording
 from riskplanner.reports.answer import Step, steps
 from riskplanner.reports.changes import gain, summary
 
+_ONE_LINE = 70
+
 
 class Banner(QWidget):
-    """It has two lines whatever it says, so that the page below stays where it is."""
+    """It is always there, so that the page below stays where it is."""
 
-    def __init__(self, document: Document, runs: Runs, run_bar: RunBar) -> None:
+    def __init__(self, document: Document, runs: Runs, run_bar: RunBar, caveats: Caveats) -> None:
         super().__init__()
         widgets.styled(self, "banner")
-        self._document, self._runs = document, runs
+        self._document, self._runs, self._caveats = document, runs, caveats
         self.steps, self.answer = widgets.label(role="steps", wrap=True), widgets.label(wrap=True)
         self.steps.setTextFormat(Qt.TextFormat.RichText)
         self.change, self.detail = widgets.label(), widgets.label(role="hint", wrap=True)
         self.report, self.give_range = QPushButton("Import report"), QPushButton("Give a range…")
         self.forecast, self.again = QPushButton("Forecast as it stands"), QPushButton("Run again")
-        self.more = QPushButton()
+        self.capacities, self.more = QPushButton("Capacities…"), QPushButton()
+        self.capacities.setIcon(icon("alert", theme.MAX_LAG))
+        self.capacities.setToolTip("The file's own dates overload some resources. Keep, raise or lift their capacities")
         self.more.setCheckable(True)
         self.again.setObjectName("primary")
         self.forecast.setToolTip(run_bar.forecast_action.toolTip())
@@ -42,7 +48,8 @@ class Banner(QWidget):
         #: At the end of the second line, for what is offered with an answer.
         self.offers, buttons, grid = QHBoxLayout(), QHBoxLayout(), QGridLayout(self)
         self.offers.addWidget(self.change)
-        for part in (self.progress, self.report, self.give_range, self.forecast, self.again, self.more):
+        self._buttons = (self.report, self.give_range, self.forecast, self.again, self.capacities, self.more)
+        for part in (self.progress, *self._buttons):
             buttons.addWidget(part)
         grid.setContentsMargins(12, 6, 10, 6)
         grid.setVerticalSpacing(2)
@@ -56,6 +63,8 @@ class Banner(QWidget):
 
         self.forecast.clicked.connect(run_bar.forecast_action.trigger)
         self.again.clicked.connect(lambda: run_bar.run_again(runs.current) if runs.current else None)
+        self.capacities.clicked.connect(lambda: caveats.offer_choices(self))
+        caveats.changed.connect(self.refresh)
         for signal in (runs.changed, runs.progressed, document.changed, document.timings.changed, self.more.toggled):
             signal.connect(self.refresh)
         self.refresh()
@@ -71,8 +80,7 @@ class Banner(QWidget):
             shown = self._show_stale(current, current.result)
         else:
             shown = self._show_answer(current, current.result)
-        parts = (self.progress, self.report, self.give_range, self.forecast, self.again, self.more)
-        for part in (*parts, self.change, self.detail):
+        for part in (*self._buttons, self.progress, self.change, self.detail):
             part.setVisible(part in shown)
         widgets.restyle(self, "stale", is_stale)
 
@@ -94,7 +102,9 @@ class Banner(QWidget):
     def _show_next_step(self) -> list[QWidget]:
         project, imported = self._document.project, self._document.imported
         self._show_steps(texts.own_steps(self._document), "Your schedule")
-        self.answer.setText(texts.next_step(project, imported))
+        run = self._runs.current
+        failure = run and run.failure and f"Run {run.label} failed. {wording.sentence(run.failure)}"
+        self.answer.setText(failure or texts.next_step(project, imported))
         is_fixed = not project.is_uncertain
         offered = {self.report: imported, self.give_range: is_fixed, self.forecast: True}
         for button, leads in ((self.give_range, is_fixed), (self.forecast, not is_fixed)):
@@ -123,7 +133,8 @@ class Banner(QWidget):
     def _show_answer(self, run: Run, result: Result) -> list[QWidget]:
         self._show_steps(found := steps(result), "No plan", "What-if: " * bool(run.what_if))
         may_gain = run.as_it_stands and result.without_resources is not None and found[1].adds > 0
-        self.answer.setText(wording.answer(result) + " Run may find a better order." * may_gain)
+        told, more = wording.answer(result), " Run may find a better order."
+        self.answer.setText(told + more * (may_gain and len(told) < _ONE_LINE))
         self.detail.setText(texts.details(run, result))
         self.more.setText(wording.counted(len(result.notes), "note") if result.notes else "Details")
         widgets.restyle(self.give_range, "objectName", "")
@@ -133,4 +144,5 @@ class Banner(QWidget):
             self.change.setText(f"Since run {other.number}: {gained.text}")
             widgets.restyle(self.change, "role", "gain" if gained.time > 0 else "loss" if gained.time else "hint")
             shown.append(self.change)
+        shown += [self.capacities] * bool(self._caveats.undecided.resources)
         return shown + [self.give_range] * (not result.project.is_uncertain)

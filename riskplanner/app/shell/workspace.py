@@ -45,7 +45,7 @@ class Workspace(QWidget):
         self.check, self.problems = CheckPage(document, self.caveats), ProblemList(document)
         self.badge = self.check.badge
         self.warnings = CaveatStrip(document, runs, self.caveats)
-        self.banner, self.find_bar = Banner(document, runs, run_bar), FindBar(document, runs)
+        self.banner, self.find_bar = Banner(document, runs, run_bar, self.caveats), FindBar(document, runs)
 
         #: The toolbar shows it.
         self.navigation, self._stack = QTabBar(expanding=False, drawBase=False), QStackedWidget()
@@ -60,7 +60,7 @@ class Workspace(QWidget):
         beside.addWidget(self._stack)
         beside.addWidget(self.check)
         beside.setStretchFactor(0, 1)
-        beside.setSizes([880, 400])
+        beside.setSizes([920, 360])
         self.check.hide()
         widgets.stack(self, self.banner, self.warnings, beside, self.problems, grow=beside)
 

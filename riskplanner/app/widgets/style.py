@@ -10,6 +10,7 @@ _SHEET = """
 QToolBar#main {{ background: {panel}; border: 0; border-bottom: 1px solid {rule}; padding: 0 8px 0 4px; spacing: 4px; }}
 QToolBar#tools {{ background: {paper}; border: 0; border-bottom: 1px solid {grid}; padding: 4px 6px; spacing: 4px; }}
 QToolBar QToolButton {{ padding: 4px 6px; border: 0; border-radius: 4px; }}
+QToolBar QToolButton#qt_toolbar_ext_button {{ padding: 0; }}
 QToolBar QToolButton:hover {{ background: {grid}; }}
 QToolBar QToolButton:checked {{ background: {selected}; }}
 QToolBar QToolButton#primary, QPushButton#primary {{

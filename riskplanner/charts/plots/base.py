@@ -76,11 +76,14 @@ def new_plot(bottom: TickMaker, left: TickMaker) -> Any:
 
 
 def restyle(view: Any) -> None:
-    """Give a view's background and axes the colours of the present theme."""
+    """Give a view's background, axes and legend the colours of the present theme."""
     view.setBackground(theme.PAPER)
     for item in view.items():
         if isinstance(item, LabelledAxis):
             item.restyle()
+        elif isinstance(item, pg.LegendItem):
+            item.setBrush(theme.PAPER)
+            item.setPen(theme.RULE)
 
 
 def caption(text: str, colour: QColor | None = None, pixels: int = 11) -> str:

@@ -40,7 +40,7 @@ def assemble(source: Source, format_name: str, notes: Notes) -> Imported:
             notes.add(
                 f"the status date {source.tentative_status:%Y-%m-%d} is not applied, "
                 "since the file still has work to do "
-                "before it; set it under Project to move that work"
+                "before it; set it in the project's settings to move that work"
             )
         else:
             check = updated

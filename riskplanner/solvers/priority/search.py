@@ -7,7 +7,9 @@ from riskplanner.solvers.monitor import Monitor
 
 
 def search(task: Task, monitor: Monitor) -> Outcome:
-    instance = task.instance
-    order = rule_order(instance, str(task.options["rule"]), instance.planned)
+    """Early starts are the planner's own dates, so they are not taken from a simplified instance."""
+    rule = str(task.options["rule"])
+    instance = task.exact if rule == "est" else task.instance
+    order = rule_order(instance, rule, instance.planned)
     monitor.steps += 1
-    return Outcome("feasible", Dispatch(order=instance.ids(order)))
+    return Outcome("feasible", Dispatch(order=instance.ids(order)), exact=instance is task.exact)
