@@ -114,11 +114,12 @@ class RunTable(QTableWidget):
         texts = {"Run": run.label, **_figures(run), "Gained": gained, "Solver": run.method, "State": _state(run)}
         colours = {"Gained": colour, "State": theme.ALARM if run.failure else theme.MUTED, "Solver": theme.MUTED}
         told = f"{run.label}. {run.request.solver.title}, aiming for {run.request.objective.label}."
+        tooltip = plain_tooltip(f"{told} {wording.answer(run.result) if run.result else run.failure}")
         for title in _COLUMNS:
             item = self._cell(row, title)
             item.setText(texts.get(title, ""))
             item.setForeground(QColor(colours.get(title, theme.INK)))
-            item.setToolTip(plain_tooltip(f"{told} {wording.answer(run.result) if run.result else run.failure}"))
+            item.setToolTip(tooltip)
         self._cell(row, "Run").setIcon(swatch(run.colour))
         self._cell(row, "Run").setCheckState(Qt.CheckState.Checked if run.ticked else Qt.CheckState.Unchecked)
         pin = icon(

@@ -31,6 +31,7 @@ class Banner(QWidget):
         super().__init__()
         widgets.styled(self, "banner")
         self._document, self._runs, self._caveats = document, runs, caveats
+        self._steps: tuple[object, list[Step]] = (None, [])
         self.steps, self.answer = widgets.label(role="steps", wrap=True), widgets.label(wrap=True)
         self.steps.setTextFormat(Qt.TextFormat.RichText)
         self.change, self.detail = widgets.label(), widgets.label(role="hint", wrap=True)
@@ -51,6 +52,7 @@ class Banner(QWidget):
         self._buttons = (self.report, self.give_range, self.forecast, self.again, self.capacities, self.more)
         for part in (self.progress, *self._buttons):
             buttons.addWidget(part)
+        buttons.setSpacing(6)
         grid.setContentsMargins(12, 6, 10, 6)
         grid.setVerticalSpacing(2)
         grid.setHorizontalSpacing(14)
@@ -83,6 +85,12 @@ class Banner(QWidget):
         for part in (*self._buttons, self.progress, self.change, self.detail):
             part.setVisible(part in shown)
         widgets.restyle(self, "stale", is_stale)
+
+    def _steps_of(self, result: Result) -> list[Step]:
+        """They are kept, since no edit changes them."""
+        if self._steps[0] is not result.makespan:
+            self._steps = result.makespan, steps(result)
+        return self._steps[1]
 
     def _show_steps(self, found: Sequence[Step], otherwise: str = "", lead: str = "") -> None:
         """A year is given once."""
@@ -122,7 +130,7 @@ class Banner(QWidget):
 
     def _show_stale(self, run: Run, result: Result) -> list[QWidget]:
         now = self._document.project
-        self._show_steps(steps(result), "No plan", f"Run {run.number}: ")
+        self._show_steps(self._steps_of(result), "No plan", f"Run {run.number}: ")
         own = "".join(
             f" Your schedule now ends {'on' if step.date else 'after'} {step.text}."
             for step in texts.own_steps(self._document)
@@ -131,7 +139,7 @@ class Banner(QWidget):
         return [self.again] if now.jobs else []
 
     def _show_answer(self, run: Run, result: Result) -> list[QWidget]:
-        self._show_steps(found := steps(result), "No plan", "What-if: " * bool(run.what_if))
+        self._show_steps(found := self._steps_of(result), "No plan", "What-if: " * bool(run.what_if))
         may_gain = run.as_it_stands and result.without_resources is not None and found[1].adds > 0
         told, more = wording.answer(result), " Run may find a better order."
         self.answer.setText(told + more * (may_gain and len(told) < _ONE_LINE))

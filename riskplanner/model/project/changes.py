@@ -44,7 +44,7 @@ def changes(old: Project, new: Project) -> Iterator[Change]:
         yield from _of_parts(*({each.id: each for each in side.weather if each.id in used} for side in (old, new)))
     for field in _differing(old, new, (*_COMPARED_APART, *_LISTS)):
         yield Change(None, field, getattr(old, field), getattr(new, field))
-    if _linked_summaries(old) != _linked_summaries(new):
+    if _parents(old) != _parents(new) and _linked_summaries(old) != _linked_summaries(new):
         yield Change(None, "outline")
 
 
@@ -72,18 +72,24 @@ def _without_common(old: tuple[Link, ...], new: tuple[Link, ...]) -> list[dict[t
 
 def _of_jobs(old: Project, new: Project) -> Iterator[Change]:
     """A calendar's id is its name, so calendars count by what they hold. A result has its jobs in order."""
-    if old.jobs is new.jobs and old.calendars == new.calendars:
-        return
-    before, after = ({job.id: job for job in side.jobs} for side in (old, new))
+    olds, news = old.jobs, new.jobs
+    if len(olds) == len(news) and old.calendars == new.calendars:  # most edits leave most jobs in their places
+        places = [place for place, (one, other) in enumerate(zip(olds, news, strict=True)) if one is not other]
+        olds, news = (tuple(map(jobs.__getitem__, places)) for jobs in (olds, news))
+    before, after = ({job.id: job for job in jobs} for jobs in (olds, news))
     yield from _of_parts(before, after)
     was, now = ({each.id: each.anonymous() for each in side.calendars} for side in (old, new))
     same = {(one, other) for one in was for other in now if was[one] == now[other]}
-    for job in new.jobs:
+    for job in news:
         pair = (before.get(job.id, job).calendar, job.calendar)
         if job.id in before and pair not in same and (pair[0] != pair[1] or job.calendar in now):
             yield Change(job, "calendar", *pair)
     if before.keys() == after.keys() and list(before) != list(after):
         yield Change(None, "order of jobs")
+
+
+def _parents(project: Project) -> list[str | None]:
+    return [job.parent for job in project.jobs] + [each.parent for each in project.summaries]
 
 
 def _linked_summaries(project: Project) -> dict[str, set[str]]:

@@ -1,7 +1,8 @@
 import pytest
 
 import riskplanner as rp
-from tests.builders import project
+from riskplanner.model.time.calendars import Calendar
+from tests.builders import changed, dated, project
 
 # Earliest starts: a 0, b 0, c 2, d 3, e 0. Latest starts for a finish at 7: a 0, b 2, c 2, d 3, e 1.
 FIVE = project({"a": 2, "b": 1, "c": 1, "d": 4, "e": 6}, ["ac", "cd", "bd"])
@@ -52,3 +53,12 @@ def test_lft_is_as_far_above_the_critical_path_as_on_the_complete_j30_set(data, 
             rp.simulate(rp.load(path, uncertainty=law), scenarios=1000, seed=seed).makespan.mean / critical_path - 1
         )
     assert 100 * sum(excess) / len(excess) == pytest.approx(published, abs=2)  # a fifth of its instances are here
+
+
+def test_early_starts_follow_each_calendar_day_by_day():
+    fridays = (Calendar(id="Fridays", workdays=("fri",)),)
+    subject = changed(
+        dated({"fri": 1, "mon": 2, "wed": 1}, [("mon", "wed")], calendars=fridays), fri={"calendar": "Fridays"}
+    )
+    result = rp.solve(subject, "lft", options={"rule": "est"}, scenarios=1)
+    assert (result.plan.order, result.notes) == (("mon", "wed", "fri"), ())
