@@ -2,9 +2,10 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from datetime import datetime
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 from PySide6.QtGui import QColor
@@ -15,7 +16,7 @@ from riskplanner.charts.time_scale import TimeScale
 from riskplanner.model.project.outline import outline
 from riskplanner.model.project.parts import Job
 from riskplanner.model.project.project import Project
-from riskplanner.model.results.result import Result
+from riskplanner.model.results.result import Result, ScheduledJob
 from riskplanner.model.time.clock import clock_of
 from riskplanner.model.time.floats import Timing
 from riskplanner.model.uncertainty.distributions import planned
@@ -24,6 +25,7 @@ from riskplanner.reports import wording
 
 # A maximum lag that more of the scenarios break than this is drawn as an alarm.
 _OFTEN = 0.05
+_START, _FINISH = attrgetter("start"), attrgetter("finish")
 _PERCENTS = ("p10", "p50", "p90")
 
 Span = tuple[float, float]
@@ -89,8 +91,8 @@ class Bars(dict[str, Bar], ABC):
     def _lines(self) -> list[Line]: ...
 
     @abstractmethod
-    def span(self, jobs: Collection[str]) -> Span:
-        """From their first start to their last finish, with its whisker."""
+    def span(self, shown: Container[str] | None) -> Span:
+        """From the first start to the last finish, with its whisker: of those jobs, or of all."""
 
     def has(self, _name: str) -> bool:
         return True
@@ -140,16 +142,23 @@ class OwnBars(Bars):
     def has(self, name: str) -> bool:
         return name in self.own or (bool(self.own) and name in self.jobs)
 
-    def span(self, jobs: Collection[str]) -> Span:
-        known = [job for job in jobs if job in self.own]
-        if not known:
+    def span(self, shown: Container[str] | None) -> Span:
+        own = (
+            self.own
+            if shown is None
+            else {job: each for job, each in self.own.items() if job in shown and job in self.jobs}
+        )
+        if not own:
             return (self.scale.position(0, finish=False),) * 2
-        first = min(known, key=lambda job: self.own[job].start)
-        return self[first].start, self[max(known, key=lambda job: self.own[job].finish)].reach
+        ids, starts, finishes = list(own), list(map(_START, own.values())), list(map(_FINISH, own.values()))
+        return self[ids[starts.index(min(starts))]].start, self[ids[finishes.index(max(finishes))]].reach
 
     def _lines(self) -> list[Line]:
-        last = max(self.own.values(), key=lambda each: (each.finish, each.early_finish or datetime.min), default=None)
-        return [] if last is None else [("Finish", last.finish, last.early_finish, theme.MUTED)]
+        if not self.own:
+            return []
+        last = max(map(_FINISH, self.own.values()))
+        dates = (each.early_finish for each in self.own.values() if each.finish == last and each.early_finish)
+        return [("Finish", last, max(dates, default=None), theme.MUTED)]
 
     def _of_summary(self, name: str) -> Bar:
         return Bar(*self.own_span(self.own[name]))
@@ -183,16 +192,25 @@ class PlanBars(Bars):
             limit = Limit(self.scale.position(lag.limit, lag.limit_date), lag.link.type[1] == "F", lag.broken > _OFTEN)
             self._limits.setdefault(lag.link.successor, []).append(limit)
 
-    def span(self, jobs: Collection[str]) -> Span:
-        jobs = jobs or self.jobs
-        latest = max(jobs, key=lambda job: self.scheduled[job].finish_percentiles["p90"])
-        start, finish = self._around(jobs)
-        return start, max(finish, self[latest].reach)
+    def span(self, shown: Container[str] | None) -> Span:
+        rows = [row for row in self.result.schedule if row.job in shown] if shown is not None else []
+        return self._with_whisker(rows) if rows else self._whole
 
-    def _around(self, jobs: Collection[str]) -> Span:
-        rows = [self.scheduled[job] for job in jobs]
-        first = min(rows, key=lambda row: (row.start_date or datetime.max, row.start))
-        last = max(rows, key=lambda row: (row.finish_date or datetime.max, row.finish))
+    @cached_property
+    def _whole(self) -> Span:
+        return self._with_whisker(self.result.schedule)
+
+    def _with_whisker(self, rows: Sequence[ScheduledJob]) -> Span:
+        start, finish = self._around(rows)
+        if self._whiskers:
+            finish = max(finish, self[max(rows, key=lambda row: row.finish_percentiles["p90"]).job].reach)
+        return start, finish
+
+    def _around(self, rows: Sequence[ScheduledJob]) -> Span:
+        """Dates decide between jobs with the same working time."""
+        start, finish = min(map(_START, rows)), max(map(_FINISH, rows))
+        first = min((row for row in rows if row.start == start), key=lambda row: row.start_date or datetime.max)
+        last = max((row for row in rows if row.finish == finish), key=lambda row: row.finish_date or datetime.max)
         return self[first.job].start, self[last.job].finish
 
     def _lines(self) -> list[Line]:
@@ -214,7 +232,7 @@ class PlanBars(Bars):
         return None if own is None or all(map(math.isclose, own, span)) else own
 
     def _of_summary(self, name: str) -> Bar:
-        span = self._around([each for each in self._held[name] if each in self.jobs])
+        span = self._around([self.scheduled[each] for each in self._held[name] if each in self.jobs])
         return Bar(*span, ghost=self._ghost(name, span))
 
     def _of_job(self, job: Job) -> Bar:

@@ -62,7 +62,7 @@ class GanttChart:
         self._order_of = {job.id: number for number, order in enumerate(self._orders) for job in order.jobs}
         self._pixels = 12 if row_height >= 22 else 10
         self._indent = _INDENT * (grouping == "job" and bool(self.project.summaries))
-        self._first, self.reach = bars.span([job for job in bars.jobs if shown is None or job in shown])
+        self._first, self.reach = bars.span(shown)
 
     @cached_property
     def _widths(self) -> tuple[float, float]:

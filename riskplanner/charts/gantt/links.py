@@ -4,12 +4,13 @@ An arrow leaves its job at once, runs up or down on a trunk that the job's arrow
 successor's row, which is empty on that side. Trunks of neighbouring rows stand a little apart.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from riskplanner.charts import legend, theme
@@ -119,16 +120,15 @@ class GanttLinks:
             paint_arrows(painter, pen, routes)
 
 
-def _segments(routes: Sequence[Sequence[Point]]) -> Iterator[QLineF]:
-    return (QLineF(*one, *other) for corners in routes for one, other in pairwise(corners))
-
-
 def paint_arrows(painter: QPainter, pen: QPen, routes: Sequence[Sequence[Point]]) -> None:
     painter.setPen(pen)
-    painter.drawLines(list(_segments(routes)))
-    for *_, before, (x, y) in routes:
-        last, size = QLineF(x, y, *before), _HEAD + pen.widthF() - 1
-        if last.length():
-            dx, dy = size * last.dx() / last.length(), size * last.dy() / last.length()
-            sides = ((x + dx + side * dy, y + dy - side * dx) for side in (-0.6, 0.6))
-            theme.fill_polygon(painter, pen.color(), (x, y), *sides)
+    painter.drawLines([QLineF(*one, *other) for corners in routes for one, other in pairwise(corners)])
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(pen.color())
+    size = _HEAD + pen.widthF() - 1
+    for before, (x, y) in {(corners[-2], corners[-1]) for corners in routes}:
+        if length := math.dist(before, (x, y)):
+            dx, dy = size * (before[0] - x) / length, size * (before[1] - y) / length
+            sides = (QPointF(x + dx + side * dy, y + dy - side * dx) for side in (-0.6, 0.6))
+            painter.drawPolygon([QPointF(x, y), *sides])
+    painter.setBrush(Qt.BrushStyle.NoBrush)
