@@ -10,6 +10,7 @@ from riskplanner.model.time.working_time import working_time
 
 Unit = Literal["days", "hours", "minutes"]
 UNITS: tuple[Unit, ...] = get_args(Unit)
+_MINUTE = timedelta(minutes=1)
 
 #: A date with a time of day, on the project's own clock.
 Moment = Annotated[datetime, Meta(tz=False)]
@@ -40,7 +41,7 @@ class Timeline:
         self._unit = units.minutes
 
     def minute_of(self, moment: datetime) -> float:
-        return (moment - self.origin) / timedelta(minutes=1)
+        return (moment - self.origin) / _MINUTE
 
     def at(self, minute: float) -> datetime | None:
         """To the minute. None outside the years 1 to 9999."""
