@@ -12,7 +12,8 @@ from riskplanner.model.project.project import Project
 from riskplanner.model.validation import limits
 from riskplanner.model.validation.errors import InputError
 
-Routings = list[list[tuple[int, float]]]
+#: An order's steps, each a machine and a time.
+Routing = list[tuple[int, float]]
 
 
 def _from_counts(lines: list[Line]) -> list[Line]:
@@ -39,10 +40,7 @@ def read(text: str, notes: Notes) -> Project:
     orders, machines = header.whole("the number of orders", 1), header.whole("the number of machines", 1)
     limits.check("jobs", orders * machines, limits.JOBS)
     lines = _from_counts(list(lines_of(text)))
-    if _is_taillard(lines):
-        routings, rest = _taillard(lines, orders, machines)
-    else:
-        routings, rest = _or_library(lines, orders, machines)
+    routings, rest = (_taillard if _is_taillard(lines) else _or_library)(lines, orders, machines)
     rest = [line for line in rest if re.search(r"\w", "".join(line.words))]
     if rest and rest[0].is_numeric and len(rest[0].words) >= machines and not _is_taillard(rest):
         raise InputError(f"line {rest[0].number}: there are more orders than the {orders} announced")
@@ -57,41 +55,31 @@ def _rows(lines: list[Line], first: int, count: int) -> list[Numbers]:
     return [Numbers.of_line(line) for line in lines[first : first + count]]
 
 
-def _or_library(lines: list[Line], orders: int, machines: int) -> tuple[Routings, list[Line]]:
+def _routing(places: Numbers, times: Numbers, machines: int, base: int) -> Routing:
+    """The file counts machines from `base`."""
+    routing = []
+    for step in range(1, machines + 1):
+        machine = places.whole(f"the machine of step {step}", base, machines - 1 + base)
+        routing.append((machine + 1 - base, times.number(f"the time of step {step}")))
+    times.finish()
+    places.finish()
+    return routing
+
+
+def _or_library(lines: list[Line], orders: int, machines: int) -> tuple[list[Routing], list[Line]]:
     """A line for each order, of machine and time by turns. Machines count from 0, in some copies from 1."""
     rows = _rows(lines, 1, orders)
     base = int(all(word.strip("0") for line in lines[1 : 1 + orders] for word in line.words[::2]))
-    routings = []
-    for row in rows:
-        routings.append(
-            [
-                (
-                    row.whole(f"the machine of step {step}", base, machines - 1 + base) + 1 - base,
-                    row.number(f"the time of step {step}"),
-                )
-                for step in range(1, machines + 1)
-            ]
-        )
-        row.finish()
-    return routings, lines[1 + orders :]
+    return [_routing(row, row, machines, base) for row in rows], lines[1 + orders :]
 
 
-def _taillard(lines: list[Line], orders: int, machines: int) -> tuple[Routings, list[Line]]:
+def _taillard(lines: list[Line], orders: int, machines: int) -> tuple[list[Routing], list[Line]]:
     """A table of times, then one of machines, which count from 1."""
-    routings = []
-    for times, places in zip(_rows(lines, 2, orders), _rows(lines, 3 + orders, orders), strict=True):
-        routings.append(
-            [
-                (places.whole(f"the machine of step {step}", 1, machines), times.number(f"the time of step {step}"))
-                for step in range(1, machines + 1)
-            ]
-        )
-        times.finish()
-        places.finish()
-    return routings, lines[3 + 2 * orders :]
+    rows = zip(_rows(lines, 2, orders), _rows(lines, 3 + orders, orders), strict=True)
+    return [_routing(places, times, machines, 1) for times, places in rows], lines[3 + 2 * orders :]
 
 
-def _project(routings: Routings, machines: int) -> Project:
+def _project(routings: list[Routing], machines: int) -> Project:
     jobs, links = [], []
     for order, routing in enumerate(routings, 1):
         for step, (machine, time) in enumerate(routing, 1):

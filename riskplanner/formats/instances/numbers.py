@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from riskplanner.model.project.parts import Job, Resource
+from riskplanner.model.project.parts import Job, Link, Resource
 from riskplanner.model.validation import limits
 from riskplanner.model.validation.errors import InputError, check_number, located
 
@@ -83,27 +83,35 @@ class Numbers:
             raise InputError(f"line {line}: {word[:30]!r} is more than the counts before it announce")
 
 
-def numbered_resources(numbers: Numbers, count: int) -> tuple[Resource, ...]:
+def read_resources(numbers: Numbers, count: int) -> tuple[Resource, ...]:
     return tuple(
         Resource(id=f"R{number}", capacity=numbers.number(f"the capacity of resource {number}"))
         for number in range(1, count + 1)
     )
 
 
-def numbered_job(numbers: Numbers, number: int, resources: int) -> Job:
+def read_job(numbers: Numbers, number: int, resources: int) -> Job:
     """A duration, then a demand for each resource."""
     duration = numbers.number(f"the duration of job {number}")
     amounts = {f"R{each}": numbers.number(f"demand {each} of job {number}") for each in range(1, resources + 1)}
     return Job(id=str(number), duration=duration, demands={name: units for name, units in amounts.items() if units})
 
 
-def job_row(lines: Sequence[Line], index: int, number: int, table: str) -> Numbers:
-    """A row that begins with its job's number and a single mode."""
-    if index >= len(lines):
-        place = f"line {lines[-1].number}: " if lines else ""
-        raise InputError(f"{place}the file is cut short before job {number} of the {table}")
-    row = Numbers.of_line(lines[index])
-    row.whole("the job number", number, number)
-    if row.whole(f"the mode of job {number}") != 1:
-        raise InputError(f"{row.place}: job {number} has several modes, and only single-mode projects can be read")
-    return row
+def read_links(numbers: Numbers, number: int, jobs: int) -> Iterator[Link]:
+    """The number of a job's successors, then each of them."""
+    for _ in range(numbers.whole(f"the number of successors of job {number}")):
+        yield Link(predecessor=str(number), successor=str(numbers.whole(f"a successor of job {number}", 1, jobs)))
+
+
+def job_rows(lines: Sequence[Line], first: int, jobs: range, table: str) -> Iterator[tuple[int, Numbers]]:
+    """From the `first` line on, each job and what follows its number and its single mode, all of which must be read."""
+    for index, number in enumerate(jobs, first):
+        if index >= len(lines):
+            place = f"line {lines[-1].number}: " if lines else ""
+            raise InputError(f"{place}the file is cut short before job {number} of the {table}")
+        row = Numbers.of_line(lines[index])
+        row.whole("the job number", number, number)
+        if row.whole(f"the mode of job {number}") != 1:
+            raise InputError(f"{row.place}: job {number} has several modes, and only single-mode projects can be read")
+        yield number, row
+        row.finish()

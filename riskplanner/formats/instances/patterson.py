@@ -1,6 +1,6 @@
 """Patterson's format, NAME.rcp: counts, capacities, then each job's duration, demands and successors."""
 
-from riskplanner.formats.instances.numbers import Numbers, first_lines, lines_of, numbered_job, numbered_resources
+from riskplanner.formats.instances.numbers import Numbers, first_lines, lines_of, read_job, read_links, read_resources
 from riskplanner.formats.notes import Notes
 from riskplanner.model.project.parts import Link
 from riskplanner.model.project.project import Project
@@ -18,13 +18,11 @@ def read(text: str, _notes: Notes) -> Project:
     count, resource_count = numbers.whole("the number of jobs", 1), numbers.whole("the number of resources")
     limits.check("jobs", count, limits.JOBS)
     _check_links(text, count, resource_count)
-    resources = numbered_resources(numbers, resource_count)
-    jobs, links = [], []
+    resources = read_resources(numbers, resource_count)
+    jobs, links = [], list[Link]()
     for number in range(1, count + 1):
-        jobs.append(numbered_job(numbers, number, resource_count))
-        for _ in range(numbers.whole(f"the number of successors of job {number}")):
-            successor = numbers.whole(f"a successor of job {number}", 1, count)
-            links.append(Link(predecessor=str(number), successor=str(successor)))
+        jobs.append(read_job(numbers, number, resource_count))
+        links += read_links(numbers, number, count)
     numbers.finish()
     return Project(resources=resources, jobs=tuple(jobs), links=tuple(links))
 

@@ -2,15 +2,8 @@
 
 from itertools import islice
 
-from riskplanner.formats.instances.numbers import (
-    Numbers,
-    check_links,
-    first_lines,
-    job_row,
-    lines_of,
-    numbered_job,
-    numbered_resources,
-)
+from riskplanner.formats.instances import numbers
+from riskplanner.formats.instances.numbers import Numbers, first_lines, lines_of
 from riskplanner.formats.notes import Notes
 from riskplanner.model.project.parts import Link
 from riskplanner.model.project.project import Project
@@ -22,12 +15,8 @@ Lags = dict[tuple[int, int], float]
 
 def recognises(text: str) -> bool:
     lines = first_lines(text, 2)
-    return (
-        len(lines) > 1
-        and len(lines[0].words) in (2, 4)
-        and lines[0].is_numeric
-        and ("[" in text or len(lines[0].words) == 4)
-    )
+    counts = len(lines[0].words) if len(lines) > 1 and lines[0].is_numeric else 0
+    return counts == 4 or (counts == 2 and "[" in text)
 
 
 def read(text: str, _notes: Notes) -> Project:
@@ -35,14 +24,13 @@ def read(text: str, _notes: Notes) -> Project:
     count = header.whole("the number of jobs") + 2  # with a start and an end milestone
     resource_count = header.whole("the number of resources")
     limits.check("jobs", count, limits.JOBS)
-    check_links(islice(lines_of(text), 1, 1 + count), words_each=2)
+    numbers.check_links(islice(lines_of(text), 1, 1 + count), words_each=2)
     lines = list(lines_of(text))
     if any(float(word) for word in lines[0].words[2:]):
         raise InputError(f"{header.place}: the file has non-renewable resources, and only renewable ones can be read")
 
     lags: Lags = {}
-    for number in range(count):
-        row = job_row(lines, 1 + number, number, "lags")
+    for number, row in numbers.job_rows(lines, 1, range(count), "lags"):
         successors = [
             row.whole(f"a successor of job {number}", 0, count - 1)
             for _ in range(row.whole(f"the number of successors of job {number}"))
@@ -50,17 +38,13 @@ def read(text: str, _notes: Notes) -> Project:
         for successor in successors:
             lag = row.number(f"the lag from job {number} to job {successor}", negative=True)
             lags[number, successor] = max(lag, lags.get((number, successor), lag))
-        row.finish()
 
-    jobs = []
-    for number in range(count):
-        row = job_row(lines, 1 + count + number, number, "durations")
-        jobs.append(numbered_job(row, number, resource_count))
-        row.finish()
+    rows = numbers.job_rows(lines, 1 + count, range(count), "durations")
+    jobs = [numbers.read_job(row, number, resource_count) for number, row in rows]
     if resource_count and len(lines) == 1 + 2 * count:
         raise InputError(f"line {lines[-1].number}: the file is cut short before the capacities")
     capacities = Numbers(lines[1 + 2 * count :])
-    resources = numbered_resources(capacities, resource_count)
+    resources = numbers.read_resources(capacities, resource_count)
     capacities.finish()
     return Project(resources=resources, jobs=tuple(jobs), links=_links(lags))
 

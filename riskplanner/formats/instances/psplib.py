@@ -3,18 +3,9 @@
 import re
 from itertools import islice
 
-from riskplanner.formats.instances.numbers import (
-    Line,
-    Numbers,
-    check_links,
-    first_lines,
-    job_row,
-    lines_of,
-    numbered_job,
-    numbered_resources,
-)
+from riskplanner.formats.instances import numbers
+from riskplanner.formats.instances.numbers import Line, Numbers, first_lines, lines_of
 from riskplanner.formats.notes import Notes
-from riskplanner.model.project.parts import Link
 from riskplanner.model.project.project import Project
 from riskplanner.model.validation import limits
 from riskplanner.model.validation.errors import InputError
@@ -27,30 +18,25 @@ def recognises(text: str) -> bool:
 def read(text: str, _notes: Notes) -> Project:
     count = _header(first_lines(text, 1000), "jobs")
     limits.check("jobs", count, limits.JOBS)
-    check_links(islice((line for line in lines_of(text) if line.words[0].isdigit()), 1, 1 + count), words_each=1)
+    numbered = (line for line in lines_of(text) if line.words[0].isdigit())
+    numbers.check_links(islice(numbered, 1, 1 + count), words_each=1)
     lines = list(lines_of(text))
     renewable = _header(lines, "-renewable")
     if _header(lines, "-nonrenewable") or _header(lines, "-doubly"):
         raise InputError("the file has non-renewable resources, and only renewable ones can be read")
 
-    links, rows = [], _table(lines, "PRECEDENCE RELATIONS")
-    for number in range(1, count + 1):
-        row = job_row(rows, number - 1, number, "precedence relations")
-        for _ in range(row.whole(f"the number of successors of job {number}")):
-            successor = row.whole(f"a successor of job {number}", 1, count)
-            links.append(Link(predecessor=str(number), successor=str(successor)))
-        row.finish()
-    Numbers(rows[count:]).finish()
+    ids, lines_of_links = range(1, count + 1), _table(lines, "PRECEDENCE RELATIONS")
+    rows = numbers.job_rows(lines_of_links, 0, ids, "precedence relations")
+    links = [link for number, row in rows for link in numbers.read_links(row, number, count)]
+    Numbers(lines_of_links[count:]).finish()
 
-    jobs, rows = [], _table(lines, "REQUESTS/DURATIONS")
-    for number in range(1, count + 1):
-        row = job_row(rows, number - 1, number, "durations")
-        jobs.append(numbered_job(row, number, renewable))
-        row.finish()
-    Numbers(rows[count:]).finish()
+    lines_of_jobs = _table(lines, "REQUESTS/DURATIONS")
+    rows = numbers.job_rows(lines_of_jobs, 0, ids, "durations")
+    jobs = [numbers.read_job(row, number, renewable) for number, row in rows]
+    Numbers(lines_of_jobs[count:]).finish()
 
     capacities = Numbers(_table(lines, "RESOURCEAVAILABILITIES"))
-    resources = numbered_resources(capacities, renewable)
+    resources = numbers.read_resources(capacities, renewable)
     capacities.finish()
     return Project(resources=resources, jobs=tuple(jobs), links=tuple(links))
 
