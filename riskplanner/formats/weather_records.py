@@ -1,8 +1,9 @@
 """A weather profile from a record of readings and the limits for working."""
 
+import operator
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -16,18 +17,10 @@ from riskplanner.model.uncertainty.hazards import Replay, Weather
 from riskplanner.model.validation.errors import InputError, located
 
 _RELATIONS = {
-    "<=": "<=",
-    "≤": "<=",
-    "at most": "<=",
-    "<": "<",
-    "under": "<",
-    "below": "<",
-    ">=": ">=",
-    "≥": ">=",
-    "at least": ">=",
-    ">": ">",
-    "over": ">",
-    "above": ">",
+    **dict.fromkeys(("<=", "≤", "at most"), operator.le),
+    **dict.fromkeys(("<", "under", "below"), operator.lt),
+    **dict.fromkeys((">=", "≥", "at least"), operator.ge),
+    **dict.fromkeys((">", "over", "above"), operator.gt),
 }
 _LIMIT = re.compile(rf"(.+?)\s*({'|'.join(_RELATIONS)})\s*([-+]?\d+(?:[.,]\d+)?)\D*", re.IGNORECASE)
 _NO_READING = ("", "na", "n/a", "nan", "null", "-", "-999", "-9999", "9999")
@@ -36,13 +29,11 @@ _MONTHS = "January February March April May June July August September October N
 
 class Limit(NamedTuple):
     column: int
-    relation: str
+    relation: Callable[[float, float], bool]
     value: float
 
     def holds(self, reading: float) -> bool:
-        return (reading < self.value if "<" in self.relation else reading > self.value) or (
-            "=" in self.relation and reading == self.value
-        )
+        return self.relation(reading, self.value)
 
 
 class Record:
@@ -59,16 +50,11 @@ class Record:
         self._rows = {number: [*cells, *[""] * (len(self.headers) - len(cells))] for number, cells in rows[first:]}
         sample = list(self._rows.values())[:200]
         self._order = options.date_order
-        is_number = [
-            2 * sum(_is_reading(cells[column]) for cells in sample) > len(sample) for column in range(len(self.headers))
-        ]
+        others = [column for column in range(len(self.headers)) if column != self._date]
+        numeric = [column for column in others if 2 * sum(_is_reading(cells[column]) for cells in sample) > len(sample)]
         #: The headers of the columns that limits can be set on.
-        self.readings = [
-            self.headers[column] for column, numeric in enumerate(is_number) if numeric and column != self._date
-        ]
-        self._site, self.sites = self._find_sites(
-            [column for column, numeric in enumerate(is_number) if not numeric and column != self._date]
-        )
+        self.readings = [self.headers[column] for column in numeric]
+        self._site, self.sites = self._find_sites([column for column in others if column not in numeric])
 
     def _find_sites(self, texts: Sequence[int]) -> tuple[int | None, list[str]]:
         """Where moments repeat, the column of text that tells them apart."""
@@ -109,11 +95,8 @@ class Record:
             for number, cells in self._rows.items()
             if self._site is None or cells[self._site].strip() == site
         }
-        dates = read_dates(
-            {(number, "date"): cells[self._date] for number, cells in rows.items()},
-            {"date": self.headers[self._date]},
-            self._order,
-        )
+        stamps = {(number, "date"): cells[self._date] for number, cells in rows.items()}
+        dates = read_dates(stamps, {"date": self.headers[self._date]}, self._order)
         is_hourly, days, counts = any(each.clock for each in dates.values()), dict[date, bool](), Counter[date]()
         for (number, _), written in dates.items():
             texts = [rows[number][limit.column].strip() for limit in limits]

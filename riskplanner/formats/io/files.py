@@ -5,8 +5,7 @@ import hashlib
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from riskplanner.model.validation import limits
@@ -15,6 +14,10 @@ from riskplanner.model.validation.errors import InputError
 
 def _cause(error: OSError) -> str:
     return (error.strerror or str(error)).lower()
+
+
+def _unwritable(path: Path, cause: str) -> InputError:
+    return InputError(f"{path}: the file cannot be written: {cause}")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -46,17 +49,17 @@ def check_writable(path: Path) -> None:
     """Find out before the work, rather than after it, that its result has nowhere to go."""
     folder = Path(os.path.realpath(path)).parent
     if not folder.is_dir():
-        raise InputError(f"{path}: the file cannot be written: its folder does not exist")
+        raise _unwritable(path, "its folder does not exist")
     if path.is_dir():
-        raise InputError(f"{path}: the file cannot be written: it is a folder")
+        raise _unwritable(path, "it is a folder")
     if not os.access(path if path.exists() else folder, os.W_OK):
-        raise InputError(f"{path}: the file cannot be written: {os.strerror(errno.EACCES).lower()}")
+        raise _unwritable(path, os.strerror(errno.EACCES).lower())
 
 
 def write_atomically(path: Path, content: bytes) -> None:
     """The file has either its old content or all of the new, whatever happens on the way."""
     check_writable(path)
-    with _write_errors(path):
+    try:
         if path.exists() and not path.is_file():  # a pipe or a device is written to, never replaced
             path.write_bytes(content)
             return
@@ -72,11 +75,5 @@ def write_atomically(path: Path, content: bytes) -> None:
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
-
-
-@contextmanager
-def _write_errors(path: Path) -> Iterator[None]:
-    try:
-        yield
     except OSError as error:
-        raise InputError(f"{path}: the file cannot be written: {_cause(error)}") from error
+        raise _unwritable(path, _cause(error)) from error

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
-from riskplanner.formats.reading_options import DateOrder
+from riskplanner.formats.reading_options import DATE_ORDERS, DateOrder
 from riskplanner.model.project.parts import Constraint, ConstraintType
+from riskplanner.model.time.calendars import WEEKDAYS
 from riskplanner.model.validation.errors import InputError
 
 _MONTHS = (
@@ -23,7 +24,6 @@ _MONTHS = (
     "nov ноя",
     "dec dez déc dic дек",
 )
-_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _CLOCK = re.compile(
     r"T?(\d{1,2}):(\d\d)(?::(?P<seconds>\d\d)(?:\.(?P<part>\d+))?)?\s*(?:(?P<half>[ap])\.?m\.?)?(?:Z|[-+]\d\d:?\d\d)?",
     re.IGNORECASE,
@@ -47,6 +47,11 @@ class Written(NamedTuple):
     days: dict[DateOrder, date]
     clock: time | None
 
+    def sure_order(self) -> DateOrder | None:
+        """None if the day could come first or the month. A short year comes first only if nothing else fits."""
+        orders: list[DateOrder] = [order for order in self.days if order != "ymd"] or list(self.days)
+        return orders[0] if len({self.days[order] for order in orders}) == 1 else None
+
     def moment(self, order: DateOrder, *, finish: bool) -> datetime:
         return datetime.combine(self.days[order], self.clock or (END_OF_DAY if finish else time()))
 
@@ -59,9 +64,7 @@ def read_date(text: str, *, exactly: bool = False) -> Written:
     rest, clock = text.strip().rstrip("*").removesuffix(" A"), None  # Primavera marks constrained and actual dates
     if re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", rest):
         moment = _SPREADSHEET_ZERO + timedelta(minutes=round(1440 * float(rest.replace(",", "."))))
-        return Written(
-            dict.fromkeys(get_args(DateOrder), moment.date()), moment.time() if moment.time() != time() else None
-        )
+        return Written(dict.fromkeys(DATE_ORDERS, moment.date()), moment.time() if moment.time() != time() else None)
     if found := _CLOCK.search(rest):
         hour = int(found[1]) % 12 + 12 * (found["half"].lower() == "p") if found["half"] else int(found[1])
         rest = rest.replace(found[0], " ") if hour < 24 and int(found[2]) < 60 else ""
@@ -76,27 +79,26 @@ def read_date(text: str, *, exactly: bool = False) -> Written:
     readings: dict[DateOrder, tuple[str, str, str]] = {}
     if len(numbers) == 2 and months:
         year, day = numbers if len(numbers[0]) == 4 else reversed(numbers)
-        readings = dict.fromkeys(get_args(DateOrder), (year, str(months[-1]), day))
+        readings = dict.fromkeys(DATE_ORDERS, (year, str(months[-1]), day))
     elif len(numbers) == 3:
         one, two, three = numbers
         readings = (
-            dict.fromkeys(get_args(DateOrder), (one, two, three))
+            dict.fromkeys(DATE_ORDERS, (one, two, three))
             if len(one) == 4
             else {"dmy": (three, two, one), "mdy": (three, one, two), "ymd": (one, two, three)}
         )
     days = {order: day for order, parts in readings.items() if (day := _date(*parts))}
     if not days:
         raise InputError(f"'{text.strip()}' is not a date; write it like 2027-03-01")
-    weekdays = {number for word in words for number, name in enumerate(_WEEKDAYS) if word.startswith(name)}
+    weekdays = {number for word in words for number, name in enumerate(WEEKDAYS) if word.startswith(name)}
     return Written({order: day for order, day in days.items() if day.weekday() in weekdays} or days, clock)
 
 
 def _date(year: str, month: str, day: str) -> date | None:
     full = int(year) + (0 if len(year) > 2 else 2000 if int(year) < 70 else 1900)
+    is_plausible = 1900 <= full <= 9000 and len(year) in (2, 4) and len(day) <= 2
     try:
-        return (
-            date(full, int(month), int(day)) if 1900 <= full <= 9000 and len(year) in (2, 4) and len(day) <= 2 else None
-        )
+        return date(full, int(month), int(day)) if is_plausible else None
     except ValueError:
         return None
 
@@ -104,10 +106,9 @@ def _date(year: str, month: str, day: str) -> date | None:
 def parse_moment(text: str, *, finish: bool) -> datetime:
     """A date that can be read in one way only. With no time of day, its beginning, or for a finish its end."""
     written = read_date(text, exactly=True)
-    orders: list[DateOrder] = [order for order in written.days if order != "ymd"] or list(written.days)
-    if len({written.days[order] for order in orders}) > 1:
+    if (order := written.sure_order()) is None:
         raise InputError(f"'{text.strip()}' could be day first or month first; write it like 2027-03-01")
-    return written.moment(orders[0], finish=finish)
+    return written.moment(order, finish=finish)
 
 
 def moment_text(moment: datetime | None, *, finish: bool) -> str:

@@ -151,12 +151,12 @@ def _set_start(source: Source, opening: datetime, leaves: list[Task], notes: Not
     timeline, status = source.settings.timeline, source.settings.status_date
     assert timeline is not None
     if source.due is not None:
-        source.settings = replace(source.settings, deadline=timeline.worked(timeline.minute_of(source.due)))
+        source.settings = replace(source.settings, deadline=timeline.worked_by(source.due))
     if first.date() < opening.date():
         notes.add(
             f"the project starts on {first:%Y-%m-%d} with its earliest job, not on {opening:%Y-%m-%d} as the file says"
         )
-    if timeline.worked(timeline.minute_of(opening)) > 0 and not (status and status >= opening):
+    if timeline.worked_by(opening) > 0 and not (status and status >= opening):
         for task in leaves:
             if task.pinned is None and not (task.start and task.start > opening):
                 task.start, task.pinned = task.start or opening, "at the start of the file's project"

@@ -16,13 +16,11 @@ from riskplanner.formats.planners.roster import Roster
 from riskplanner.formats.planners.shifts import after_work, work_between
 from riskplanner.formats.planners.source import Source, Task
 from riskplanner.model.project.parts import Job, Link, LinkType
-from riskplanner.model.time.calendars import DAY, ELAPSED, Calendar
+from riskplanner.model.time.calendars import DAY, ELAPSED, ROUNDING, Calendar
 from riskplanner.model.uncertainty.distributions import planned
 
 #: More waits than this are gathered in a milestone, so a file's link never makes more than so many new ones.
 MOST_WAITS = 12
-# In minutes of work. Files round to the minute.
-_SAME = 1.01
 
 
 class Network:
@@ -65,7 +63,7 @@ class Network:
     def is_dated_before(self, name: str, end: str, moment: datetime | None) -> bool:
         """Whether the file has that end of the task's remaining work before the moment."""
         stated, calendar = self._stated(name, end), self.roster.calendar(self.tasks[name].job.calendar)
-        return bool(stated and moment and stated < moment and work_between(calendar, stated, moment) > _SAME)
+        return bool(stated and moment and stated < moment and work_between(calendar, stated, moment) > ROUNDING)
 
     def is_broken(self, link: Link) -> bool:
         """Whether the file's own dates show that its tool does not keep this link."""

@@ -8,10 +8,8 @@ from msgspec.structs import replace
 from riskplanner.formats.planners.roster import held
 from riskplanner.formats.planners.source import Difference, Task
 from riskplanner.model.project.project import Project
+from riskplanner.model.time.calendars import ROUNDING
 from riskplanner.model.time.critical_path import network_of
-
-# In minutes of work. Files round to the minute.
-_SAME = 1.01
 
 
 class DateCheck:
@@ -29,7 +27,8 @@ class DateCheck:
     def moved_from(self, other: "DateCheck") -> bool:
         unit = self._network.clock.unit
         return any(
-            abs(one - two) * unit > _SAME for one, two in zip(self._times.finishes, other._times.finishes, strict=True)
+            abs(one - two) * unit > ROUNDING
+            for one, two in zip(self._times.finishes, other._times.finishes, strict=True)
         )
 
     def with_milestones_as_stated(self) -> Project:
@@ -71,7 +70,7 @@ class DateCheck:
         worked = clock.calendars[self._network.calendars[place]].worked
         minutes = (clock.timeline.minute_of(moment) for moment in (computed or datetime.max, stated))
         gap = worked(next(minutes)) - worked(next(minutes))
-        return gap if abs(gap) > _SAME else 0
+        return gap if abs(gap) > ROUNDING else 0
 
     def differences(self) -> Iterator[Difference]:
         gaps = {}
@@ -113,7 +112,6 @@ class DateCheck:
             return "it had not started by the status date"
         if before:
             driver = jobs[max(before, key=self._times.finishes.__getitem__)].id
-            return f"its date in the file breaks its link from job {driver}" + f" (it is {task.pinned})" * bool(
-                task.pinned
-            )
+            reason = f" (it is {task.pinned})" if task.pinned else ""
+            return f"its date in the file breaks its link from job {driver}{reason}"
         return "the file has it earlier than its calendar, its constraints or the project's start allow"

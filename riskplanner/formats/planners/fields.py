@@ -4,11 +4,10 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, timedelta
-from typing import get_args
 from xml.etree.ElementTree import Element
 
 from riskplanner.formats.notation.dates import Written, read_date
-from riskplanner.formats.reading_options import DateOrder
+from riskplanner.formats.reading_options import DATE_ORDERS, DateOrder
 from riskplanner.model.validation.errors import InputError, check_number
 
 _ISO_MOMENT = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d.*)?")
@@ -73,12 +72,12 @@ class Fields:
         evening = re.sub(r"(?<=[ T])24[:.]00([:.]00)?$", "00:00", text)
         if (written := _written(evening)) is None:
             raise self.wrong(name, "a date")
-        orders = [self.date_order] if self.date_order in written.days else _orders(written)
-        if len({written.days[order] for order in orders}) > 1:
+        order = self.date_order if self.date_order in written.days else written.sure_order()
+        if order is None:
             raise InputError(
                 f"{self.label(name)} is '{text}', which could be day first or month first; say which (--date-order)"
             )
-        return written.moment(orders[0], finish=False) + timedelta(days=evening != text)
+        return written.moment(order, finish=False) + timedelta(days=evening != text)
 
 
 def _written(text: str) -> Written | None:
@@ -88,15 +87,11 @@ def _written(text: str) -> Written | None:
         return None
 
 
-def _orders(written: Written) -> list[DateOrder]:
-    return [order for order in written.days if order != "ymd"] or list(written.days)
-
-
 def orders_of_dates(texts: Iterable[str]) -> list[DateOrder]:
     """Those that fit them all, if the order matters, for a file whose dates a spreadsheet has written anew."""
     readings = [each.days for text in set(texts) if not _ISO_MOMENT.match(text) and (each := _written(text))]
     orders: dict[tuple[date, ...], DateOrder] = {}
-    for order in get_args(DateOrder):
+    for order in DATE_ORDERS:
         if readings and all(order in days for days in readings):
             orders.setdefault(tuple(days[order] for days in readings), order)
     return list(orders.values())

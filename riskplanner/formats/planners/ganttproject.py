@@ -55,14 +55,8 @@ def read(document: Document, notes: Notes) -> Source:
                 elif (kind := _LINK_TYPES.get(fields.text("type") or "2")) is None:
                     raise InputError(f"type is '{fields.text('type')}', not one of 1 to 4")
                 else:
-                    source.links.append(
-                        Link(
-                            predecessor=job,
-                            successor=tasks[fields.text("id")].job.id,
-                            type=kind,
-                            lag=fields.number("difference"),
-                        )
-                    )
+                    successor, lag = tasks[fields.text("id")].job.id, fields.number("difference")
+                    source.links.append(Link(predecessor=job, successor=successor, type=kind, lag=lag))
     _assign(root, tasks, roster, notes)
     _note_the_rest(root, notes)
     source.settings = roster.settings(root.get("name", "").replace("Untitled Gantt Project", ""), calendar.usual_day())
@@ -77,11 +71,8 @@ def _walk(elements: Iterator[Element], level: int) -> Iterator[tuple[Element, in
 
 def _task(fields: Fields, level: int, roster: Roster, dated: Project, notes: Notes) -> Task:
     """The file has no end dates: a task runs for its duration in working days from its start."""
-    days, start, timeline = (
-        0 if fields.flag("meeting") else fields.number("duration"),
-        fields.moment("start"),
-        dated.timeline,
-    )
+    days = 0 if fields.flag("meeting") else fields.number("duration")
+    start, timeline = fields.moment("start"), dated.timeline
     job = Job(
         id=roster.job_id(fields.text("id")),
         name=fields.text("name"),
@@ -94,7 +85,7 @@ def _task(fields: Fields, level: int, roster: Roster, dated: Project, notes: Not
         if fields.has_amount("complete"):
             notes.add_job("progress with no date is dropped", job.id, decisive=True)
         return Task(job, level)
-    worked = timeline.worked(timeline.minute_of(start))
+    worked = timeline.worked_by(start)
     begin = timeline.moment(worked, finish=False) or start
     finish = timeline.moment(worked + days, finish=True) if days else begin
     if fields.flag("thirdDate-constraint") and (earliest := fields.moment("thirdDate")):
@@ -109,9 +100,8 @@ def _calendar(root: Element, first_year: int, notes: Notes) -> Calendar:
     weekend = Fields({"sat": "1", "sun": "1"} if week is None else week.attrib)
     works_weekends = root.find("calendars/day-types/only-show-weekends[@value='true']") is not None
     exceptions = []
-    for fields in sorted(
-        (Fields(each.attrib) for each in root.iterfind("calendars/date")), key=lambda each: bool(each.text("year"))
-    ):
+    listed = (Fields(each.attrib) for each in root.iterfind("calendars/date"))
+    for fields in sorted(listed, key=lambda each: bool(each.text("year"))):
         years = [int(fields.number("year"))] if fields.text("year") else range(first_year, first_year + HORIZON_YEARS)
         days = []
         for year in years:
@@ -122,9 +112,8 @@ def _calendar(root: Element, first_year: int, notes: Notes) -> Calendar:
         if fields.text("type") != "NEUTRAL":
             hours = OFFICE_HOURS if fields.text("type") == "WORKING_DAY" else ()
             exceptions += [DateHours(first=day, last=day, hours=hours) for day in days]
-    return calendar_from(
-        "", [() if weekend.flag(day) and not works_weekends else OFFICE_HOURS for day in WEEKDAYS], exceptions, notes
-    )
+    by_weekday = [() if weekend.flag(day) and not works_weekends else OFFICE_HOURS for day in WEEKDAYS]
+    return calendar_from("", by_weekday, exceptions, notes)
 
 
 def _assign(root: Element, tasks: dict[str | None, Task], roster: Roster, notes: Notes) -> None:
@@ -139,9 +128,8 @@ def _assign(root: Element, tasks: dict[str | None, Task], roster: Roster, notes:
             notes.add("an assignment of a task or resource that is not in the file is dropped")
             continue
         with located(f"task {task.job.id}, an assignment"):
-            task.job = replace(
-                task.job, demands={**task.job.demands, resource: Fields(each.attrib).number("load", 100) / 100}
-            )
+            units = Fields(each.attrib).number("load", 100) / 100
+            task.job = replace(task.job, demands={**task.job.demands, resource: units})
     for each in root.iterfind("vacations/vacation"):
         name, days = ids.get(each.get("resourceid"), "?"), Fields(each.attrib)
         with located(f"the days off of '{name}'"):

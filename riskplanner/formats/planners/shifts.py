@@ -57,7 +57,7 @@ def _timeline(calendar: Calendar, earliest: datetime) -> Timeline:
 def work_between(calendar: Calendar, first: datetime, last: datetime) -> float:
     """In minutes. It is negative if `last` comes first."""
     timeline = _timeline(calendar, min(first, last))
-    return timeline.worked(timeline.minute_of(last)) - timeline.worked(timeline.minute_of(first))
+    return timeline.worked_by(last) - timeline.worked_by(first)
 
 
 def after_work(calendar: Calendar, moment: datetime, minutes: float) -> datetime:
@@ -65,4 +65,4 @@ def after_work(calendar: Calendar, moment: datetime, minutes: float) -> datetime
     if not minutes:
         return moment
     timeline = _timeline(calendar, moment)
-    return timeline.moment(timeline.worked(timeline.minute_of(moment)) + minutes, finish=minutes > 0) or moment
+    return timeline.moment(timeline.worked_by(moment) + minutes, finish=minutes > 0) or moment

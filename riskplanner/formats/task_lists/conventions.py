@@ -5,16 +5,14 @@ import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from functools import lru_cache
-from typing import get_args
 
 from riskplanner.formats.notation.dates import Written, read_date
 from riskplanner.formats.notes import Notes
-from riskplanner.formats.reading_options import DateOrder, ReadingOptions
+from riskplanner.formats.reading_options import DATE_ORDERS, DateOrder, ReadingOptions
 from riskplanner.formats.task_lists.doubts import Choice, Questions
 from riskplanner.model.validation.errors import InputError, located
 
 _GROUPED = r"(?<![\d.,])[1-9]\d{0,2}%s\d{3}(?![\d.,])"
-_ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
 
 
 class Numbers:
@@ -79,13 +77,13 @@ def are_in_order(pairs: Sequence[tuple[str, str]]) -> bool:
     ]
     return any(
         all(order in first and order in last and first[order] <= last[order] for first, last in days)
-        for order in _ORDERS
+        for order in DATE_ORDERS
     )
 
 
 def possible_orders(cells: Mapping[str, str], stated: DateOrder | None) -> list[DateOrder]:
     """Those in which all of the dates can be read. `cells` are by their places."""
-    orders = [stated] if stated else list(_ORDERS)
+    orders = [stated] if stated else list(DATE_ORDERS)
     for place, text in cells.items():
         with located(place):
             orders = [order for order in orders if order in written_date(text).days]
@@ -126,13 +124,8 @@ def date_order(
         for day in [days[order][sample]]
     }
     favoured = choices[best[0]] if len(best) == 1 else None
-    taken = questions.settle(
-        f"{place}: '{text.strip()}'",
-        list(choices.values()),
-        favoured,
-        "the list's other dates and its durations fit that",
-        sure=True,
-    )
+    why = "the list's other dates and its durations fit that"
+    taken = questions.settle(f"{place}: '{text.strip()}'", list(choices.values()), favoured, why, sure=True)
     return next(order for order, choice in choices.items() if choice == taken)
 
 
@@ -143,7 +136,7 @@ def read_dates(
     placed = {f"row {row}, column '{headers[field]}'": text for (row, field), text in cells.items()}
     order = date_order(placed, Questions(ReadingOptions(date_order=stated), Notes()))
     return {
-        key: Written(dict.fromkeys(_ORDERS, each.days[order]), each.clock)
+        key: Written(dict.fromkeys(DATE_ORDERS, each.days[order]), each.clock)
         for key, text in cells.items()
         for each in [written_date(text)]
     }

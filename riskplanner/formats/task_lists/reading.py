@@ -274,8 +274,8 @@ class Reader:
             with self._at(entry.row, "finish"):
                 if task.finish < task.start:
                     raise InputError("the finish is before the start")
-                first, last = (timeline.worked(timeline.minute_of(each)) for each in (task.start, task.finish))
-                task.job = replace(task.job, duration=round(last - first, 9))
+                worked = timeline.worked_by(task.finish) - timeline.worked_by(task.start)
+                task.job = replace(task.job, duration=round(worked, 9))
         else:
             self._notes.add_job("a job with no duration is taken as a milestone", entry.id, decisive=True)
 

@@ -21,6 +21,8 @@ Hours = tuple[str, ...]
 Periods = tuple[tuple[int, int], ...]
 
 DAY = 1440
+#: Files round to the minute, so moments with no more than so many minutes of work between them are the same.
+ROUNDING = 1.01
 OFFICE_HOURS: Hours = ("08:00-12:00", "13:00-17:00")
 #: As a job's calendar: around the clock, with days of 24 hours.
 ELAPSED = "elapsed"

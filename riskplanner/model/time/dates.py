@@ -58,5 +58,8 @@ class Timeline:
     def worked(self, minute: float) -> float:
         return self.working.worked(minute) / self._unit
 
+    def worked_by(self, moment: datetime) -> float:
+        return self.worked(self.minute_of(moment))
+
     def is_day_off(self, day: int) -> bool:
         return day >= 0 and self.working.worked(day * DAY) == self.working.worked((day + 1) * DAY)

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from riskplanner.model.project.parts import Resource
 from riskplanner.model.project.project import Project
+from riskplanner.model.time.calendars import ROUNDING
 from riskplanner.model.time.critical_path import network_of
 from riskplanner.model.time.levelling import Leveller
 from riskplanner.model.time.resource_profile import load_profile
@@ -20,8 +21,6 @@ Stated = Mapping[str, tuple[datetime | None, datetime | None]]
 #: What to do about a capacity.
 Choice = Literal["keep", "peak", "unlimited"]
 
-# In minutes. Files round to the minute, so a shorter overlap is none.
-_ROUNDING = 1.01
 # Jobs and links, over all levellings. With more, only the most overloaded resources get a figure.
 _EFFORT, _AT_LEAST = 250_000, 3
 
@@ -65,7 +64,7 @@ class Usage:
     def __init__(self, project: Project, stated: Stated) -> None:
         self._project, self._network = project, network_of(project)
         self._times, clock = self._network.early_times(), self._network.clock
-        slack = _ROUNDING / clock.unit if project.start else 0
+        slack = ROUNDING / clock.unit if project.start else 0
         spans: dict[str, list[tuple[float, float, float]]] = {}
         for job, start, finish in zip(project.jobs, self._times.starts, self._times.finishes, strict=True):
             first, last = stated.get(job.id, (None, None))

@@ -1,7 +1,8 @@
 """The calendars of MS Project XML."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from datetime import date, datetime, timedelta
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -60,10 +61,7 @@ def resolve(uid: str, stated: dict[str, Stated], notes: Notes) -> Calendar:
         line.insert(0, stated[uid])
         uid = stated[uid].base if stated[uid].base != uid else ""
     week = _STANDARD_WEEK | {day: hours for each in line for day, hours in each.week.items()}
-    exceptions = [
-        *(day for each in line for day in each.work_weeks),
-        *(day for each in line for day in each.exceptions),
-    ]
+    exceptions = [day for each in line for day in each.work_weeks] + [day for each in line for day in each.exceptions]
     return calendar_from(line[-1].name if line else "Standard", [week[day] for day in range(7)], exceptions, notes)
 
 
@@ -98,34 +96,22 @@ def _recurrences(fields: Fields, first: date, last: date) -> Iterable[tuple[date
     return ((day.date(), day.date()) for day in islice(days, counted if counted > 0 else _LONGEST))
 
 
-def _recurring_days(fields: Fields, kind: int, interval: int, first: date, last: date) -> Iterator[datetime]:
+def _recurring_days(fields: Fields, kind: int, interval: int, first: date, last: date) -> Iterable[datetime]:
     month, day = int(fields.number("Month")) + 1, int(fields.number("MonthDay", 1))
     item, position = int(fields.number("MonthItem")), int(fields.number("MonthPosition"))
     if not (1 <= month <= 12 and (kind not in (2, 4) or 1 <= day <= 31) and 0 <= item <= 9 and 0 <= position <= 4):
         raise InputError(f"the exception '{fields.text('Name')}' recurs on a day that does not exist")
+    recur = partial(rrule.rrule, dtstart=first, until=last, interval=1 if kind in (2, 3, 8) else interval)
     if kind in (2, 3, 4, 5):
         by_date = kind in (2, 4)
-        rule = rrule.rrule(
+        return recur(
             rrule.YEARLY if kind < 4 else rrule.MONTHLY,
-            first,
-            interval=1 if kind < 4 else interval,
-            until=last,
             bymonth=month if kind < 4 else None,
             bymonthday=range(min(day, 28), day + 1) if by_date else None,  # the 31st of a short month is its last
             byweekday=None if by_date else list(_BY_MONTH_ITEM.get(item, [(item + 3) % 7])),
             bysetpos=-1 if by_date or position == 4 else position + 1,
         )
-    elif kind == 6:
+    if kind == 6:
         weekdays = [(bit + 6) % 7 for bit in range(7) if int(fields.number("DaysOfWeek")) >> bit & 1]
-        rule = rrule.rrule(
-            rrule.WEEKLY, first, interval=interval, wkst=rrule.SU, until=last, byweekday=weekdays or None
-        )
-    else:
-        rule = rrule.rrule(
-            rrule.DAILY,
-            first,
-            interval=1 if kind == 8 else interval,
-            until=last,
-            byweekday=range(5) if kind == 8 else None,
-        )
-    return iter(rule)
+        return recur(rrule.WEEKLY, wkst=rrule.SU, byweekday=weekdays or None)
+    return recur(rrule.DAILY, byweekday=range(5) if kind == 8 else None)

@@ -37,15 +37,10 @@ def _add(parent: Element, tag: str, fields: Mapping[str, Value] | None = None) -
 
 def _fill(element: Element, fields: Mapping[str, Value]) -> Element:
     for name, value in fields.items():
+        if isinstance(value, datetime):
+            value = value.isoformat(timespec="seconds")
         if value is not None:
-            text = (
-                value.isoformat(timespec="seconds")
-                if isinstance(value, datetime)
-                else value
-                if isinstance(value, str)
-                else f"{value:.10g}"
-            )
-            SubElement(element, name).text = _NOT_IN_XML.sub(" ", text)
+            SubElement(element, name).text = _NOT_IN_XML.sub(" ", value) if isinstance(value, str) else f"{value:.10g}"
     return element
 
 
@@ -139,8 +134,6 @@ class _Writer:
                 "Manual": 0,
                 "Type": _FIXED_DURATION,
                 "IsNull": 0,
-            }
-            fields |= {
                 "OutlineNumber": ".".join(map(str, counters)),
                 "OutlineLevel": level + 1,
                 "Start": start,
@@ -149,9 +142,8 @@ class _Writer:
             if isinstance(item, Job):
                 fields |= self._job_fields(item)
             else:
-                minutes = working.worked(clock.timeline.minute_of(finish)) - working.worked(
-                    clock.timeline.minute_of(start)
-                )
+                first, last = map(clock.timeline.minute_of, (start, finish))
+                minutes = working.worked(last) - working.worked(first)
                 fields |= {"Duration": _duration(minutes), "DurationFormat": _FORMATS[self._project.unit], "Summary": 1}
             task = _add(tasks, "Task", fields)
             self._add_links(task, item.id, incoming.get(item.id, ()))
@@ -163,17 +155,18 @@ class _Writer:
         """In a unit of its duration."""
         return self._project.units.elapsed_minutes if job.calendar == ELAPSED else self._project.units.minutes
 
+    def _format(self, job: Job) -> int:
+        return _FORMATS[self._project.unit] + (job.calendar == ELAPSED)
+
     def _job_fields(self, job: Job) -> dict[str, Value]:
-        minutes, is_running = (
-            laws.planned(job.duration) * self._minutes(job),
-            job.actual_start and not job.actual_finish,
-        )
+        minutes = laws.planned(job.duration) * self._minutes(job)
+        resume = self._resumes[job.id] if job.actual_start and not job.actual_finish else None
         constraint = next(iter(job.constraints), None)
         return {
             "Duration": _duration(minutes),
-            "DurationFormat": _FORMATS[self._project.unit] + (job.calendar == ELAPSED),
-            "Stop": self._resumes[job.id] if is_running else None,
-            "Resume": self._resumes[job.id] if is_running else None,
+            "DurationFormat": self._format(job),
+            "Stop": resume,
+            "Resume": resume,
             "EffortDriven": 0,
             "Milestone": int(minutes == 0),
             "Summary": 0,
@@ -212,12 +205,8 @@ class _Writer:
         law = job.duration
         if isinstance(law, laws.Pert | laws.Triangular):
             for field, value in zip(ESTIMATE_FIELDS, (max(law.low, 0), law.mode, law.high), strict=True):
-                fields: dict[str, Value] = {"FieldID": field, "Value": _duration(value * self._minutes(job))}
-                _add(
-                    task,
-                    "ExtendedAttribute",
-                    {**fields, "DurationFormat": _FORMATS[self._project.unit] + (job.calendar == ELAPSED)},
-                )
+                text = _duration(value * self._minutes(job))
+                _add(task, "ExtendedAttribute", {"FieldID": field, "Value": text, "DurationFormat": self._format(job)})
         if laws.kind_of(law) not in ("fixed", "pert"):
             kept = "its three points" if isinstance(law, laws.Triangular) else "its planned duration"
             self._notes.add_job(f"of a {laws.kind_of(law)} distribution only {kept} can be written", job.id)
@@ -238,26 +227,20 @@ class _Writer:
                     "UID": len(assignments) + 1,
                     "TaskUID": self._uids[job.id],
                     "ResourceUID": uids[name],
-                }
-                fields |= {
                     "ActualWork": _duration(work * (1 - job.remaining)),
                     "Finish": self._finishes[job.id],
                     "RemainingWork": _duration(work * job.remaining),
+                    "Start": self._starts[job.id],
+                    "Units": units,
+                    "Work": _duration(work),
                 }
-                _add(
-                    assignments,
-                    "Assignment",
-                    {**fields, "Start": self._starts[job.id], "Units": units, "Work": _duration(work)},
-                )
+                _add(assignments, "Assignment", fields)
 
 
 def _add_calendar(calendars: Element, uid: int, calendar: Calendar, start: date, years: int) -> None:
     """Public holidays are written out until some years after the finish."""
-    element = _add(
-        calendars,
-        "Calendar",
-        {"UID": uid, "Name": calendar.id or "Standard", "IsBaseCalendar": 1, "BaseCalendarUID": -1},
-    )
+    name = calendar.id or "Standard"
+    element = _add(calendars, "Calendar", {"UID": uid, "Name": name, "IsBaseCalendar": 1, "BaseCalendarUID": -1})
     days, week = _add(element, "WeekDays"), calendar.week()
     for kind in range(1, 8):
         _add_hours(_add(days, "WeekDay", {"DayType": kind}), week[(kind + 5) % 7])

@@ -1,6 +1,6 @@
 """MS Project's .mpp, turned by MPXJ into MS Project XML.
 
-MPXJ runs on Java, in a process of its own: `python -m riskplanner.formats.planners.mpxj_bridge IN OUT`.
+MPXJ runs on Java, in a process of its own: `python -m riskplanner.formats.planners.msproject.mpxj_bridge IN OUT`.
 """
 
 import subprocess
