@@ -111,7 +111,8 @@ def _read(data: bytes, questions: Questions) -> Imported:
         document = xmltext.Document(mpxj_bridge.converted(data), Questions(GUESS, notes))
         return assemble(msproject.read(document, notes), "MS Project", notes)
     if is_task_list(data):
-        return assemble(reading.read(task_list_tables(data, options, notes), options, notes), TASK_LIST, notes)
+        reader = reading.Reader(task_list_tables(data, options, notes), options, notes)
+        return assemble(reader.source(), TASK_LIST, notes)
     head = _head(data)
     if not head.strip():
         raise InputError("the file is empty")

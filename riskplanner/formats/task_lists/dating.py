@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
-from itertools import islice, pairwise
+from itertools import compress, islice, pairwise
 from math import ceil
-
-from msgspec.structs import replace
 
 from riskplanner.formats.notation.dates import END_OF_DAY
 from riskplanner.formats.reading_options import DateOrder
@@ -28,8 +26,8 @@ _DAY = timedelta(days=1)
 class Dates:
     """The cells of all columns of dates. They can be compared with durations before their order is settled."""
 
-    def __init__(self, roles: Roles, entries: Entries, questions: Questions) -> None:
-        self._questions = questions
+    def __init__(self, roles: Roles, entries: Entries) -> None:
+        self._questions = questions = roles.questions
         self._texts = {
             field: {row: text for row, text in roles.values(field).items() if row in entries} for field in DATES
         }
@@ -60,14 +58,10 @@ class Dates:
         return {}
 
     def _days(self, order: DateOrder) -> dict[int, tuple[date, date]]:
-        starts, finishes = self._texts["start"], self._texts["finish"]
-        return {
-            row: (
-                conventions.written_date(starts[row]).days[order],
-                conventions.written_date(finishes[row]).days[order],
-            )
-            for row in islice(self.spanned, 500)
-        }
+        def day(row: int, field: str) -> date:
+            return conventions.written_date(self._texts[field][row]).days[order]
+
+        return {row: (day(row, "start"), day(row, "finish")) for row in islice(self.spanned, 500)}
 
     def _fit(self, order: DateOrder, days: dict[int, float]) -> weeks.Fit:
         return weeks.best_fit([Span(*ends, days[row]) for row, ends in self._days(order).items() if days.get(row)])
@@ -115,7 +109,7 @@ def days_in_words(week: Week) -> str:
     names = dict(zip(WEEKDAYS, "Monday Tuesday Wednesday Thursday Friday Saturday Sunday".split(), strict=True))
     if week in weeks.COMMON:
         return " to ".join(name for end in weeks.COMMON[week].split("-") for day, name in names.items() if day == end)
-    return ", ".join(name for name, works in zip(names.values(), week, strict=True) if works)
+    return ", ".join(compress(names.values(), week))
 
 
 class Working:
@@ -150,10 +144,8 @@ class Working:
         self.week, self.exclusive = fit.week, fit.exclusive
         why = "the durations fit the dates so"
         if not spans:
-            self.week, why = (
-                stated or tuple(day in usual.workdays for day in WEEKDAYS),
-                "jobs are dated on other days" if dated else "the header says calendar days",
-            )
+            self.week = stated or tuple(day in usual.workdays for day in WEEKDAYS)
+            why = "jobs are dated on other days" if dated else "the header says calendar days"
             self.exclusive = by_day and (self._are_chained(links) if ending is None else ending)
         if self.exclusive or ending is not None:
             readings = {"last-day": "the last day of work", "day-after": "the day after the last day of work"}
@@ -162,7 +154,7 @@ class Working:
         if not stated:
             self._cover(len(dated), may_change=not spans)
         self._tell_week(why)
-        if spans and fit.share < 0.5 and len(spans) > 1:
+        if fit.share < 0.5 and len(spans) > 1:
             questions.notes.add(
                 "most durations do not fit their jobs' dates, and overrule the finish dates; "
                 "leave them out to go by the dates alone (--column duration=)",
@@ -230,10 +222,7 @@ class Working:
 
     @property
     def calendar(self) -> Calendar:
-        return replace(
-            Calendar(holidays=self._holidays),
-            workdays=tuple(day for day, works in zip(WEEKDAYS, self.week, strict=True) if works),
-        )
+        return Calendar(workdays=tuple(compress(WEEKDAYS, self.week)), holidays=self._holidays)
 
     def end_of_work(self, entry: Entry) -> datetime | None:
         """Its finish, as the last day on which it works."""

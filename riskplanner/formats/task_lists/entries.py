@@ -6,14 +6,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from math import isclose
 
-from riskplanner.formats.notes import Notes
 from riskplanner.formats.task_lists import vocabulary
-from riskplanner.formats.task_lists.doubts import Questions
+from riskplanner.formats.task_lists.layout import NO_JOB
 from riskplanner.formats.task_lists.profiles import Column
 from riskplanner.formats.task_lists.roles import SEVERAL, Roles
 from riskplanner.model.uncertainty.distributions import Duration, planned
-
-_LEFT_OUT = "a row that is no job is left out"
 
 
 @dataclass(slots=True)
@@ -77,10 +74,10 @@ def _sums_cells(column: Column, row: int) -> bool:
     return bool(numbers) and _is_sum(numbers[0], numbers[1:])
 
 
-def read_entries(roles: Roles, notes: Notes) -> Entries:
-    stairs, keys = _staircase(roles), roles["id"]
+def read_entries(roles: Roles) -> Entries:
+    stairs, keys, notes = _staircase(roles), roles["id"], roles.questions.notes
     lengths = [column for column in roles.every if column.hint.field in ("duration", "likely")]
-    lengths += roles.columns.get("duration", [])
+    lengths += roles.columns_of("duration")
     entries, last = {}, max(roles.layout.rows, default=0)
     for row, cells in roles.layout.rows.items():
         step, name = max(
@@ -103,7 +100,7 @@ def read_entries(roles: Roles, notes: Notes) -> Entries:
             if is_loss and not any(map(vocabulary.mentions_total, filled)):
                 notes.add("a row with a duration but no name is left out", f"row {row}", decisive=True)
             else:
-                notes.add(_LEFT_OUT, f"row {row} '{filled[0][:40]}'")
+                notes.add(NO_JOB, f"row {row} '{filled[0][:40]}'")
     return entries
 
 
@@ -119,9 +116,9 @@ def _is_sum(whole: float, above: Iterable[float]) -> bool:
     return False
 
 
-def drop_totals(entries: Entries, roles: Roles, questions: Questions) -> None:
+def drop_totals(entries: Entries, roles: Roles) -> None:
     """A total says so or adds up. It waits for nothing, and nothing waits for it."""
-    links = [*(column for field in SEVERAL for column in roles.columns.get(field, ())), *roles.hinted(*SEVERAL)]
+    links = roles.columns_of(*SEVERAL) + roles.hinted(*SEVERAL)
     named = "\n".join(text for each in links for text in each.cells.values()).casefold()
     above: list[float] = []
     last, are_keyed = max(entries), 2 * sum(bool(entry.key) for entry in entries.values()) > len(entries)
@@ -144,7 +141,7 @@ def drop_totals(entries: Entries, roles: Roles, questions: Questions) -> None:
         if not (mentions or is_longest_last or adds_up) or label.casefold() in named:
             return False
         if mentions and (lacks_key or (adds_up and (row == last or not has_key))):
-            questions.notes.add("a row that looks like a total is left out", entry.label, decisive=not adds_up)
+            roles.questions.notes.add("a row that looks like a total is left out", entry.label, decisive=not adds_up)
             return True
         if is_longest_last:
             adds_up = adds_up or isclose(sum(above), entry.length)
@@ -160,11 +157,11 @@ def drop_totals(entries: Entries, roles: Roles, questions: Questions) -> None:
         if not (len(why) > 1 or mentions or (adds_up and len(above) > (2 if links else 3))):
             return False
         readings, favoured = {"total": "a total", "job": "a job"}, "total" if len(why) > 1 else None
-        return questions.assume("sum", entry.label, readings, favoured, " and ".join(why)) == "total"
+        return roles.questions.assume("sum", entry.label, readings, favoured, " and ".join(why)) == "total"
 
     for row, entry in list(entries.items()):
         if is_total(entry):
-            questions.notes.add(_LEFT_OUT, entries.pop(row).label)
+            roles.questions.notes.add(NO_JOB, entries.pop(row).label)
         elif entry.length:
             above.append(entry.length)
 
@@ -173,7 +170,7 @@ def inactive_rows(entries: Entries, roles: Roles) -> list[int]:
     """Those that are switched off, called Cancelled or the like, or struck through without being done."""
     off = {row for row, text in roles.values("active").items() if vocabulary.flag(text) is False}
     if "active" not in roles.chosen and not roles.is_own:
-        for column in (*roles.columns.get("done", ()), *roles.free()):
+        for column in (*roles.columns_of("done"), *roles.free()):
             if vocabulary.is_dropped(column.header) and column.has_flags:
                 off |= {row for row, text in column.values.items() if vocabulary.flag(text)}
             else:
@@ -181,6 +178,6 @@ def inactive_rows(entries: Entries, roles: Roles) -> list[int]:
                 off |= {row for row, text in column.texts.items() if text in words}
         off |= {row for row, entry in entries.items() if vocabulary.is_marked_dropped(entry.name)}
         done = {row for row, text in roles.values("done").items() if text[:3] == "100" or vocabulary.share_done(text)}
-        names = {column.index for column in roles.columns.get("name", ())}
+        names = {column.index for column in roles.columns_of("name")}
         off |= {row for row, index in roles.layout.table.struck if index in names} - done
     return [row for row in entries if row in off]

@@ -4,12 +4,12 @@ A summary has no duration of its own. So a row that has one becomes a summary on
 under it add up to, or with a word to the planner.
 """
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from msgspec.structs import replace
 
-from riskplanner.formats.task_lists.doubts import Questions
 from riskplanner.formats.task_lists.entries import Entries, Entry
 from riskplanner.formats.task_lists.outlines import Outline, Outlines, Parents, in_order
 from riskplanner.formats.task_lists.roles import Roles
@@ -29,9 +29,8 @@ def _more(count: int) -> str:
 class Hierarchy:
     """`parents` is the outline that is borne out best. `links` are between the numbers of rows."""
 
-    def __init__(
-        self, roles: Roles, entries: Entries, links: Sequence[Link], settings: Project, questions: Questions
-    ) -> None:
+    def __init__(self, roles: Roles, entries: Entries, links: Sequence[Link], settings: Project) -> None:
+        questions = roles.questions
         self._entries, self._links, self._settings, self._questions = entries, links, settings, questions
         self._pairs = {(int(link.predecessor), int(link.successor)) for link in links}
         self._waiting = {after for _, after in self._pairs}
@@ -65,9 +64,7 @@ class Hierarchy:
         for row in reversed(in_order(list(entries), parents)):
             if row in parents:
                 below.setdefault(parents[row], []).extend(below.get(row) or [entries[row]])
-        counts = dict.fromkeys(below, 0)
-        for parent in parents.values():
-            counts[parent] += 1
+        counts = Counter(parents.values())
         linked = {parents[row] for before, row in self._pairs if parents.get(row) == before}
         own = [row for row in sorted(below) if not self._is_empty(entries[row], counts[row])]
         doubtful = [
@@ -125,10 +122,8 @@ class Hierarchy:
 
     def _adds_up(self, entry: Entry, jobs: Sequence[Entry]) -> bool:
         """Whether a row's dates or duration are just those of the jobs under it."""
-        starts, finishes = (
-            [job.start.date() for job in jobs if job.start],
-            [job.finish.date() for job in jobs if job.finish],
-        )
+        starts = [job.start.date() for job in jobs if job.start]
+        finishes = [job.finish.date() for job in jobs if job.finish]
         if entry.start and entry.finish and starts and finishes:
             first, last = entry.start.date(), entry.finish.date()
             if len(jobs) == 1:
@@ -137,9 +132,7 @@ class Hierarchy:
             worked = max((job.finish.date() for job in jobs if job.finish and job.duration != 0), default=last)
             return last in (max(finishes), worked) or (min(starts) <= first and last <= max(finishes))
         if entry.duration is None:
-            return (
-                bool(finishes) and (entry.finish is None or entry.finish.date() <= max(finishes))
-            ) or not entry.finish
+            return entry.finish is None or (bool(finishes) and entry.finish.date() <= max(finishes))
         lengths = [job.length for job in jobs]
         return any(abs(total - entry.length) < 1e-6 for total in (sum(lengths), max(lengths)))
 

@@ -3,7 +3,6 @@
 import re
 
 from riskplanner.formats.notation import jobs as notation
-from riskplanner.formats.notes import Notes
 from riskplanner.formats.task_lists.columns import unit_of
 from riskplanner.formats.task_lists.entries import Entries
 from riskplanner.formats.task_lists.lengths import Lengths
@@ -17,7 +16,7 @@ _EVENTS = re.compile(r"\(?(\d{1,6}) ?(?:[-–→,]|->) ?(\d{1,6})\)?")
 _OF_AN_EVENT = re.compile(r"(?i)^(i|j|from|to|tail|head)$|node|event")
 
 
-def by_events(roles: Roles, entries: Entries, notes: Notes) -> list[Link]:
+def by_events(roles: Roles, entries: Entries) -> list[Link]:
     """In an arrow diagram a job is named by its two events, as in `1-2`, and follows all that end where it begins."""
     pair = [column for column in roles.every if _OF_AN_EVENT.search(column.header)]
     for texts in (
@@ -33,12 +32,13 @@ def by_events(roles: Roles, entries: Entries, notes: Notes) -> list[Link]:
         before = {row: ending[first] for row, (first, _) in events.items() if first in ending}
         limits.check("links", sum(map(len, before.values())), limits.LINKS)
         if before:
-            notes.add("the links are taken from the jobs' events, as in an arrow diagram", decisive=True)
+            text = "the links are taken from the jobs' events, as in an arrow diagram"
+            roles.questions.notes.add(text, decisive=True)
             return [Link(predecessor=str(each), successor=str(row)) for row, rows in before.items() for each in rows]
     return []
 
 
-def by_periods(roles: Roles, entries: Entries, lengths: Lengths, units: Units, notes: Notes) -> list[Link]:
+def by_periods(roles: Roles, entries: Entries, lengths: Lengths, units: Units) -> list[Link]:
     """A list may count its starts in days or weeks. With no dates to be held at, each job follows the first."""
     column = roles.periods("start")
     if column is None:
@@ -50,7 +50,7 @@ def by_periods(roles: Roles, entries: Entries, lengths: Lengths, units: Units, n
                 plain = lengths.numbers.plain(text)
                 starts[row] = notation.parse_time(plain + unit * plain[-1:].isdigit(), "the start", units)
     roles.give("start", column)
-    notes.add(
+    roles.questions.notes.add(
         f"the column '{column.label}' counts {unit or units.name}, so each job is linked to the start of the first",
         decisive=True,
     )

@@ -14,6 +14,7 @@ from riskplanner.formats.task_lists.conventions import is_date
 from riskplanner.formats.task_lists.tables import HEAD, Table, known_headers
 from riskplanner.model.validation.errors import InputError
 
+NO_JOB = "a row that is no job is left out"
 _FIGURE = re.compile(r"[-+]?\d[\d.,:/%\- ]*(?:[^\W\d]{1,5}\??)?")
 _PERIOD = re.compile(r"(.+?\d)\s*(?:\s[-–—]\s|[–—~→]|->|\sto\s|\sbis\s)\s*(\w.+)")
 _STATED_UNIT = re.compile(
@@ -98,11 +99,8 @@ def _headers(table: Table, number: int) -> tuple[int, list[str]]:
     if len(_fields(words)) > 2 and len(below) == len(own) == len(words):
         return number + 1, [cell.strip() for cell in below]
     first = next((place for place, cell in enumerate(own) if cell.strip()), 0)
-    if (
-        words
-        and not "".join(below[: first + 1]).strip()
-        and len(_before_figures(below)) >= min(len(below), len(own) - 1)
-    ):
+    is_under = words and not "".join(below[: first + 1]).strip()
+    if is_under and len(_before_figures(below)) >= min(len(below), len(own) - 1):
         known = [bool(hint_of(word).field or unit_named(word)) for word in words]
         if all(map(unit_named, words)) or sum(known) > max(1, len(known) / 2):
             return number + 1, _joined(own, below)
@@ -135,16 +133,12 @@ def _rows(table: Table, number: int, headers: list[str], depths: dict[int, int],
                 del rows[row - 1]
             continue
         if _SIGNED.match(label := "".join(cells[:3]).strip()[:40]) and row - 1 not in rows:
-            notes.add("a row that is no job is left out", f"row {row} '{label}'")
+            notes.add(NO_JOB, f"row {row} '{label}'")
             continue
         if _is_inner_header(cells, headers):
             inner = cells
             continue
-        if (
-            row - 1 not in table.rows
-            and known_headers(_before_figures(cells)[:3]) > 1
-            and _before_figures(cells) == cells
-        ):
+        if row - 1 not in table.rows and known_headers(cells[:3]) > 1 and _before_figures(cells) == cells:
             notes.add(f"another table begins in row {row}, and is not read", decisive="duration" in _fields(cells))
             break
         if table.separator and number and len(cells) > width:

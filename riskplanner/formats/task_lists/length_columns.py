@@ -9,7 +9,6 @@ from riskplanner.formats.task_lists import length_notation
 from riskplanner.formats.task_lists.columns import AMBIGUOUS, LIKELY, SURE, unit_of
 from riskplanner.formats.task_lists.conventions import Numbers
 from riskplanner.formats.task_lists.dating import FITS, Dates
-from riskplanner.formats.task_lists.doubts import Questions
 from riskplanner.formats.task_lists.entries import Entries
 from riskplanner.formats.task_lists.profiles import Column
 from riskplanner.formats.task_lists.roles import Roles
@@ -23,6 +22,10 @@ SAMPLE = 500
 #: Bare numbers above this are more often money than days.
 MONEY = 200
 _DISTRIBUTION = re.compile(r"[a-z]+\([\d.,: ]+\)|[\d.]+/[\d.]+/[\d.]+")
+
+
+def _is_vague(column: Column) -> bool:
+    return column.hint.strength < LIKELY and not re.search("(?i)dur|time", column.header)
 
 
 class LengthCells:
@@ -101,8 +104,8 @@ class LengthCells:
 
 
 class LengthColumns:
-    def __init__(self, roles: Roles, cells: LengthCells, dates: Dates, questions: Questions) -> None:
-        self._roles, self._cells, self._dates, self._questions = roles, cells, dates, questions
+    def __init__(self, roles: Roles, cells: LengthCells, dates: Dates) -> None:
+        self._roles, self._cells, self._dates, self._questions = roles, cells, dates, roles.questions
 
     def assign(self) -> dict[str, Column]:
         """By field. There are none if the dates alone give the durations."""
@@ -185,10 +188,7 @@ class LengthColumns:
         unknown = [column for column in roles.free() if not column.hint.field and column.has_lengths][:20]
         if (low := roles["optimistic"]) and (high := roles["pessimistic"]):
             return next((each for each in hinted if each in plain or self._cells.are_ordered(low, each, high)), None)
-        if any(
-            each.hint.strength >= LIKELY or re.search("(?i)dur|time", each.header)
-            for each in self._candidates("likely")
-        ):
+        if not all(map(_is_vague, self._candidates("likely"))):
             return next(iter(plain), None)
         if ranged := [each for each in hinted if each.share(_DISTRIBUTION.fullmatch) and each not in plain]:
             return ranged[0]
@@ -208,8 +208,7 @@ class LengthColumns:
 
     def _is_belied(self, column: Column) -> bool:
         """Whether a column with a vague header does not fit the dates."""
-        is_vague = column.hint.strength < LIKELY and not re.search("(?i)dur|time", column.header)
-        return is_vague and bool(self._dates.spanned) and self._dates.fit(self._cells.days(column)) < FITS
+        return _is_vague(column) and bool(self._dates.spanned) and self._dates.fit(self._cells.days(column)) < FITS
 
     def _is_short(self, column: Column) -> bool:
         """Whether it counts in less than days."""

@@ -10,7 +10,6 @@ from riskplanner.formats.task_lists import columns, length_notation
 from riskplanner.formats.task_lists.columns import LIKELY, SURE
 from riskplanner.formats.task_lists.conventions import Numbers
 from riskplanner.formats.task_lists.dating import FITS, Dates
-from riskplanner.formats.task_lists.doubts import Questions
 from riskplanner.formats.task_lists.entries import Entries, Entry
 from riskplanner.formats.task_lists.length_columns import LENGTHS, MONEY, SAMPLE, LengthCells, LengthColumns
 from riskplanner.formats.task_lists.length_notation import SLASHED
@@ -29,11 +28,12 @@ _ODD_UNIT = re.compile(r" m$|\b(shifts?|sprints?|iterations?|quarters?|fortnight
 class Lengths:
     """`unit` is that of bare numbers, where the list as a whole has one."""
 
-    def __init__(self, roles: Roles, entries: Entries, dates: Dates, questions: Questions) -> None:
+    def __init__(self, roles: Roles, entries: Entries, dates: Dates) -> None:
+        questions = roles.questions
         self._roles, self._entries, self._dates, self._questions = roles, entries, dates, questions
         unit, separator = questions.options.assume.get("unit", ""), roles.layout.table.separator
         self._cells = cells = LengthCells(roles, entries, unit, Numbers((), questions, separator))
-        self._used = LengthColumns(roles, cells, dates, questions).assign()
+        self._used = LengthColumns(roles, cells, dates).assign()
         texts = [text for column in self._used.values() for text in cells.texts(column).values()]
         self.numbers = cells.numbers = Numbers([*texts, *roles.values("done").values()], questions, separator)
         self._fractions = self._months = False
@@ -47,8 +47,9 @@ class Lengths:
         """Empty if there is nothing to say but days, or if each column says its own."""
         cells, roles = self._cells, self._roles
         main = self._used.get("duration") or self._used.get("likely") or self._used.get("optimistic")
+        of_starts = columns.unit_of(f"in {start.header}") if (start := roles.periods("start")) else ""
         if main is None:
-            return cells.unit or (columns.unit_of(f"in {start.header}") if (start := roles.periods("start")) else "")
+            return cells.unit or of_starts
         texts, own = cells.texts(main).items(), units.values if (units := cells.units_of(main)) else {}
         is_bare = any(text[-1:].isdigit() and not main.sign(row) and row not in own for row, text in texts)
         if not (is_bare or main.odd_sign):
@@ -59,8 +60,8 @@ class Lengths:
             return self._questions.assume("unit", subject, readings, favoured, why, sure=sure)
 
         stated = {columns.unit_of(column.header) for column in self._used.values()} - {""}
-        start, numbers = roles.periods("start"), [value for value in cells.days(main, "days").values() if value] or [1]
-        titled = roles.layout.unit or (columns.unit_of(f"in {start.header}") if start else "")
+        numbers = [value for value in cells.days(main, "days").values() if value] or [1]
+        titled = roles.layout.unit or of_starts
         if cells.unit or main.odd_sign:
             return ask("days", "weeks", "hours")
         if stated or titled == "days":
@@ -158,15 +159,13 @@ class Lengths:
     @property
     def units_in_cells(self) -> set[str]:
         """All that the list's durations are given in."""
-        return {
-            notation.unit_named(
-                re.sub(r".*[\d ]", "", length_notation.with_unit(text, self._cells.unit_at(column, row)))
-            )
-            or "days"
+        texts = (
+            length_notation.with_unit(text, self._cells.unit_at(column, row))
             for column in self._used.values()
             for row, text in islice(self._cells.texts(column).items(), SAMPLE)
             if text.strip("0. ")
-        }
+        )
+        return {notation.unit_named(re.sub(r".*[\d ]", "", text)) or "days" for text in texts}
 
     @property
     def counts_calendar_days(self) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from riskplanner.formats.notation import jobs as notation
 from riskplanner.formats.task_lists.columns import AMBIGUOUS, LIKELY, SURE, words_of
-from riskplanner.formats.task_lists.doubts import Choice, Questions
+from riskplanner.formats.task_lists.doubts import Choice
 from riskplanner.formats.task_lists.entries import Entries, Entry
 from riskplanner.formats.task_lists.length_notation import is_length
 from riskplanner.formats.task_lists.link_cells import LinkCell, column_cells, has_worded_links
@@ -30,8 +30,8 @@ def _spans(outer: Entry, inner: Entry) -> bool:
 class LinkColumns:
     """Gives the columns that it finds their roles."""
 
-    def __init__(self, roles: Roles, entries: Entries, namings: Namings, questions: Questions) -> None:
-        self._roles, self._entries, self._namings, self._questions = roles, entries, namings, questions
+    def __init__(self, roles: Roles, entries: Entries, namings: Namings) -> None:
+        self._roles, self._entries, self._namings, self._questions = roles, entries, namings, roles.questions
 
     def main(self, *, has_sheet: bool) -> list[LinkCell]:
         """The cells of the list's first columns of links. If it `has_sheet` of links, they need a header."""
@@ -41,7 +41,7 @@ class LinkColumns:
             self._assign_unheaded()
         if roles.is_open("lag") and (column := roles["predecessors"] or roles["successors"]):
             self._assign_lags(column)
-        return [cell for field in SEVERAL for each in roles.columns.get(field, ()) for cell in self._cells(each, field)]
+        return [cell for field in SEVERAL for each in roles.columns_of(field) for cell in self._cells(each, field)]
 
     def _assign_headed(self) -> None:
         """The planner's columns, or else the one with the surest header."""
@@ -54,9 +54,8 @@ class LinkColumns:
             links = self._as_predecessors(column) if not is_sure or roles["start"] else []
             is_other = (column.has_dates and not is_sure) or (column.has_flags and not column.has_numbers and not links)
             if links or (not is_other and (is_sure or self._names_any(column))):
-                onward = list(map(turned, links))
-                said, other = (onward, links) if field == "successors" else (links, onward)
-                is_wrong_way = len(links) > 1 and (self._namings.misfit(said), self._namings.misfit(other)) == (1, 0)
+                wrong_way = (0, 1) if field == "successors" else (1, 0)
+                is_wrong_way = len(links) > 1 and self._misfits(links) == wrong_way
                 roles.give(self._direction(column, links) if is_wrong_way else field, column)
 
     def _assign_unheaded(self) -> None:
@@ -110,7 +109,7 @@ class LinkColumns:
             is_next = column.index == (types or links).index + 1
             is_likely = bool(_GAP.search(words_of(column.header)) or (is_next and types))
             if is_likely or (is_next and (column.has_units or column.share(lambda text: text[0] == "+"))):
-                lags = Choice("the links' lags", "column", "lag", str(column.index + 1))
+                lags = column.choice("lag", "the links' lags")
                 choices, why = [lags, Choice("something else", "column", "lag", "")], "only rows with links have one"
                 self._questions.settle(f"the column '{column.label}'", choices, lags if is_likely else None, why)
                 roles.give("lag", column)
@@ -120,7 +119,7 @@ class LinkColumns:
         """Jira has a column for each link, and a header may span several. One may be the mirror of the `known`."""
         roles, cells = self._roles, list[LinkCell]()
         for column in roles.free() if not roles.is_own else ():
-            after = {each.index + 1: field for field in SEVERAL for each in roles.columns.get(field, ())}
+            after = {each.index + 1: field for field in SEVERAL for each in roles.columns_of(field)}
             field = column.hint.field if column.header else after.get(column.index, "")
             if field not in SEVERAL or field in roles.chosen or column is naming.column or column.has_dates:
                 continue
@@ -169,25 +168,29 @@ class LinkColumns:
         named = column.share(lambda text: any(item in each for item in notation.items(text) for each in keys))
         return named > 0 or bool(self._sample(column)[0])
 
+    def _misfits(self, links: Sequence[Link]) -> tuple[float | None, float | None]:
+        """As they are, and turned round."""
+        return self._namings.misfit(links), self._namings.misfit(list(map(turned, links)))
+
     def _could_be_amounts(self, column: Column, links: Sequence[Link]) -> bool:
         """Small whole numbers name rows by chance, but then break the dates, or are few and point both ways."""
         if column.hint.field == "links":
             return False
-        misfits = self._namings.misfit(links), self._namings.misfit(list(map(turned, links)))
+        misfits = self._misfits(links)
         if None not in misfits:
             return 0 not in misfits
         return 2 * len(links) < len(self._entries) - 1 and (0 < upward_share(links) < 1 or len(links) < 3)
 
     def _are_parents(self, links: Sequence[Link]) -> bool:
         """Whether each row names one, which has no length of its own or spans it."""
-        pairs = [(self._entries[int(link.predecessor)], self._entries[int(link.successor)]) for link in links]
+        pairs = map(self._namings.ends, links)
         is_single = len({link.successor for link in links}) == len(links) > 1
         return is_single and all(above.is_bare or _spans(above, below) for above, below in pairs)
 
     def _direction(self, column: Column, links: Sequence[Link]) -> str:
         """By the dates, or else by the order of the rows, since lists are written in the order of the work."""
-        choices = {field: Choice(field, "column", field, str(column.index + 1)) for field in SEVERAL}
-        back, onward = self._namings.misfit(links), self._namings.misfit(list(map(turned, links)))
+        choices = {field: column.choice(field, field) for field in SEVERAL}
+        back, onward = self._misfits(links)
         upward, favoured, why = upward_share(links), "", ""
         if back is not None and onward is not None and abs(back - onward) > 0.5:
             favoured, why = SEVERAL[back > onward], "the dates fit that"

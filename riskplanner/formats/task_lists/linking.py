@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from riskplanner.formats.task_lists import implied_links
 from riskplanner.formats.task_lists.columns import unit_of
-from riskplanner.formats.task_lists.doubts import TOPICS, Questions
+from riskplanner.formats.task_lists.doubts import TOPICS
 from riskplanner.formats.task_lists.entries import Entries
+from riskplanner.formats.task_lists.implied_links import by_events, by_periods
 from riskplanner.formats.task_lists.lengths import Lengths
 from riskplanner.formats.task_lists.link_cells import LinkCell
 from riskplanner.formats.task_lists.link_columns import LinkColumns
@@ -27,25 +27,15 @@ _AA_SIGNS = {
 class Linking:
     """`links` are between the numbers of rows, as text. `naming` is the one that the list's own use."""
 
-    def __init__(
-        self,
-        roles: Roles,
-        entries: Entries,
-        lengths: Lengths,
-        units: Units,
-        sheets: list[LinkCell],
-        questions: Questions,
-    ) -> None:
+    def __init__(self, roles: Roles, entries: Entries, lengths: Lengths, units: Units, sheets: list[LinkCell]) -> None:
         self._roles, self._entries, self._lengths, self._units = roles, entries, lengths, units
-        self._questions, self._namings = questions, Namings(roles, entries, lengths.numbers, units, questions)
-        columns = LinkColumns(roles, entries, self._namings, questions)
+        self._questions, self._namings = roles.questions, Namings(roles, entries, lengths.numbers, units)
+        columns = LinkColumns(roles, entries, self._namings)
         cells = columns.main(has_sheet=bool(sheets)) + sheets
         self.naming = self._namings.choose(cells)
         self.links = self._read(cells + columns.further(self.naming, cells))
         if not self.links and not roles.is_own and "predecessors" not in roles.chosen:
-            self.links = implied_links.by_events(roles, entries, questions.notes) or implied_links.by_periods(
-                roles, entries, lengths, units, questions.notes
-            )
+            self.links = by_events(roles, entries) or by_periods(roles, entries, lengths, units)
 
     def _read(self, cells: Sequence[LinkCell]) -> list[Link]:
         namings, references = self._namings, self._namings.references(self.naming)
@@ -62,7 +52,7 @@ class Linking:
             self._questions.notes.add(
                 "a link to a name that several rows have is taken to mean the nearest above", text, decisive=True
             )
-        if sum(len(self._roles.columns.get(field, ())) for field in SEVERAL) + any(cell.owner for cell in cells) < 2:
+        if len(self._roles.columns_of(*SEVERAL)) + any(cell.owner for cell in cells) < 2:
             return links
         # One column may only name what another gives in full. The order of the columns does not show in the result.
         full = {(link.predecessor, link.successor) for link in links if not is_plain(link)}

@@ -6,7 +6,6 @@ Each way is tried. One is ruled out if a link then names no row or closes a loop
 import re
 from collections.abc import Sequence
 from datetime import timedelta
-from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,8 +13,8 @@ from msgspec.structs import replace
 
 from riskplanner.formats.task_lists import link_cells
 from riskplanner.formats.task_lists.conventions import Numbers
-from riskplanner.formats.task_lists.doubts import Choice, DoubtError, Questions
-from riskplanner.formats.task_lists.entries import Entries
+from riskplanner.formats.task_lists.doubts import Choice, DoubtError
+from riskplanner.formats.task_lists.entries import Entries, Entry
 from riskplanner.formats.task_lists.link_cells import LinkCell
 from riskplanner.formats.task_lists.profiles import Column
 from riskplanner.formats.task_lists.references import Keys, References, plain_key, ungrouped
@@ -23,6 +22,7 @@ from riskplanner.formats.task_lists.roles import Roles
 from riskplanner.model.project.parts import Link, LinkType
 from riskplanner.model.time.dates import Units
 from riskplanner.model.validation import limits
+from riskplanner.model.validation.cycles import can_be_ordered
 from riskplanner.model.validation.errors import InputError, located
 
 _NUMBERINGS = {
@@ -47,7 +47,7 @@ class Naming(NamedTuple):
     @property
     def choice(self) -> Choice:
         if self.column:
-            return Choice(f"an ID in the column '{self.column.label}'", "column", "id", str(self.column.index + 1))
+            return self.column.choice("id", f"an ID in the column '{self.column.label}'")
         return Choice(_NUMBERINGS[self.numbering], "assume", "numbering", self.numbering)
 
     @property
@@ -68,14 +68,10 @@ def upward_share(links: Sequence[Link]) -> float:
 def _has_loop(links: Sequence[Link]) -> bool:
     if not links or upward_share(links) == 1:
         return False
-    graph: TopologicalSorter[str] = TopologicalSorter()
+    predecessors: dict[str, list[str]] = {}
     for link in links:
-        graph.add(link.successor, link.predecessor)
-    try:
-        graph.prepare()
-    except CycleError:
-        return True
-    return False
+        predecessors.setdefault(link.successor, []).append(link.predecessor)
+    return not can_be_ordered(predecessors)
 
 
 def _as_called(keys: dict[int, str], every: Sequence[Column]) -> dict[int, str]:
@@ -122,9 +118,9 @@ class Namings:
     Unlikely ones count only if no other will do, or if every link then names a row above its own.
     """
 
-    def __init__(self, roles: Roles, entries: Entries, numbers: Numbers, units: Units, questions: Questions) -> None:
+    def __init__(self, roles: Roles, entries: Entries, numbers: Numbers, units: Units) -> None:
         self._roles, self._entries, self._numbers, self._units = roles, entries, numbers, units
-        self._questions = questions
+        self._questions = roles.questions
         self._keys: dict[Choice, Keys] = {}
         self.possible, self._unlikely = list[Naming](), list[Naming]()
         self._gather()
@@ -139,7 +135,7 @@ class Namings:
                 return
         if "id" not in roles.chosen and not stated:
             others = [each for each in roles.free() if each.hint.field in _OF_KEYS and each.has_codes]
-            for column in (*roles.columns.get("wbs", ()), *others[:20]):
+            for column in (*roles.columns_of("wbs"), *others[:20]):
                 naming = _by_column(column, entries, roles.every)
                 if _could_be_keys(naming, len(rows)) and _looks_like_keys(naming, roles["name"]):
                     self.possible.append(naming)
@@ -202,11 +198,14 @@ class Namings:
             return None
         return None if _has_loop(links) else links
 
+    def ends(self, link: Link) -> tuple[Entry, Entry]:
+        return self._entries[int(link.predecessor)], self._entries[int(link.successor)]
+
     def misfit(self, links: Sequence[Link]) -> float | None:
         """The share of the links that the dates break; None if the dates say nothing of them."""
         broken = []
         for link in links:
-            before, after = self._entries[int(link.predecessor)], self._entries[int(link.successor)]
+            before, after = self.ends(link)
             first = before.start if link.type[0] == "S" else before.finish
             last = after.start if link.type[1] == "S" else after.finish
             if first and last and (link.lag or 0) >= 0:
@@ -217,9 +216,9 @@ class Namings:
         """How many begin well after all that they wait for."""
         gaps: dict[str, timedelta] = {}
         for link in links:
-            finish, start = self._entries[int(link.predecessor)].finish, self._entries[int(link.successor)].start
-            if finish and start:
-                gap = start - finish if link.type == "FS" and not link.lag else timedelta()
+            before, after = self.ends(link)
+            if before.finish and after.start:
+                gap = after.start - before.finish if link.type == "FS" and not link.lag else timedelta()
                 gaps[link.successor] = min(gap, gaps.get(link.successor, gap))
         return sum(gap > _WEEKEND for gap in gaps.values())
 

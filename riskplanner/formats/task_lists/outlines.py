@@ -1,12 +1,13 @@
 """The outlines that a task list suggests."""
 
+import operator
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from datetime import date
 from itertools import pairwise
 from math import isclose
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from riskplanner.formats.notation import jobs as notation
 from riskplanner.formats.task_lists import vocabulary
@@ -20,6 +21,7 @@ from riskplanner.model.validation.errors import InputError, located
 
 #: By row, the row that it is under.
 Parents = dict[int, int]
+Mark = TypeVar("Mark")
 
 
 class Outline(NamedTuple):
@@ -32,10 +34,11 @@ class Outline(NamedTuple):
     are_folders: bool = False
 
 
-def _by_levels(levels: Mapping[int, float]) -> Parents:
+def _nested(marks: Mapping[int, Mark], is_under: Callable[[Mark, Mark], bool]) -> Parents:
+    """Each row is under the nearest above it, of those still open, whose mark its own `is_under`."""
     parents, above = {}, list[int]()
-    for row, level in levels.items():
-        while above and levels[above[-1]] >= level:
+    for row, mark in marks.items():
+        while above and not is_under(mark, marks[above[-1]]):
             above.pop()
         if above:
             parents[row] = above[-1]
@@ -44,18 +47,15 @@ def _by_levels(levels: Mapping[int, float]) -> Parents:
     return parents
 
 
-def _by_codes(codes: Mapping[int, str]) -> Parents:
+def _by_levels(levels: Mapping[int, float]) -> Parents:
+    return _nested(levels, operator.gt)
+
+
+def _by_codes(texts: Mapping[int, str]) -> Parents:
     """`1.2` is under `1`, or under `1.0`."""
-    parents, above = {}, list[tuple[str, int]]()
-    for row, text in codes.items():
-        code = re.sub(r"(\.0+)*\.?$", "", unicodedata.normalize("NFKC", text).replace(",", "."))
-        while above and not code.startswith(f"{above[-1][0]}."):
-            above.pop()
-        if above:
-            parents[row] = above[-1][1]
-        limits.check("levels in the outline", len(above), limits.OUTLINE_LEVELS)
-        above.append((code, row))
-    return parents
+    narrow = {row: unicodedata.normalize("NFKC", text).replace(",", ".") for row, text in texts.items()}
+    codes = {row: re.sub(r"(\.0+)*\.?$", "", text) for row, text in narrow.items()}
+    return _nested(codes, lambda code, above: code.startswith(f"{above}."))
 
 
 def in_order(rows: Sequence[int], parents: Parents) -> dict[int, int]:
@@ -107,14 +107,10 @@ class Outlines:
         depths = {row: roles.layout.depths.get(row, 0) for row in entries}
         ends = list(depths.values())
         is_below = ends[0] > ends[-1] == min(ends)  # Excel's own habit is a group's total under it
-        yield Outline(
-            _by_levels(dict(reversed(depths.items())) if is_below else depths),
-            "the sheet's groups of rows",
-            is_apt=True,
-        )
-        yield Outline(
-            _by_levels({row: entry.step for row, entry in entries.items()}), "the columns of the names", is_apt=True
-        )
+        groups = _by_levels(dict(reversed(depths.items())) if is_below else depths)
+        yield Outline(groups, "the sheet's groups of rows", is_apt=True)
+        steps = {row: entry.step for row, entry in entries.items()}
+        yield Outline(_by_levels(steps), "the columns of the names", is_apt=True)
         for field in ("name", "id"):
             if column := roles[field]:
                 texts = {row: column.padded(row).replace("\u3000", "  ").expandtabs(4) for row in entries}

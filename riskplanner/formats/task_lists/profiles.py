@@ -9,6 +9,7 @@ from itertools import groupby, islice
 from riskplanner.formats.io.spreadsheet import from_text
 from riskplanner.formats.task_lists import columns, length_notation, vocabulary
 from riskplanner.formats.task_lists.conventions import is_date
+from riskplanner.formats.task_lists.doubts import Choice
 from riskplanner.formats.task_lists.layout import Layout
 
 _SAMPLE = 300
@@ -41,6 +42,10 @@ class Column:
 
     def place(self, row: int) -> str:
         return f"row {row}, column '{self.label}'"
+
+    def choice(self, field: str, text: str) -> Choice:
+        """The reading, put in words by `text`, in which it has that field."""
+        return Choice(text, "column", field, str(self.index + 1))
 
     def padded(self, row: int) -> str:
         return "".join(self._layout.rows[row][self.index : self.index + 1])

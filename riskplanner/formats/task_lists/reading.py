@@ -20,7 +20,7 @@ from riskplanner.formats.task_lists.days_off import holidays_of
 from riskplanner.formats.task_lists.doubts import Questions
 from riskplanner.formats.task_lists.entries import Entry, drop_totals, inactive_rows, read_entries
 from riskplanner.formats.task_lists.hierarchy import Hierarchy
-from riskplanner.formats.task_lists.layout import find_layout
+from riskplanner.formats.task_lists.layout import NO_JOB, find_layout
 from riskplanner.formats.task_lists.lengths import Lengths
 from riskplanner.formats.task_lists.linking import Linking
 from riskplanner.formats.task_lists.naming import Naming
@@ -36,10 +36,6 @@ from riskplanner.model.validation import limits
 from riskplanner.model.validation.errors import InputError, located
 
 
-def read(tables: Sequence[Table], options: ReadingOptions, notes: Notes) -> Source:
-    return Reader(tables, options, notes).source()
-
-
 class Reader:
     """`roles` and `questions` show how far it has come, also after an error."""
 
@@ -50,22 +46,22 @@ class Reader:
         self.roles = Roles(find_layout(tables, options, notes), self.questions)
 
     def source(self) -> Source:
-        roles, questions = self.roles, self.questions
+        roles = self.roles
         roles.assign()
         is_unguided = self._options._replace(encoding=None) == ReadingOptions()
         if roles.is_own and is_unguided and (exact := own_lists.read(self._tables)):
             return exact
-        self._entries = entries = read_entries(roles, self._notes)
+        self._entries = entries = read_entries(roles)
         self._check_any()
-        self._dates = Dates(roles, entries, questions)
-        self._lengths = Lengths(roles, entries, self._dates, questions)
+        self._dates = Dates(roles, entries)
+        self._lengths = Lengths(roles, entries, self._dates)
         own = extras.read_settings(
             {(row, "extras"): text for row, text in roles.values("extras").items()}, self._tables
         )
         self._has_settings, self._settings = own is not None, own or Project(jobs=(), unit=self._lengths.project_unit)
         units = self._settings.units
         remarks = {row: self._lengths.read(entry, units) for row, entry in entries.items()}
-        drop_totals(entries, roles, questions)
+        drop_totals(entries, roles)
         self._check_any()
         self._dates.settle(entries, units.day / units.minutes)
         self._lengths.yield_to_dates()
@@ -73,22 +69,17 @@ class Reader:
             if row in entries:
                 entries[row].is_milestone = bool(vocabulary.flag(text)) or vocabulary.is_milestone(text)
         others = [(table, link_cells.sheet_cells(table)) for table in self._tables if table is not roles.layout.table]
-        linking = Linking(
-            roles, entries, self._lengths, units, [cell for _, cells in others for cell in cells], questions
-        )
+        linking = Linking(roles, entries, self._lengths, units, [cell for _, cells in others for cell in cells])
         self._identify(linking.naming, linking.links)
-        hierarchy = Hierarchy(roles, entries, linking.links, self._settings, questions)
+        hierarchy = Hierarchy(roles, entries, linking.links, self._settings)
         parents = hierarchy.parents
         for row in hierarchy.checklist:
             self._notes.add("an item of a job's checklist, with no duration, is left out", entries.pop(row).label)
         levels = in_order(list(entries), parents)
         links = self._without_inactive(levels, parents, linking.links)
         self._holidays = tuple(day for table, _ in others for day in holidays_of(table))
-        self._resources = Resources(
-            self._settings.resources,
-            [table for table, cells in others if not cells and not holidays_of(table)],
-            self._notes,
-        )
+        remaining = [table for table, cells in others if not cells and not holidays_of(table)]
+        self._resources = Resources(self._settings.resources, remaining, self._notes)
         self._resources.learn_spellings(roles.values("resources").values())
         source = self._built(levels, set(parents.values()), links)
         for row in levels:
@@ -140,13 +131,7 @@ class Reader:
             self._notes.add("an inactive or cancelled job is left out", self._entries[row].label, decisive=True)
             del levels[row]
         between = sorted(gone & {int(each.successor) for each in links} & {int(each.predecessor) for each in links})
-        readings = {"unlinked": "no link", "bridged": "a link from the jobs before it to those after it"}
-        subject = f"the chain through {self._entries[between[0]].label}" if between else ""
-        if (
-            between
-            and self.questions.assume("inactive", subject, readings, "unlinked", "its links are left out too")
-            == "bridged"
-        ):
+        if between and self._are_bridged(self._entries[between[0]]):
             for key in map(str, between):
                 before = [link.predecessor for link in links if link.successor == key]
                 links = links + [
@@ -155,6 +140,11 @@ class Reader:
                 limits.check("links", len(links), limits.LINKS)
         return [link for link in links if int(link.predecessor) in levels and int(link.successor) in levels]
 
+    def _are_bridged(self, first: Entry) -> bool:
+        readings = {"unlinked": "no link", "bridged": "a link from the jobs before it to those after it"}
+        subject, why = f"the chain through {first.label}", "its links are left out too"
+        return self.questions.assume("inactive", subject, readings, "unlinked", why) == "bridged"
+
     def _built(self, levels: dict[int, int], summaries: set[int], links: list[Link]) -> Source:
         entries = self._entries
         source = Source(self._settings, by_day=self._dates.by_day)
@@ -162,17 +152,15 @@ class Reader:
         working = self._set_dates(source, jobs, links)
         shares = [text.replace(",", ".") for text in self.roles.values("done").values() if re.match(r"[\d.,]", text)]
         self._whole = 1 if all(re.fullmatch(r"0|1|0?\.\d+|1\.0+", text) for text in shares) else 100
-        timeline, linked = (
-            source.settings.timeline,
-            {int(end) for each in links for end in (each.predecessor, each.successor)},
-        )
+        timeline = source.settings.timeline
+        linked = {int(end) for each in links for end in (each.predecessor, each.successor)}
         for row, level in levels.items():
             entry = entries[row]
             finish = working.end_of_work(entry) if working else entry.finish
             task = Task(self._job(entry), level, entry.start, finish, pinned="dated later than its links require")
             if row not in summaries:
                 if entry.is_bare and row not in linked and self._is_remark(entry):
-                    self._notes.add("a row that is no job is left out", entry.label)
+                    self._notes.add(NO_JOB, entry.label)
                     continue
                 if working and row in working.on_days_off:
                     task.job = replace(task.job, calendar=SEVEN_DAYS.id)
@@ -239,11 +227,9 @@ class Reader:
                     )
         actual = (self._dates.moment(row, "actual_start") for row in self._entries)
         start = self._options.start or self._settings.start
-        starts = (*(entry.start for entry in jobs), *actual)
-        source.opening = datetime.combine(start, time()) if start else min(filter(None, starts), default=None)
-        source.opening = source.opening or min(
-            filter(None, (entry.start for entry in self._entries.values())), default=None
-        )
+        first = min(filter(None, (*(entry.start for entry in jobs), *actual)), default=None)
+        first = first or min(filter(None, (entry.start for entry in self._entries.values())), default=None)
+        source.opening = datetime.combine(start, time()) if start else first
         if source.opening is None:
             if self._dates.any:
                 self._notes.add(
@@ -289,10 +275,8 @@ class Reader:
                 self._notes.add("progress in words does not say how much is done, and counts as none", text[:40])
             return float(share or 0)
         with self._at(row, "done"):
-            return (
-                notation.parse_number(self._lengths.numbers.plain(text).partition("%")[0], "the share done")
-                / self._whole
-            )
+            number = self._lengths.numbers.plain(text).partition("%")[0]
+            return notation.parse_number(number, "the share done") / self._whole
 
     def _complete(self, row: int, task: Task, *, is_dated: bool) -> None:
         """What only a job has, and not a summary."""

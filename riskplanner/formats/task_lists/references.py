@@ -113,10 +113,8 @@ class References:
         while first < len(items):
             count, item = 1, items[first]
             for size in range(min(len(items) - first, 6), 1, -1) if not item.isdecimal() else ():
-                if joined := next(
-                    (each for glue in (", ", ",") if (each := glue.join(items[first : first + size])) in self.keys),
-                    None,
-                ):
+                spellings = (glue.join(items[first : first + size]) for glue in (", ", ","))
+                if joined := next((each for each in spellings if each in self.keys), None):
                     count, item = size, joined
                     break
             yield item
@@ -186,11 +184,8 @@ class References:
         """Other things that an item may mean, each as a list of items."""
         # GanttProject writes 7-FS=P2D, and Primavera A1000: SS 2.
         if found := re.fullmatch(rf"(.+)-({_TYPES})(?:[=>](-?)P(-?\d+)D)?", item):
-            yield [
-                found[1]
-                + found[2]
-                + (f"{'-' if '-' in found[3] + found[4] else '+'}{found[4].lstrip('-')}d" if found[4] else "")
-            ]
+            lag = f"{'-' if '-' in found[3] + found[4] else '+'}{found[4].lstrip('-')}d" if found[4] else ""
+            yield [found[1] + found[2] + lag]
         if found := re.fullmatch(rf"(?i)(.+?)[ :(\[]*({_TYPES})[ ,:]*(?:lag)? ?([-+]?) ?(\d[^)\]]*)?[)\]]?", item):
             yield [found[1] + found[2] + (f"{found[3] or '+'}{found[4]}" if found[4] else "")]
         if found := re.fullmatch(r"(.+?) ?\(([-+][^)]*|[a-zA-Z -]+)\)", item):

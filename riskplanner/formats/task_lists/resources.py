@@ -29,12 +29,8 @@ class Resources:
     def __init__(self, known: Iterable[Resource], other_sheets: Sequence[Table], notes: Notes) -> None:
         self._notes = notes
         self._resources = {resource.id: resource for resource in known}
-        self._ids = {
-            _folded(text): each.id
-            for field in ("label", "id")
-            for each in self._resources.values()
-            for text in [getattr(each, field)]
-        }
+        self._ids = {_folded(each.label): key for key, each in self._resources.items()}
+        self._ids |= {_folded(key): key for key in self._resources}
         self._guessed: set[str] = set()
         self._materials: set[str] = set()
         for table in other_sheets:
@@ -53,12 +49,9 @@ class Resources:
             for number, cells in table.rows.items():
                 row = dict(enumerate(cell.strip() for cell in cells))
                 if number > header_row and row.get(name):
+                    kind = row.get(words.index("type"), "") if "type" in words else ""
                     with located(f"sheet '{table.name}', row {number}"):
-                        self._add(
-                            row[name],
-                            row.get(capacity, ""),
-                            row.get(words.index("type"), "") if "type" in words else "",
-                        )
+                        self._add(row[name], row.get(capacity, ""), kind)
             return True
         return False
 
@@ -87,19 +80,16 @@ class Resources:
             except InputError:
                 if not re.search(r"\[.*[^\d\s.,%+\-].*\]", item) or not re.search(r"\[.*\d", item):
                     raise
-                self._notes.add(
-                    "an amount of material or money limits nothing and is left out", item
-                )  # as in Sand[5 t]
+                # As in Sand[5 t].
+                self._notes.add("an amount of material or money limits nothing and is left out", item)
                 continue
             if name.casefold() not in self._materials:
                 key = name if name in self._resources else self._ids.setdefault(_folded(name), name)
                 demands[key] = demands.get(key, 0) + units
                 if key not in self._resources or key in self._guessed:
                     self._guessed.add(key)
-                    self._resources[key] = Resource(
-                        id=key,
-                        capacity=max(demands[key], self._resources[key].capacity if key in self._resources else 0),
-                    )
+                    so_far = self._resources[key].capacity if key in self._resources else 0
+                    self._resources[key] = Resource(id=key, capacity=max(demands[key], so_far))
         return demands
 
     def all(self) -> tuple[Resource, ...]:

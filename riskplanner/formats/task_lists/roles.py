@@ -12,7 +12,7 @@ from riskplanner.formats.notation import dates as date_notation
 from riskplanner.formats.notation import jobs as notation
 from riskplanner.formats.task_lists import conventions, vocabulary
 from riskplanner.formats.task_lists.columns import AMBIGUOUS, FIELDS, LIKELY, SURE, field_of
-from riskplanner.formats.task_lists.doubts import Choice, Questions
+from riskplanner.formats.task_lists.doubts import Questions
 from riskplanner.formats.task_lists.layout import Layout
 from riskplanner.formats.task_lists.profiles import Column, outside_grids, profiles
 from riskplanner.model.validation.errors import InputError
@@ -72,11 +72,12 @@ _LOOKS: dict[str, tuple[Callable[[Column], bool], bool]] = {
 class Roles:
     """`columns` are by field. What the planner has chosen comes first.
 
-    A list that `is_own` was written by riskplanner, and its headers are taken at their word.
+    Each step of the reading puts its doubts to `questions`. A list that `is_own` was written by riskplanner, and
+    its headers are taken at their word.
     """
 
     def __init__(self, layout: Layout, questions: Questions) -> None:
-        self.layout, self._questions = layout, questions
+        self.layout, self.questions = layout, questions
         self.every = profiles(layout)
         self.chosen = questions.options.columns
         self.columns = {field: self._find(field, name) for field, name in self.chosen.items() if name}
@@ -96,6 +97,9 @@ class Roles:
 
     def __getitem__(self, field: str) -> Column | None:
         return next(iter(self.columns.get(field, ())), None)
+
+    def columns_of(self, *fields: str) -> list[Column]:
+        return [column for field in fields for column in self.columns.get(field, ())]
 
     def values(self, field: str) -> dict[int, str]:
         column = self[field]
@@ -124,19 +128,13 @@ class Roles:
         hinted = self.hinted(field) if self.is_open(field) else []
         return next((column for column in hinted if column.has_numbers and column.has_lengths), None)
 
-    def ask(self, field: str, columns: Iterable[Column], favoured: Column | None = None, why: str = "") -> Column:
+    def ask(self, field: str, columns: Iterable[Column]) -> Column:
         """Which of several columns has a field."""
         choices = {
-            Choice(
-                f"column {each.index + 1}" + f", '{each.header}'" * bool(each.header),
-                "column",
-                field,
-                str(each.index + 1),
-            ): each
+            each.choice(field, f"column {each.index + 1}" + f", '{each.header}'" * bool(each.header)): each
             for each in columns
         }
-        taken = next((choice for choice, column in choices.items() if column is favoured), None)
-        return choices[self._questions.settle(f"the {FIELDS[field][0].lower()}", list(choices), taken, why)]
+        return choices[self.questions.settle(f"the {FIELDS[field][0].lower()}", list(choices))]
 
     def missing(self, field: str) -> InputError:
         listed = ", ".join(f"'{header[:30]}'" for header in self.layout.headers[:20] if header)
@@ -203,7 +201,7 @@ class Roles:
             both = [(text, last.values[row]) for row, text in islice(first.values.items(), 200) if row in last.values]
             if both and conventions.are_in_order(both):
                 self.columns |= {"start": [first], "finish": [last]}
-                self._questions.notes.add(
+                self.questions.notes.add(
                     f"the columns '{first.label}' and '{last.label}' are read as the start and the finish",
                     decisive=True,
                 )

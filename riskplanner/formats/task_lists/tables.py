@@ -95,16 +95,9 @@ def separator_of(text: str) -> str | None:
     csv.field_size_limit(_LONGEST_CELL)
 
     def merit(separator: str) -> tuple[int, int, int]:
-        rows = [
-            cells
-            for cells in islice(csv.reader(io.StringIO(text[:200_000]), delimiter=separator), 4 * HEAD)
-            if any(cells)
-        ]
-        width, count = (
-            Counter(len(cells) for cells in rows if len(cells) > 1).most_common(1)[0]
-            if any(len(cells) > 1 for cells in rows)
-            else (0, 0)
-        )
+        reader = csv.reader(io.StringIO(text[:200_000]), delimiter=separator)
+        rows = list(filter(any, islice(reader, 4 * HEAD)))
+        [(width, count)] = Counter(len(cells) for cells in rows if len(cells) > 1).most_common(1) or [(0, 0)]
         return max((known_headers(cells[:50]) for cells in rows[:HEAD] if len(cells) > 1), default=0), count, width
 
     (known, rows, _), best = max(((merit(each), each) for each in _SEPARATORS), key=lambda pair: pair[0])
