@@ -119,7 +119,7 @@ def _read(data: bytes, questions: Questions) -> Imported:
     if head.lstrip().startswith("<"):
         return _read_xml(xmltext.Document(data, questions), notes)
     if xer.recognises(head):
-        return assemble(primavera.read(xer.read(data, questions), notes), "Primavera XER", notes)
+        return assemble(primavera.read(xer.read(data, questions)), "Primavera XER", notes)
     for name, recognises, read in _PLAIN_FORMATS:
         if recognises(head):
             return Imported(read(decode(data, options.encoding), notes), name, notes.all())
@@ -135,7 +135,7 @@ def _read_xml(document: xmltext.Document, notes: Notes) -> Imported:
     if document.root == "project":
         return assemble(ganttproject.read(document, notes), "GanttProject", notes)
     if document.root in ("APIBusinessObjects", "BusinessObjects"):
-        return assemble(primavera.read(p6_xml.read(document, notes), notes), "Primavera XML", notes)
+        return assemble(primavera.read(p6_xml.read(document, notes)), "Primavera XML", notes)
     raise InputError(
         f"the file is XML with the root '{document.root[:40]}', which is not from MS Project, Primavera or GanttProject"
     )

@@ -2,6 +2,7 @@
 
 import math
 from datetime import datetime
+from itertools import pairwise
 
 from msgspec.structs import replace
 
@@ -17,11 +18,7 @@ from riskplanner.model.uncertainty.distributions import planned
 
 
 def assemble(source: Source, format_name: str, notes: Notes) -> Imported:
-    summaries = {
-        task.job.id: task
-        for task, below in zip(source.tasks, source.tasks[1:], strict=False)
-        if below.level > task.level
-    }
+    summaries = {task.job.id: task for task, below in pairwise(source.tasks) if below.level > task.level}
     leaves = [task for task in source.tasks if task.job.id not in summaries]
     _pass_down(source, summaries, notes)
     source.links = _usable_links(source, summaries, notes)
@@ -39,8 +36,7 @@ def assemble(source: Source, format_name: str, notes: Notes) -> Imported:
         if updated.moved_from(check):
             notes.add(
                 f"the status date {source.tentative_status:%Y-%m-%d} is not applied, "
-                "since the file still has work to do "
-                "before it; set it under Project to move that work"
+                "since the file still has work to do before it; set it under Project to move that work"
             )
         else:
             check = updated
@@ -112,13 +108,11 @@ def _usable_links(source: Source, summaries: dict[str, Task], notes: Notes) -> l
         path.append(task)
     links = []
     for link in dict.fromkeys(source.links):
+        ends = f"{link.predecessor} to {link.successor}"
         if link.predecessor in ancestors[link.successor] or link.successor in ancestors[link.predecessor]:
-            notes.add("a link between a summary and its own job is dropped", f"{link.predecessor} to {link.successor}")
+            notes.add("a link between a summary and its own job is dropped", ends)
         elif link.lag_unit == "percent" and link.predecessor in summaries:
-            notes.add(
-                "a lag in percent of a summary is fixed at its present length",
-                f"{link.predecessor} to {link.successor}",
-            )
+            notes.add("a lag in percent of a summary is fixed at its present length", ends)
             length = planned(summaries[link.predecessor].job.duration)
             links.append(replace(link, lag=(link.lag or 0) * length / 100, lag_unit="working"))
         else:

@@ -11,7 +11,6 @@ from typing import cast
 
 from msgspec.structs import replace
 
-from riskplanner.formats.notes import Notes
 from riskplanner.formats.planners.roster import Roster
 from riskplanner.formats.planners.shifts import after_work, work_between
 from riskplanner.formats.planners.source import Source, Task
@@ -26,8 +25,8 @@ MOST_WAITS = 12
 class Network:
     """The tasks and links of a source with its settings made, and what its own dates say of them."""
 
-    def __init__(self, source: Source, roster: Roster, notes: Notes, left_out: Iterable[Task] = ()) -> None:
-        self.source, self.roster, self._notes = source, roster, notes
+    def __init__(self, source: Source, roster: Roster, left_out: Iterable[Task] = ()) -> None:
+        self.source, self.roster, self.notes = source, roster, roster.notes
         self.tasks = {task.job.id: task for task in (*source.tasks, *left_out)}
         self._day = source.settings.units.day
         self._gathered: dict[str, datetime | None] = {}
@@ -118,15 +117,11 @@ class Network:
     def _gather(self, name: str, waits: list[Link]) -> Link:
         """A milestone that stands for the task, and the wait for it."""
         job, tasks = self.tasks[name].job, self.source.tasks
-        point = Job(
-            id=self.roster.job_id(f"{name} (links)"),
-            name=f"Links through {job.label}",
-            duration=0,
-            calendar=job.calendar,
-        )
+        key = self.roster.job_id(f"{name} (links)")
+        point = Job(id=key, name=f"Links through {job.label}", duration=0, calendar=job.calendar)
         self.tasks[point.id] = task = Task(point, min(tasks[0].level, tasks[-1].level))
         self.source.add(task)
-        self._notes.add_job("a milestone is added to gather the links that pass through a task", point.id)
+        self.notes.add_job("a milestone is added to gather the links that pass through a task", point.id)
         self._gathered[point.id] = max(filter(None, map(self._allows, waits)), default=None)
         self.source.links += [replace(link, successor=point.id, type=_type(link.type[0], "S")) for link in waits]
         return Link(predecessor=point.id, successor=name)

@@ -41,7 +41,7 @@ def read(document: Document, notes: Notes) -> Source:
     tasks, estimates = {}, Estimates(notes)
     for element, level in rows:
         with located(f"task {element.get('id')} '{element.get('name', '')}'"):
-            tasks[element.get("id")] = task = _task(Fields(element.attrib), level, roster, dated, notes)
+            tasks[element.get("id")] = task = _task(Fields(element.attrib), level, roster, dated)
             own = {each.get("taskproperty-id"): each.get("value", "") for each in element.iterfind("customproperty")}
             values = ((custom[key].get("name", ""), text) for key, text in (defaults | own).items() if key in custom)
             estimates.use(task, values, calendar.usual_day())
@@ -69,7 +69,7 @@ def _walk(elements: Iterator[Element], level: int) -> Iterator[tuple[Element, in
         yield from _walk(element.iterfind("task"), level + 1)
 
 
-def _task(fields: Fields, level: int, roster: Roster, dated: Project, notes: Notes) -> Task:
+def _task(fields: Fields, level: int, roster: Roster, dated: Project) -> Task:
     """The file has no end dates: a task runs for its duration in working days from its start."""
     days = 0 if fields.flag("meeting") else fields.number("duration")
     start, timeline = fields.moment("start"), dated.timeline
@@ -83,7 +83,7 @@ def _task(fields: Fields, level: int, roster: Roster, dated: Project, notes: Not
         roster.missing_minutes(Task(job))
     if start is None or timeline is None:
         if fields.has_amount("complete"):
-            notes.add_job("progress with no date is dropped", job.id, decisive=True)
+            roster.notes.add_job("progress with no date is dropped", job.id, decisive=True)
         return Task(job, level)
     worked = timeline.worked_by(start)
     begin = timeline.moment(worked, finish=False) or start

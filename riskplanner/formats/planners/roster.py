@@ -32,7 +32,7 @@ class Roster:
     """Only the calendars that some job works on are kept, and equal ones once."""
 
     def __init__(self, own: Calendar, notes: Notes) -> None:
-        self._own, self._notes = own, notes
+        self._own, self.notes = own, notes
         self._jobs, self._resource_names, self._calendar_names = _Names(), _Names(), _Names(ELAPSED)
         self._resources: list[Resource] = []
         self._ids: dict[Calendar, str | None] = {own.anonymous(): None}
@@ -41,7 +41,7 @@ class Roster:
     def job_id(self, wanted: str) -> str:
         name = self._jobs.take(wanted or "?")
         if name != wanted:
-            self._notes.add_job("an ID that is missing or used twice is changed", name)
+            self.notes.add_job("an ID that is missing or used twice is changed", name)
         return name
 
     def add_resource(self, name: str, capacity: float) -> str:
@@ -63,9 +63,9 @@ class Roster:
         if task.start and task.finish:
             minutes = max(work_between(self.calendar(task.job.calendar), task.start, task.finish), 0)
             if minutes:
-                self._notes.add_job("a duration that the file does not give is taken from the dates", task.job.id)
+                self.notes.add_job("a duration that the file does not give is taken from the dates", task.job.id)
             return minutes
-        self._notes.add_job("a duration that the file does not give is taken as 0", task.job.id, decisive=True)
+        self.notes.add_job("a duration that the file does not give is taken as 0", task.job.id, decisive=True)
         return 0
 
     def give_calendar(self, task: Task, own: Calendar | None, of_resources: Mapping[str, Calendar]) -> None:
@@ -75,10 +75,10 @@ class Roster:
         task.job = replace(task.job, calendar=self.calendar_id(chosen))
         for resource, calendar in of_resources.items():
             if calendar.anonymous() != chosen.anonymous():
-                self._notes.add("a resource calendar is not applied where a job has another calendar too", resource)
+                self.notes.add("a resource calendar is not applied where a job has another calendar too", resource)
                 task.cause = f"the calendar of its resource '{resource}' is not applied"
             elif own is None and task.job.calendar:
-                self._notes.add("a resource calendar has become the calendar of the jobs that need only it", resource)
+                self.notes.add("a resource calendar has become the calendar of the jobs that need only it", resource)
 
     def settings(self, name: str, minutes_per_day: float) -> Project:
         return Project(

@@ -70,12 +70,8 @@ def column_cells(column: Column, roles: Roles, entries: Entries, *, onward: bool
     beside = [
         each for each in roles.every[column.index + 1 : column.index + 3] if each.hint.field in ("link_type", "lag")
     ]
-    types, lags = (
-        roles[field]
-        if is_first
-        else next((each for each in beside if each.hint.field == field and beside[0].index == column.index + 1), None)
-        for field in ("link_type", "lag")
-    )
+    own = {each.hint.field: each for each in reversed(beside) if beside[0].index == column.index + 1}
+    types, lags = (roles[field] if is_first else own.get(field) for field in ("link_type", "lag"))
     return [
         LinkCell(column.place(row), row, text, onward, "", **_details(row, types, lags))
         for row, text in column.texts.items()

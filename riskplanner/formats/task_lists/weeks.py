@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from riskplanner.formats.task_lists.doubts import TOPICS
 from riskplanner.model.time.calendars import WEEKDAYS
 
 #: Whether each day is worked, from Monday.
@@ -20,7 +21,7 @@ def week_named(name: str) -> Week:
 
 
 #: The weeks that people work, the commonest first.
-COMMON = {week_named(name): name for name in ("mon-fri", "mon-sun", "mon-sat", "sun-thu", "sat-thu", "sat-wed")}
+COMMON = {week_named(name): name for name in TOPICS["week"]}
 USUAL, EVERY_DAY = week_named("mon-fri"), week_named("mon-sun")
 _RARE = [
     week

@@ -62,7 +62,7 @@ def harmless_cycles(instance: Instance, arcs: ArcList) -> Flags | None:
 
 def can_overtake(instance: Instance) -> bool:
     """Whether some job that needs resources may hand them to a predecessor, direct or not, in a fixed order."""
-    links, needy = instance.links, np.flatnonzero(np.diff(instance.demands.first))
+    links, needy = instance.links, instance.demands.users
     if not (len(needy) and loose(links).any()):
         return False
     spans = floats(instance.network.duration_spans()).clip(max=_UNBOUNDED)

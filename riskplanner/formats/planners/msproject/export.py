@@ -194,12 +194,8 @@ class _Writer:
                 "elapsed": (10 * link.lag * units.elapsed_minutes, _FORMATS[units.name] + 1),
                 "percent": (link.lag, _PERCENT_FORMAT),
             }[link.lag_unit]
-            fields = {
-                "PredecessorUID": self._uids[link.predecessor],
-                "Type": LINK_TYPES.index(link.type),
-                "CrossProject": 0,
-            }
-            _add(task, "PredecessorLink", {**fields, "LinkLag": round(lag), "LagFormat": code})
+            ends = {"PredecessorUID": self._uids[link.predecessor], "Type": LINK_TYPES.index(link.type)}
+            _add(task, "PredecessorLink", {**ends, "CrossProject": 0, "LinkLag": round(lag), "LagFormat": code})
 
     def _add_estimate(self, task: Element, job: Job) -> None:
         law = job.duration

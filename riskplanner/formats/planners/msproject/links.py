@@ -4,12 +4,11 @@ from collections.abc import Collection
 
 from msgspec.structs import replace
 
-from riskplanner.formats.notes import Notes
 from riskplanner.formats.planners.bridges import Network
 from riskplanner.model.project.parts import Link
 
 
-def bridge_inactive(network: Network, inactive: Collection[str], notes: Notes) -> None:
+def bridge_inactive(network: Network, inactive: Collection[str]) -> None:
     """Since its 2013 version, what follows an inactive task follows that task's predecessors.
 
     Versions differ on lags and on other links than finish-to-start, so the file's own dates have the last word.
@@ -35,17 +34,20 @@ def bridge_inactive(network: Network, inactive: Collection[str], notes: Notes) -
     before = len(source.links)
     network.bridge(waits, onward, inactive, kept)
     for link in source.links[before:]:
-        notes.add_job("a job that follows an inactive task is linked to that task's predecessors", link.successor)
+        network.notes.add_job(
+            "a job that follows an inactive task is linked to that task's predecessors", link.successor
+        )
 
 
-def drop_overridden(network: Network, notes: Notes) -> None:
+def drop_overridden(network: Network) -> None:
     """Unless it is told to split tasks in progress, it lets a task that has started go on."""
     links = []
     for link in network.source.links:
         before, after = network.tasks[link.predecessor].job, network.tasks[link.successor].job
         is_open = not (before.actual_start if link.type[0] == "S" else before.actual_finish)
         if is_open and after.actual_start and not after.actual_finish and network.is_broken(link):
-            notes.add_job("as the file's dates show, a link into a job that started out of turn is dropped", after.id)
+            text = "as the file's dates show, a link into a job that started out of turn is dropped"
+            network.notes.add_job(text, after.id)
         else:
             links.append(link)
     network.source.links = links

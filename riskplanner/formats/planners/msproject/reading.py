@@ -109,9 +109,9 @@ class _Reader:
         title = head.text("Title") or re.sub(r"\.(xml|mpp)$", "", head.text("Name"), flags=re.IGNORECASE)
         settings = self._roster.settings(title, self._day)
         source.settings = replace(settings, resources=tuple(self._with_capacities(settings.resources, source.tasks)))
-        network = Network(source, self._roster, notes, inactive.values())
-        msproject_links.bridge_inactive(network, inactive, notes)
-        msproject_links.drop_overridden(network, notes)
+        network = Network(source, self._roster, inactive.values())
+        msproject_links.bridge_inactive(network, inactive)
+        msproject_links.drop_overridden(network)
         return source
 
     def _rows(self) -> Iterator[tuple[TaskRecord, int, bool, bool]]:

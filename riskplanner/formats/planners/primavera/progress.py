@@ -17,7 +17,6 @@ from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
-from riskplanner.formats.notes import Notes
 from riskplanner.formats.planners.bridges import Network, in_order
 from riskplanner.formats.planners.primavera.tables import Row
 from riskplanner.formats.planners.roster import held
@@ -47,15 +46,15 @@ def _happened(job: Job, end: str) -> datetime | None:
     return job.actual_start if end == "S" else job.actual_finish
 
 
-def apply_rules(network: Network, rules: Mapping[str, Rules], notes: Notes) -> None:
+def apply_rules(network: Network, rules: Mapping[str, Rules]) -> None:
     """`rules` are by job."""
     if any(task.job.actual_start for task in network.tasks.values()):
-        _Progress(network, rules, notes).apply()
+        _Progress(network, rules).apply()
 
 
 class _Progress:
-    def __init__(self, network: Network, rules: Mapping[str, Rules], notes: Notes) -> None:
-        self._network, self._rules, self._notes = network, rules, notes
+    def __init__(self, network: Network, rules: Mapping[str, Rules]) -> None:
+        self._network, self._rules, self._notes = network, rules, network.notes
         self._finished = {name for name, task in network.tasks.items() if task.job.actual_finish}
 
     def _job(self, name: str) -> Job:

@@ -6,7 +6,6 @@ from typing import Literal
 
 from msgspec.structs import replace
 
-from riskplanner.formats.notes import Notes
 from riskplanner.formats.planners.primavera.tables import NO_ROW, Row, Tables
 from riskplanner.formats.planners.source import Floor, Source, Task
 
@@ -20,8 +19,8 @@ _LAG_OPTION = "sched_calendar_on_relationship_lag"
 class Projects:
     """The largest is the `head`: it gives the name, the calendar and the calendar of lags."""
 
-    def __init__(self, tables: Tables, notes: Notes) -> None:
-        self._tables, self._notes = tables, notes
+    def __init__(self, tables: Tables) -> None:
+        self._tables, self._notes = tables, tables.notes
         rows, sizes = self._tables["PROJECT"], Counter(row.text("proj_id") for row in self._tables["TASK"])
         filled = [row for row in rows if sizes[row.text("proj_id")]] or rows
         keys = {row.text("proj_id") for row in filled}

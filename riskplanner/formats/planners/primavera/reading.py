@@ -5,7 +5,6 @@ from typing import cast
 
 from msgspec.structs import replace
 
-from riskplanner.formats.notes import Notes
 from riskplanner.formats.planners.bridges import Network
 from riskplanner.formats.planners.estimates import POINTS, Estimates
 from riskplanner.formats.planners.primavera import progress as primavera_progress
@@ -34,18 +33,19 @@ _TYPES = ("", "TT_Task", "TT_Rsrc", "TT_Mile", "TT_FinMile")
 _STATUSES = ("", "TK_NotStart", "TK_Active", "TK_Complete")
 
 
-def read(tables: Tables, notes: Notes) -> Source:
-    return _Reader(tables, notes).source()
+def read(tables: Tables) -> Source:
+    return _Reader(tables).source()
 
 
 class _Reader:
-    def __init__(self, tables: Tables, notes: Notes) -> None:
-        self._tables, self._notes = tables, notes
+    def __init__(self, tables: Tables) -> None:
+        self._tables = tables
+        self._notes = notes = tables.notes
         if not tables["PROJECT"]:
             notes.add("the file has no PROJECT table, so dates come from the activities")
         if not tables["CALENDAR"]:
             notes.add("the file has no CALENDAR table, so weeks are Monday to Friday, 8 hours a day", decisive=True)
-        self._projects = Projects(tables, notes)
+        self._projects = Projects(tables)
 
         rows, own = tables.by("CALENDAR", "clndr_id"), self._projects.head.text("clndr_id")
         if own not in rows:
@@ -81,9 +81,9 @@ class _Reader:
                     by_heading.setdefault(row.text("wbs_id"), []).append(task)
                     project = self._projects.rows.get(row.text("proj_id"), self._projects.head)
                     by_project.setdefault(project, []).append(task)
-        for task in outline(by_heading, self._tables, self._projects, self._roster, notes):
+        for task in outline(by_heading, self._tables, self._projects, self._roster):
             source.add(task)
-        primavera_resources.assign(self._tables, tasks, self._roster, notes)
+        primavera_resources.assign(self._tables, tasks, self._roster)
         self._estimate(tasks)
         for row in self._tables["TASKPRED"]:
             if row.text("pred_task_id") not in passive and row.text("task_id") not in passive:
@@ -96,7 +96,7 @@ class _Reader:
             with project.place("the project's options"):
                 theirs = primavera_progress.rules_of(project, self._projects.options_of(project))
             rules |= {task.job.id: theirs for task in own}
-        primavera_progress.apply_rules(Network(source, self._roster, notes), rules, notes)
+        primavera_progress.apply_rules(Network(source, self._roster), rules)
         return source
 
     def _task(self, row: Row) -> Task:
@@ -166,16 +166,12 @@ class _Reader:
         if row.text("task_type") not in _TYPES or row.text("status_code") not in _STATUSES:
             text = "an activity of an unknown type or status is read by its duration and its actual dates"
             self._notes.add_job(text, task.job.id, decisive=True)
-        for applies, text in (
-            (row.text("expect_end_date"), "an expected finish is dropped, and the remaining duration used"),
-            (
-                row.text("suspend_date") and not row.text("resume_date"),
-                "a suspended job with no date to resume goes on",
-            ),
-            (levelled, "a delay from resource levelling is dropped, and the early dates are used"),
-        ):
-            if applies:
-                self._notes.add_job(text, task.job.id)
+        if row.text("expect_end_date"):
+            self._notes.add_job("an expected finish is dropped, and the remaining duration used", task.job.id)
+        if row.text("suspend_date") and not row.text("resume_date"):
+            self._notes.add_job("a suspended job with no date to resume goes on", task.job.id)
+        if levelled:
+            self._notes.add_job("a delay from resource levelling is dropped, and the early dates are used", task.job.id)
         if row.text("priority_type") not in ("", "PT_Normal"):
             leave_out("levelling priorities", self._notes)
 

@@ -13,9 +13,9 @@ from riskplanner.formats.planners.source import Task, leave_out
 from riskplanner.model.time.calendars import Calendar
 
 
-def assign(tables: Tables, tasks: Mapping[str, Task], roster: Roster, notes: Notes) -> None:
+def assign(tables: Tables, tasks: Mapping[str, Task], roster: Roster) -> None:
     """`tasks` are by their key in the tables."""
-    rows, activities = tables.by("RSRC", "rsrc_id"), tables.by("TASK", "task_id")
+    rows, activities, notes = tables.by("RSRC", "rsrc_id"), tables.by("TASK", "task_id"), tables.notes
     needs: dict[str, dict[str, float]] = {}
     for row in tables["TASKRSRC"]:
         task, key = tasks.get(row.text("task_id")), row.text("rsrc_id")
@@ -32,7 +32,7 @@ def assign(tables: Tables, tasks: Mapping[str, Task], roster: Roster, notes: Not
                         "a resource that works on part of a job, or unevenly, is held throughout", task.job.id
                     )
 
-    periods, calendars = _periods(tables, notes), dict[str, dict[str, Calendar]]()
+    periods, calendars = _periods(tables), dict[str, dict[str, Calendar]]()
     for key, row in rows.items():
         name = row.text("rsrc_name") or row.text("rsrc_short_name")
         if row.text("rsrc_notes").strip("\xef\xbb\xbf\ufeff"):
@@ -51,7 +51,7 @@ def assign(tables: Tables, tasks: Mapping[str, Task], roster: Roster, notes: Not
             for activity in users:
                 calendars.setdefault(activity, {})[resource] = theirs
     for activity, of_resources in calendars.items():
-        _use_calendars(tasks[activity], activities[activity], of_resources, roster, notes)
+        _use_calendars(tasks[activity], activities[activity], of_resources, roster)
 
 
 def _units(assignment: Row, activity: Row) -> float:
@@ -67,12 +67,12 @@ def _is_uneven(assignment: Row, activity: Row) -> bool:
     return 0 < assignment.number("target_qty") < 0.95 * whole
 
 
-def _periods(tables: Tables, notes: Notes) -> dict[str, list[Period]]:
+def _periods(tables: Tables) -> dict[str, list[Period]]:
     """A rate holds until the next one does, and the first from the beginning."""
     rates: dict[str, list[tuple[datetime, float]]] = {}
     for row in tables["RSRCRATE"]:
         if row.has_amount("cost_per_qty"):
-            leave_out("costs", notes)
+            leave_out("costs", tables.notes)
         with row.place("a resource's rate"):
             rate = (row.moment("start_date") or datetime.min, row.number("max_qty_per_hr", 1))
         rates.setdefault(row.text("rsrc_id"), []).append(rate)
@@ -93,7 +93,7 @@ def _capacity(name: str, row: Row, periods: list[Period], users: list[Task], not
     return row.number("max_qty_per_hr", 1)
 
 
-def _use_calendars(task: Task, activity: Row, of_resources: dict[str, Calendar], roster: Roster, notes: Notes) -> None:
+def _use_calendars(task: Task, activity: Row, of_resources: dict[str, Calendar], roster: Roster) -> None:
     """Primavera too heeds them only for a resource-dependent activity."""
     own = roster.calendar(task.job.calendar)
     if activity.text("task_type") == "TT_Rsrc":
@@ -102,4 +102,4 @@ def _use_calendars(task: Task, activity: Row, of_resources: dict[str, Calendar],
         return
     for resource, calendar in of_resources.items():
         if calendar.anonymous() != own.anonymous():
-            notes.add("a resource calendar is not applied", resource)
+            roster.notes.add("a resource calendar is not applied", resource)

@@ -50,7 +50,7 @@ class Tables:
     """`shifts` unpacks a row of CALENDAR. It is asked only for calendars that are used."""
 
     def __init__(self, rows: dict[str, list[Row]], shifts: Callable[[Row], Shifts], notes: Notes) -> None:
-        self._rows, self._shifts, self._notes = rows, shifts, notes
+        self._rows, self._shifts, self.notes = rows, shifts, notes
         self._calendar_rows = self.by("CALENDAR", "clndr_id")
         self._calendars: dict[str, Calendar] = {}
 
@@ -70,5 +70,5 @@ class Tables:
                     shifts = self._shifts(each)
                 week |= shifts.week
                 exceptions += shifts.exceptions
-            self._calendars[key] = calendar_from(name, [week.get(day, ()) for day in range(7)], exceptions, self._notes)
+            self._calendars[key] = calendar_from(name, [week.get(day, ()) for day in range(7)], exceptions, self.notes)
         return self._calendars.get(key)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from riskplanner.formats.notes import Notes
 from riskplanner.formats.planners.primavera.projects import Projects
 from riskplanner.formats.planners.primavera.tables import Row, Tables
 from riskplanner.formats.planners.roster import Roster
@@ -11,9 +10,7 @@ from riskplanner.model.project.parts import Job
 from riskplanner.model.validation import limits
 
 
-def outline(
-    by_heading: dict[str, list[Task]], tables: Tables, projects: Projects, roster: Roster, notes: Notes
-) -> Iterator[Task]:
+def outline(by_heading: dict[str, list[Task]], tables: Tables, projects: Projects, roster: Roster) -> Iterator[Task]:
     """Headings that hold no activity go, and so does the project's own if it is the only project."""
     headings, children = tables.by("PROJWBS", "wbs_id"), dict[str, list[Row]]()
     for row in sorted(headings.values(), key=_place_among_headings):
@@ -30,7 +27,7 @@ def outline(
         for child in children.pop(row.text("wbs_id"), ()):
             tasks += below(child, level + shown, f"{code}.")
         if not tasks and row.text("proj_id") not in projects.left_out:
-            notes.add("a WBS heading with no activities is left out", row.text("wbs_name"))
+            tables.notes.add("a WBS heading with no activities is left out", row.text("wbs_name"))
         if tasks and shown:
             tasks.insert(0, Task(Job(id=roster.job_id(code), name=row.text("wbs_name"), duration=0), level))
         return tasks
