@@ -11,25 +11,22 @@ from typing import cast
 
 from msgspec.structs import replace
 
-from riskplanner.formats.notes import Notes
 from riskplanner.formats.planners.roster import Roster
 from riskplanner.formats.planners.shifts import after_work, work_between
 from riskplanner.formats.planners.source import Source, Task
 from riskplanner.model.project.parts import Job, Link, LinkType
-from riskplanner.model.time.calendars import DAY, ELAPSED, Calendar
+from riskplanner.model.time.calendars import DAY, ELAPSED, ROUNDING, Calendar
 from riskplanner.model.uncertainty.distributions import planned
 
 #: More waits than this are gathered in a milestone, so a file's link never makes more than so many new ones.
 MOST_WAITS = 12
-# In minutes of work. Files round to the minute.
-_SAME = 1.01
 
 
 class Network:
     """The tasks and links of a source with its settings made, and what its own dates say of them."""
 
-    def __init__(self, source: Source, roster: Roster, notes: Notes, left_out: Iterable[Task] = ()) -> None:
-        self.source, self.roster, self._notes = source, roster, notes
+    def __init__(self, source: Source, roster: Roster, left_out: Iterable[Task] = ()) -> None:
+        self.source, self.roster, self.notes = source, roster, roster.notes
         self.tasks = {task.job.id: task for task in (*source.tasks, *left_out)}
         self._day = source.settings.units.day
         self._gathered: dict[str, datetime | None] = {}
@@ -65,7 +62,7 @@ class Network:
     def is_dated_before(self, name: str, end: str, moment: datetime | None) -> bool:
         """Whether the file has that end of the task's remaining work before the moment."""
         stated, calendar = self._stated(name, end), self.roster.calendar(self.tasks[name].job.calendar)
-        return bool(stated and moment and stated < moment and work_between(calendar, stated, moment) > _SAME)
+        return bool(stated and moment and stated < moment and work_between(calendar, stated, moment) > ROUNDING)
 
     def is_broken(self, link: Link) -> bool:
         """Whether the file's own dates show that its tool does not keep this link."""
@@ -120,15 +117,11 @@ class Network:
     def _gather(self, name: str, waits: list[Link]) -> Link:
         """A milestone that stands for the task, and the wait for it."""
         job, tasks = self.tasks[name].job, self.source.tasks
-        point = Job(
-            id=self.roster.job_id(f"{name} (links)"),
-            name=f"Links through {job.label}",
-            duration=0,
-            calendar=job.calendar,
-        )
+        key = self.roster.job_id(f"{name} (links)")
+        point = Job(id=key, name=f"Links through {job.label}", duration=0, calendar=job.calendar)
         self.tasks[point.id] = task = Task(point, min(tasks[0].level, tasks[-1].level))
         self.source.add(task)
-        self._notes.add_job("a milestone is added to gather the links that pass through a task", point.id)
+        self.notes.add_job("a milestone is added to gather the links that pass through a task", point.id)
         self._gathered[point.id] = max(filter(None, map(self._allows, waits)), default=None)
         self.source.links += [replace(link, successor=point.id, type=_type(link.type[0], "S")) for link in waits]
         return Link(predecessor=point.id, successor=name)
