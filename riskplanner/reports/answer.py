@@ -34,7 +34,7 @@ def steps(result: Result) -> list[Step]:
     add("Your schedule", *result.own_finish, "Links and dates alone, with every job taking its planned duration.")
     last, limited = result.last_job, result.without_resources is not None
     later = round(last.finish - found[0].time, 6) > 0
-    if later and any(each.cause == "hold" for each, _, _ in result.driving.path(project)):
+    if later and any(each.cause in ("hold", "lagged-arc") for each, _, _ in result.driving.path(project)):
         meaning = "The plan also holds jobs back" + ", and keeps within capacities" * limited + "."
         add("With limits and buffers" if limited else "With buffers", last.finish, last.finish_date, meaning)
     elif limited:

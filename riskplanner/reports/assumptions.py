@@ -53,7 +53,7 @@ def general(result: Result) -> Table:
         rows.append(["Status date", f"{wording.date_text(project, project.status_date)}; only later work is uncertain"])
     capacities = [f"{each.label}: {number_text(each.capacity, 4)}" for each in project.resources if each.id in needed]
     rows.append(["Capacities", "; ".join(capacities) or "No limits"])
-    if result.plan and (capacities or result.plan.not_before):
+    if result.plan and (capacities or result.plan.not_before or result.plan.lagged_arcs):
         name, rule = DESCRIPTIONS[result.plan.kind]
         rows.append(["Plan", f"{name.capitalize()}. {rule}"])
     groups = [f"{group.rho:g} among {jobs_text(group.jobs)}" for group in project.correlations]

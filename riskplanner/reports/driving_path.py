@@ -10,6 +10,7 @@ _CAUSES: dict[Cause, str] = {
     "hand-over": "Takes over {resources} from {by}",
     "resource": "Waits for {resources}, from {by}",
     "order": "The plan puts it after {by}",
+    "lagged-arc": "The plan holds it back, counting from {by}",
     "hold": "The plan holds it back",
     "constraint": "Its date constraint",
     "past": "Follows work that is done",
@@ -22,7 +23,7 @@ _CAUSES: dict[Cause, str] = {
 def cause_text(project: Project, driving: Driving, job: Driven, *, brief: bool = False) -> str:
     """Why the job starts when it does, in a few words. If `brief`, they do not name the job that drives it."""
     labels = project.resource_labels() if job.resources else {}
-    text = _CAUSES[job.cause].removesuffix(" from {by}").rstrip(",") if brief else _CAUSES[job.cause]
+    text = _CAUSES[job.cause].removesuffix(" from {by}").partition(",")[0] if brief else _CAUSES[job.cause]
     return text.format(
         type=job.type,
         by=driving.jobs[job.by[0]].job if job.by else "",

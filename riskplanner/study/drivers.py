@@ -64,6 +64,9 @@ def _in_words(replay: Replay, result: Result, place: int, kind: int, other: int)
         return f"Its place in the list, after {cause.label}"
     if kind in (start_causes.ARC, start_causes.WAIT) and any((gap.tail, gap.head) == (other, place) for gap in links):
         return f"Link from {cause.label}"
+    for arc in result.plan.lagged_arcs if result.plan and kind == start_causes.ARC else ():
+        if (arc.predecessor, arc.successor) == (cause.id, job.id):
+            return f"The plan holds it back from the {'start' if arc.type == 'SS' else 'finish'} of {cause.label}"
     handed = {
         flow.resource for flow in getattr(result.plan, "flows", ()) if (flow.giver, flow.taker) == (cause.id, job.id)
     }

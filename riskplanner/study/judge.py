@@ -83,7 +83,7 @@ def judge(
         _unstretched=unstretched if overrun else None,
         _ends_on_a_start=Once(partial(ends_on_a_start, instance, policy, source, finishes)) if project.start else None,
         _reference=Once(reference) if instance.has_conflicts else None,
-        _details=Once(partial(job_figures, instance, policy, source, ends, overrun)),
+        _details=Once(partial(job_figures, instance, plan, policy, source, ends, overrun)),
     )
 
 

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from riskplanner.model.project.parts import Constraint, ConstraintType, Job, Link, Resource, Summary
 from riskplanner.model.project.project import Project
+from riskplanner.model.results.plans import LaggedArc
 from riskplanner.model.time.calendars import WEEKDAYS, Calendar, DateHours, DayHours
 from riskplanner.model.uncertainty import distributions as laws
 from riskplanner.model.uncertainty.hazards import Correlation, Disruption, Mitigation, Replay, Risk, Weather
@@ -186,3 +187,18 @@ def mixed_project(rng, *, most_jobs=7, fixed=False):
 def mixed_projects(series, **choices):
     """Two series have no seed in common."""
     return st.integers(0, 2**32).map(lambda seed: mixed_project(random.Random(f"{series}-{seed}"), **choices))
+
+
+def with_lagged_arcs(rng, plan, order):
+    """Each runs forward in the `order` of the jobs' ids."""
+    pairs = (sorted(rng.sample(range(len(order)), 2)) for _ in range(3 if len(order) > 1 else 0))
+    arcs = (
+        LaggedArc(
+            predecessor=order[one],
+            successor=order[other],
+            type=rng.choice(["SS", "FS"]),
+            lag=rng.choice([0, 1, 2.5, 6]),
+        )
+        for one, other in pairs
+    )
+    return replace(plan, lagged_arcs=(*plan.lagged_arcs, *arcs))

@@ -207,6 +207,10 @@ class Checker:
             yield from (
                 (times[tail], f"its arc from {tail}") for tail, head in getattr(plan, arcs, ()) if head == job.id
             )
+        for arc in (arc for arc in plan.lagged_arcs if arc.successor == job.id and not job.actual_start):
+            hours, event = self.calendars.hours(), self._event(self.jobs[arc.predecessor], arc.type[0])
+            limit = hours.earliest(hours.worked(event) + arc.lag * self.calendars.unit()) if arc.lag else event
+            yield limit, f"its lagged arc from {arc.predecessor}"
         for wait in (wait for wait in getattr(plan, "waits", ()) if wait.job == job.id):
             yield min(self.finishes[other] for other in wait.any_of), f"its wait for {wait.any_of}"
 

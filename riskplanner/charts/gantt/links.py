@@ -45,7 +45,15 @@ class GanttLinks:
 
     @cached_property
     def _added(self) -> list[tuple[str, str, LinkType, str, int]]:
-        return list(plan_arcs(self._bars.result.plan)) if self._bars.result else []
+        plan = self._bars.result.plan if self._bars.result else None
+        lagged = plan.lagged_arcs if plan else ()
+        return [*plan_arcs(plan), *((arc.predecessor, arc.successor, arc.type, "hold", 0) for arc in lagged)]
+
+    @cached_property
+    def _holding(self) -> set[tuple[str, str]]:
+        """The ends of the lagged arcs that decide a start as planned."""
+        jobs = self._bars.result.driving.jobs if self._bars.result else ()
+        return {(jobs[other].job, each.job) for each in jobs if each.cause == "lagged-arc" for other in each.by}
 
     def legend(self) -> list[legend.Entry]:
         return edge_legend([*map(look_of, self._bars.project.links), *(arc[3] for arc in self._added)])
@@ -63,14 +71,16 @@ class GanttLinks:
         found += [
             Arrow(tail, head, ends, look)
             for tail, head, ends, look, _ in self._added
-            if (tail in near or head in near) and (selected in (tail, head) or self._holds_up(tail, head, ends))
+            if (tail in near or head in near) and (selected in (tail, head) or self._holds_up(tail, head, ends, look))
         ]
         found = [each for each in found if all(end in row_of and bars.has(end) for end in each[:2])]
         found.sort(key=lambda each: (selected not in each[:2], abs(row_of[each.tail] - row_of[each.head])))
         return found[:_MOST]
 
-    def _holds_up(self, tail: str, head: str, ends: LinkType) -> bool:
+    def _holds_up(self, tail: str, head: str, ends: LinkType, look: str) -> bool:
         assert isinstance(self._bars, PlanBars)
+        if look == "hold":
+            return (tail, head) in self._holding
         before, after = self._bars.scheduled[tail], self._bars.scheduled[head]
         return abs(after.start - after.buffer - (before.start if ends == "SS" else before.finish)) < 1e-6
 

@@ -12,7 +12,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPainterPathStroker
 from riskplanner.charts import legend, theme
 from riskplanner.charts.network.edges import Edge, edge_legend, edge_pen, edges_of
 from riskplanner.charts.network.layout import NODE_HEIGHT, NODE_WIDTH, Layout, lay_out
-from riskplanner.formats.notation.jobs import duration_text, link_ending
+from riskplanner.formats.notation.jobs import duration_text
 from riskplanner.model.project.parts import Link
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.result import Result
@@ -175,7 +175,9 @@ class NetworkChart:
             edge = self.edges[number]
             tail, head = self.box(edge.tail).center(), self.box(edge.head).center()
             # A second arrow between the same two jobs leaves and arrives a little lower.
-            shift = {"FS": 0, "SS": -10, "FF": 10, "SF": 18}[edge.type] + (14 if edge.kind in ("arc", "limit") else 0)
+            shift = {"FS": 0, "SS": -10, "FF": 10, "SF": 18}[edge.type] + (
+                14 if edge.kind in ("arc", "hold", "limit") else 0
+            )
             path = QPainterPath(tail + QPointF(_HALF, shift))
             end = self._knots[edge.wait] if edge.kind == "wait" else head + QPointF(-_HALF - 7, shift)
             if self._backwards[number]:
@@ -201,7 +203,7 @@ class NetworkChart:
             )
             x += 17
         theme.fill_polygon(painter, colour, (x + 7, y), (x - 1, y - 4), (x - 1, y + 4))
-        if text := link_ending(edge.link, self._units).strip() if edge.link else "SS" * (edge.type == "SS"):
+        if text := edge.label(self._units):
             if broken := self._broken.get(edge.link):
                 text += f" ({wording.share(broken)})"
             box = QRectF(0, 0, theme.text_width(text, 10) + 6, 14)

@@ -7,18 +7,21 @@ from msgspec import Struct
 from PySide6.QtGui import QPen
 
 from riskplanner.charts import legend, theme
+from riskplanner.formats.notation.jobs import link_ending
 from riskplanner.model.project.parts import Link, LinkType
 from riskplanner.model.project.project import Project
-from riskplanner.model.results.plans import Dispatch, PartialOrder, Plan, Preselective
+from riskplanner.model.results.plans import Dispatch, LaggedArc, PartialOrder, Plan, Preselective
 from riskplanner.model.time.critical_path import network_of
+from riskplanner.model.time.dates import Units
 
-Kind = Literal["link", "limit", "arc", "wait"]
+Kind = Literal["link", "limit", "arc", "hold", "wait"]
 
 _LOOKS = {
     "link": ("Link", theme.LINK, theme.SOLID),
     "bounded": ("With a maximum lag", theme.MAX_LAG, theme.SOLID),
     "limit": ("Maximum lag only", theme.MAX_LAG, theme.DOTTED),
     "arc": ("Added by the plan", theme.PLAN_ARC, theme.DASHED),
+    "hold": ("Held back by the plan", theme.PLAN_ARC, theme.SOLID),
     "wait": ("Waits for any one of", theme.PLAN_WAIT, theme.DOTTED),
 }
 
@@ -32,6 +35,7 @@ class Edge(Struct, frozen=True, gc=False):
     type: LinkType = "FS"
     link: Link | None = None
     wait: int = 0
+    hold: LaggedArc | None = None
 
     @property
     def ends(self) -> tuple[int, int]:
@@ -41,13 +45,18 @@ class Edge(Struct, frozen=True, gc=False):
     def look(self) -> str:
         return look_of(self.link) if self.link else self.kind
 
+    def label(self, units: Units) -> str:
+        if self.link:
+            return link_ending(self.link, units).strip()
+        return self.hold.ending if self.hold else "SS" * (self.type == "SS")
+
 
 def look_of(link: Link) -> str:
     return "link" if link.max_lag is None else "limit" if link.lag is None else "bounded"
 
 
 def plan_arcs(plan: Plan | None) -> Iterator[tuple[str, str, LinkType, Kind, int]]:
-    """What a plan adds to the links: tail, head, type, kind, and the number of the wait."""
+    """What a plan adds to the links, but for its lagged arcs: tail, head, type, kind, and the number of the wait."""
     for tail, head in plan.arcs if isinstance(plan, PartialOrder | Dispatch) else ():
         yield tail, head, "FS", "arc", 0
     for tail, head in plan.start_arcs if isinstance(plan, Dispatch) else ():
@@ -67,6 +76,10 @@ def edges_of(project: Project, plan: Plan | None, shown: Container[str] | None =
     edges = [Edge(tail, head, "limit" if link.lag is None else "link", link.type, link) for tail, head, link in links]
     edges += [
         Edge(place[tail], place[head], kind, ends, None, wait) for tail, head, ends, kind, wait in plan_arcs(plan)
+    ]
+    edges += [
+        Edge(place[arc.predecessor], place[arc.successor], "hold", arc.type, hold=arc)
+        for arc in (plan.lagged_arcs if plan else ())
     ]
     if shown is None:
         return edges

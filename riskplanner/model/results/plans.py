@@ -1,14 +1,15 @@
 """Plans: rules for starting jobs as durations become known.
 
-Under every plan a job also waits for its links, and for its time in `not_before`.
+Under every plan a job also waits for its links, for its time in `not_before`, and for its `lagged_arcs`.
 """
 
 from collections.abc import Callable
+from typing import Literal
 
 import msgspec
 
 from riskplanner.model.project.record import Record
-from riskplanner.model.validation.errors import check_number
+from riskplanner.model.validation.errors import InputError, check_number
 
 Arc = tuple[str, str]
 
@@ -27,8 +28,28 @@ class Wait(Record, frozen=True, kw_only=True):
     any_of: tuple[str, ...]
 
 
+class LaggedArc(Record, frozen=True, kw_only=True, omit_defaults=False):
+    """Holds a job back until `lag` after another has started or finished, and so follows a delay."""
+
+    predecessor: str = msgspec.field(name="from")
+    successor: str = msgspec.field(name="to")
+    type: Literal["FS", "SS"] = "FS"
+    lag: float = 0.0
+
+    def __post_init__(self) -> None:
+        check_number("its lag", self.lag)
+        if self.predecessor == self.successor:
+            raise InputError("a job cannot wait for itself")
+
+    @property
+    def ending(self) -> str:
+        """What follows the predecessor's id, as for a link: like `SS+2`."""
+        return f"{self.type}+{round(self.lag, 2):.10g}" if self.lag else "SS" * (self.type == "SS")
+
+
 class _Plan(Record, frozen=True, kw_only=True, tag_field="kind"):
     not_before: dict[str, float] = msgspec.field(default_factory=dict)
+    lagged_arcs: tuple[LaggedArc, ...] = ()
 
     def __post_init__(self) -> None:
         for job, time in self.not_before.items():
@@ -82,7 +103,7 @@ def _decoded(data: bytes) -> Plan:
 
 
 def waits_by_job(plan: Plan) -> dict[str, list[str]]:
-    """What the plan adds to each job's links, in short: `3` (finished), `3SS` (started) or `3 or 4`."""
+    """What the plan adds to each job's links, in short: `3` (finished), `3SS` (started), `3SS+2` or `3 or 4`."""
     waits: dict[str, list[str]] = {}
     for earlier, later in plan.arcs if isinstance(plan, PartialOrder | Dispatch) else ():
         waits.setdefault(later, []).append(earlier)
@@ -90,6 +111,8 @@ def waits_by_job(plan: Plan) -> dict[str, list[str]]:
         waits.setdefault(later, []).append(f"{earlier}SS")
     for wait in plan.waits if isinstance(plan, Preselective) else ():
         waits.setdefault(wait.job, []).append(" or ".join(wait.any_of))
+    for arc in plan.lagged_arcs:
+        waits.setdefault(arc.successor, []).append(arc.predecessor + arc.ending)
     return waits
 
 

@@ -116,11 +116,11 @@ class TemporalNetwork:
             if len(tails) == 1:
                 self._add_link(tails[0], head, link)
             elif link.lag is not None and not jobs[head].actual_finish:
-                self.either.append([self._time_lag(tail, head, link, link.lag) for tail in tails])
+                self.either.append([self.time_lag(tail, head, link, link.lag) for tail in tails])
         for place, job in enumerate(jobs if self.project.start else ()):
             self._add_dates(place, job)
 
-    def _time_lag(self, tail: int, head: int, link: Link, lag: float, *, maximum: bool = False) -> TimeLag:
+    def time_lag(self, tail: int, head: int, link: Link, lag: float, *, maximum: bool = False) -> TimeLag:
         """A maximum of 0 has its calendar too, which says whether a night counts."""
         if lag == 0 and not maximum:
             return TimeLag(tail, head, link.type, 0, False, 0)
@@ -163,13 +163,13 @@ class TemporalNetwork:
         happened = (before.actual_start if link.type[0] == "S" else before.actual_finish) is not None
         is_past = (after.actual_start if link.type[1] == "S" else after.actual_finish) is not None
         if link.max_lag is not None and not is_past:
-            arc = self._time_lag(tail, head, link, link.max_lag, maximum=True)
+            arc = self.time_lag(tail, head, link, link.max_lag, maximum=True)
             self.most.append(self._limit_from_the_past(arc) if happened else arc)
             self.limited.append(link)
         if link.lag is None or after.actual_finish or (happened and is_past):
             return
         # A job that started out of turn keeps the link for its remaining work.
-        arc = self._time_lag(tail, head, link, link.lag)
+        arc = self.time_lag(tail, head, link, link.lag)
         if not happened:
             self.least.append(arc)
         elif arc.relative and not self._simplified:

@@ -14,11 +14,15 @@ from riskplanner.model.project.parts import LinkType
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.plans import Dispatch, JobList, PartialOrder, Plan, Preselective
 from riskplanner.model.time.critical_path import EarlyTimes, TemporalNetwork, TimeLag, network_of
+from riskplanner.model.time.lagged_arcs import resolved
 from riskplanner.model.validation.errors import InputError
 
 #: Another job: through a link, a hand-over of the plan, a wait for resources, or the plan's order. Then a hold of
-#: the plan. With the others a path begins: `past` is a link from, or a resource of, work that is on record.
-Cause = Literal["link", "hand-over", "resource", "order", "hold", "constraint", "past", "progress", "now", "done"]
+#: the plan, from an event or until a time. With the others a path begins: `past` is a link from, or a resource of,
+#: work that is on record.
+Cause = Literal[
+    "link", "hand-over", "resource", "order", "lagged-arc", "hold", "constraint", "past", "progress", "now", "done"
+]
 
 # Relative to the schedule's length. Plans round their holds, so the kernels' tolerance is too fine.
 _CLOSE = 1e-8
@@ -151,6 +155,10 @@ class _Tracer:
             self._links[gap.head].append(gap)
         for tail, head, kind in self._added(network.project.positions()):
             self._arcs[head].append(TimeLag(tail, head, kind, 0, False, 0))
+        self._lagged: list[list[TimeLag]] = [[] for _ in starts]
+        lags, self._floors = resolved(network, plan.lagged_arcs if plan else ())
+        for lag in lags:
+            self._lagged[lag.head].append(lag)
         self._handed: dict[tuple[str | None, str], list[str]] = {}
         for flow in plan.flows if isinstance(plan, PartialOrder) else ():
             self._handed.setdefault((flow.giver, flow.taker), []).append(flow.resource)
@@ -206,8 +214,11 @@ class _Tracer:
             return _Why(self._own_cause(place, since))
         if tight := [gap for time, gap in arcs if time >= since and not self._jobs[gap.tail].actual_finish]:
             return self._by_arc(tight)
+        if tight := [lag for lag in self._lagged[place] if self._allowed(lag) >= since]:
+            return _Why("lagged-arc", tuple(dict.fromkeys(lag.tail for lag in tight)), tight[0].type)
         hold = self._plan.not_before.get(job.id, 0) if self._plan and not job.actual_start else 0
-        if clock.from_working(hold, finish=False) >= since - clock.hair * clock.mixed and hold > 0:
+        until = max(clock.from_working(hold, finish=False), self._floors.get(place, 0))
+        if until >= since - clock.hair * clock.mixed and until > 0:
             time, gap = max([*links[:1], *arcs[:1]], key=lambda pair: pair[0], default=(0, None))
             return _Why("hold", (gap.tail,), gap.type) if gap and time >= floor else _Why("hold")
         if length and (waited := self._for_resources(place, since)):

@@ -27,6 +27,7 @@ _SINGULAR = {
     "constraints": "constraint",
     "runs": "run",
     "arcs": "arc",
+    "lagged_arcs": "lagged arc",
     "waits": "wait",
 }
 _TYPE_WORDS = {
@@ -43,6 +44,7 @@ _RECORDS = (Project, Job, Link, Resource, Calendar, hazards.Disruption, hazards.
 _KEYS = {key for record in (*_RECORDS, *distributions.KINDS.values()) for key in record.__struct_encode_fields__}
 _CHOICES = {
     "links.type": "FS, SS, FF, SF",
+    "lagged_arcs.type": "FS, SS",
     "constraints.type": ", ".join(get_args(ConstraintType)),
     "unit": "days, hours, minutes",
     "workdays": "mon, tue, wed, thu, fri, sat, sun",

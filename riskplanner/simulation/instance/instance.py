@@ -46,14 +46,14 @@ class Instance:
         self.choices: list[ArcList] = []
         if _is_plain(project) and not self.clock.mixed:
             # Nothing to resolve, which would take longer than a small simulation.
-            self._scales, self.max_lags = np.ones(self.size), _arc_list([])
+            self._scales, self.max_lags = np.ones(self.size), arc_list([])
             self._set_links(_plain_links(project, self.positions), _calendars(None), np.zeros((2, self.size)))
             return
         network = self.network
-        self._scales, self.max_lags = floats(network.scales), _arc_list(network.most)
-        self.choices = list(map(_arc_list, network.either))
+        self._scales, self.max_lags = floats(network.scales), arc_list(network.most)
+        self.choices = list(map(arc_list, network.either))
         floors = floats([network.start_floors, network.finish_floors])
-        self._set_links(_arc_list(network.least), _calendars(network), floors)
+        self._set_links(arc_list(network.least), _calendars(network), floors)
         self.started = np.array([job.actual_start is not None for job in project.jobs])
         if self.started.any():
             self._keep_resources_of_started(floors)
@@ -118,7 +118,7 @@ class Instance:
 
     def without_max_lags(self) -> "Instance":
         relaxed = copy(self)
-        relaxed.max_lags = _arc_list([])
+        relaxed.max_lags = arc_list([])
         relaxed.links_only = self.links_only._replace(max_lags=relaxed.max_lags)
         return relaxed
 
@@ -166,7 +166,7 @@ class Instance:
         return as_working_time(self.links_only.calendars, times) if self.clock.mixed else times
 
 
-def _arc_list(gaps: Sequence[TimeLag]) -> ArcList:
+def arc_list(gaps: Sequence[TimeLag]) -> ArcList:
     tails, heads, types, lags, relative, calendars, actual = zip(*gaps, strict=True) if gaps else [()] * 7
     ends = ints(list(map(arrays.ENDS.__getitem__, types))) | arrays.RELATIVE * ints(relative)
     ends |= arrays.ACTUAL * ints(actual)

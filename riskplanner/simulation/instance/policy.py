@@ -5,12 +5,13 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from riskplanner.model.results.plans import Arc, Dispatch, JobList, PartialOrder, Plan, Wait
+from riskplanner.model.time.lagged_arcs import Holds, resolved
 from riskplanner.model.validation.cycles import Node, check_acyclic
 from riskplanner.model.validation.errors import InputError, located
 from riskplanner.simulation.execution.forward_pass import topological_order
 from riskplanner.simulation.instance import arrays
 from riskplanner.simulation.instance.arrays import ArcList, Ints, Policy, ints
-from riskplanner.simulation.instance.instance import Instance
+from riskplanner.simulation.instance.instance import Instance, arc_list
 from riskplanner.simulation.instance.overtaking import harmless_cycles
 from riskplanner.simulation.instance.start_order import start_order
 
@@ -18,10 +19,13 @@ from riskplanner.simulation.instance.start_order import start_order
 def compile_plan(instance: Instance, plan: Plan) -> Policy:
     """No plan holds back a job that has started."""
     with located("the plan does not fit the project"):
+        _numbers(instance, (end for arc in plan.lagged_arcs for end in (arc.predecessor, arc.successor)))
+        holds = resolved(instance.network, plan.lagged_arcs) if plan.lagged_arcs else Holds([], {})
+        lagged = arc_list(holds.lags)
         if isinstance(plan, PartialOrder):
-            policy = with_arcs(instance, _arcs(instance, plan.arcs, "FS"), overtaking=True)
+            policy = with_arcs(instance, arrays.joined(_arcs(instance, plan.arcs, "FS"), lagged), overtaking=True)
         elif isinstance(plan, Dispatch):
-            added = arrays.joined(_arcs(instance, plan.arcs, "FS"), _arcs(instance, plan.start_arcs, "SS"))
+            added = arrays.joined(_arcs(instance, plan.arcs, "FS"), _arcs(instance, plan.start_arcs, "SS"), lagged)
             policy = with_arcs(instance, added)
             order = _order(instance, plan.order)
             if len(added.tail) and policy.holding.any():
@@ -29,12 +33,14 @@ def compile_plan(instance: Instance, plan: Plan) -> Policy:
             if instance.has_conflicts:  # otherwise the order decides nothing, and the network is faster
                 policy = policy._replace(method=arrays.BY_DISPATCH, order=order)
         elif isinstance(plan, JobList):
-            policy = _job_list(instance, _order(instance, plan.order))
+            policy = _job_list(instance, _order(instance, plan.order), lagged)
         else:
-            policy = _preselective(instance, plan.waits)
+            policy = _preselective(instance, plan.waits, lagged)
         not_before, held = policy.not_before.copy(), _numbers(instance, plan.not_before)
         times = [instance.clock.from_working(time, finish=False) for time in plan.not_before.values()]
         not_before[held] = np.maximum(not_before[held], np.where(instance.started[held], 0, times))
+        for job, time in holds.floors.items():
+            not_before[job] = max(not_before[job], time)
         return policy._replace(not_before=not_before)
 
 
@@ -94,13 +100,15 @@ def _order(instance: Instance, ids: Sequence[str]) -> Ints:
     return order
 
 
-def _job_list(instance: Instance, order: Ints) -> Policy:
-    rank, links = np.argsort(order), instance.links
-    backward = rank[links.tail] > rank[links.head]
-    for tail, head in zip(instance.ids(links.tail[backward]), instance.ids(links.head[backward]), strict=True):
-        raise InputError(f"its order has job '{head}' before its predecessor '{tail}'")
+def _job_list(instance: Instance, order: Ints, lagged: ArcList) -> Policy:
+    rank = np.argsort(order)
+    for arcs, other in ((instance.links, "its predecessor '{}'"), (lagged, "'{}', from which it has a lagged arc")):
+        backward = rank[arcs.tail] > rank[arcs.head]
+        for tail, head in zip(instance.ids(arcs.tail[backward]), instance.ids(arcs.head[backward]), strict=True):
+            raise InputError(f"its order has job '{head}' before {other.format(tail)}")
     finished = np.array([job.actual_finish is not None for job in instance.project.jobs])
-    policy = instance.links_only._replace(method=arrays.BY_JOB_LIST, holding=instance.links_only.holding | finished)
+    policy = with_arcs(instance, lagged)
+    policy = policy._replace(method=arrays.BY_JOB_LIST, holding=policy.holding | finished)
     if not (instance.choices or policy.holding.any()):
         return policy._replace(order=order)
     possible = start_order(policy, rank)
@@ -113,10 +121,10 @@ def _job_list(instance: Instance, order: Ints) -> Policy:
     return policy._replace(order=possible)
 
 
-def _preselective(instance: Instance, waits: Sequence[Wait]) -> Policy:
+def _preselective(instance: Instance, waits: Sequence[Wait], lagged: ArcList) -> Policy:
     for wait in waits:
         if not wait.any_of:
             raise InputError(f"its waits are a deadlock, in which job '{wait.job}' waits for one of no jobs")
     own = [_arcs(instance, [(other, wait.job) for other in wait.any_of], "FS") for wait in waits]
     packed = arrays.pack_waits([*instance.choices, *own], instance.size)
-    return _in_start_order(instance, instance.links_only._replace(waits=packed), "its waits")
+    return _in_start_order(instance, with_arcs(instance, lagged)._replace(waits=packed), "its waits")

@@ -1,9 +1,11 @@
 """Each job's planned times, criticality and percentiles, and how each maximum lag fares."""
 
 import numpy as np
+from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from riskplanner.model.results.milestones import milestones
+from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.result import JOB_PERCENTS, Details, JobFigures
 from riskplanner.model.results.statistics import Floats, rank
 from riskplanner.model.uncertainty.overrun import Factors
@@ -12,6 +14,7 @@ from riskplanner.simulation.execution.forward_pass import allowed_by_arcs, allow
 from riskplanner.simulation.execution.run import BLOCK, scenario_schedules, schedules
 from riskplanner.simulation.instance.arrays import BY_NETWORK, Policy, Times
 from riskplanner.simulation.instance.instance import Instance
+from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.jit.decorators import kernel
 from riskplanner.simulation.jit.threads import map_threads
 from riskplanner.simulation.measures.criticality import count_critical
@@ -23,7 +26,9 @@ from riskplanner.simulation.sampling.draws import Source
 MOST_VALUES = 20_000_000
 
 
-def job_figures(instance: Instance, policy: Policy, source: Source, ends: Floats, overrun: Factors | None) -> Details:
+def job_figures(
+    instance: Instance, plan: Plan, policy: Policy, source: Source, ends: Floats, overrun: Factors | None
+) -> Details:
     """`ends` are the project's finishes in the scenarios that it was judged on.
 
     An overrun moves the percentiles. It is no job's doing, so the figures that rank the jobs leave it out.
@@ -75,7 +80,7 @@ def job_figures(instance: Instance, policy: Policy, source: Source, ends: Floats
     by_job = JobFigures(
         as_planned.start[:, 0],
         as_planned.finish[:, 0],
-        _unheld_starts(instance, policy, as_planned),
+        _unheld_starts(instance, plan, policy, as_planned),
         criticality,
         correlation,
         sensitivity,
@@ -85,14 +90,15 @@ def job_figures(instance: Instance, policy: Policy, source: Source, ends: Floats
     return Details(by_job, np.sum(breaks, axis=0) / count, lag_limits, promised)
 
 
-def _unheld_starts(instance: Instance, policy: Policy, as_planned: Times) -> Floats:
+def _unheld_starts(instance: Instance, plan: Plan, policy: Policy, as_planned: Times) -> Floats:
     """When each job could start if the plan did not hold it back, and all others kept their times.
 
     Not under a list, where a job may be waiting for resources.
     """
     starts = as_planned.start[:, 0].copy()
     if policy.method == BY_NETWORK:
-        _allowed_starts(policy._replace(not_before=instance.links_only.not_before), as_planned, starts)
+        free = compile_plan(instance, replace(plan, lagged_arcs=())) if plan.lagged_arcs else policy
+        _allowed_starts(free._replace(not_before=instance.links_only.not_before), as_planned, starts)
     return starts
 
 

@@ -27,12 +27,13 @@ def repaired(exact: Instance, plan: Plan) -> Plan:
         return repaired_order(exact, plan)
     if isinstance(plan, JobList):
         rank = np.argsort([exact.positions[job] for job in plan.order])
-        return replace(plan, order=exact.ids(linked_order(exact, floats(rank))))
+        listed = replace(plan, order=exact.ids(linked_order(exact, floats(rank))), lagged_arcs=())
+        return _with_lagged_arcs(exact, listed, plan)
     if isinstance(plan, Preselective):
         waiting = np.diff(policy.incoming.first) + np.diff(policy.waits.first) + policy.finish_floor > 0
         waiting[[exact.positions[wait.job] for wait in plan.waits]] = True
         return _chained_anew(exact, plan) if (waiting & policy.holding).any() else plan
-    return plan if _fits(exact, plan) else Dispatch(order=plan.order)
+    return plan if _fits(exact, plan) else _with_lagged_arcs(exact, Dispatch(order=plan.order), plan)
 
 
 def repaired_order(exact: Instance, plan: PartialOrder) -> PartialOrder:
@@ -41,7 +42,18 @@ def repaired_order(exact: Instance, plan: PartialOrder) -> PartialOrder:
 
 
 def _chained_anew(exact: Instance, plan: Plan) -> PartialOrder:
-    return replace(order_by_list(exact, planned_starts(exact, plan)), not_before=plan.not_before)
+    """It keeps the holds, and those of the lagged arcs that close no loop with the new order."""
+    order = replace(order_by_list(exact, planned_starts(exact, plan)), not_before=plan.not_before)
+    return _with_lagged_arcs(exact, order, plan)
+
+
+def _with_lagged_arcs(instance: Instance, plan: AnyPlan, source: Plan) -> AnyPlan:
+    if not source.lagged_arcs or _fits(instance, replace(plan, lagged_arcs=source.lagged_arcs)):
+        return replace(plan, lagged_arcs=source.lagged_arcs)
+    for arc in source.lagged_arcs:
+        more = replace(plan, lagged_arcs=(*plan.lagged_arcs, arc))
+        plan = more if _fits(instance, more) else plan
+    return plan
 
 
 def order_by_list(exact: Instance, priority: Floats) -> PartialOrder:
