@@ -14,6 +14,9 @@ from riskplanner.study.saved_runs import judge_again, request_of
 FILE = Path(__file__).with_name("version-1.riskplan")
 #: Optional fields that the file cannot have, as (record, field).
 ADDED_SINCE = {("Job", "codes"), ("Project", "overrun"), ("History", "ratios")}
+ADDED_SINCE |= {(plan, "lagged_arcs") for plan in ("PartialOrder", "Preselective", "JobList", "Dispatch")}
+ADDED_SINCE |= {("LaggedArc", field) for field in ("predecessor", "successor", "type", "lag")}
+ADDED_SINCE |= {("SavedRun", "pinned"), ("SavedRun", "ticked")}
 
 
 def fields_in_use(value):
