@@ -24,13 +24,13 @@ def source(overrun: Overrun) -> str:
     reference = reference_class(overrun)
     assert reference is not None
     projects = (
-        f"Your {len(overrun.ratios):,} past projects"
+        f"your {len(overrun.ratios):,} past projects"
         if isinstance(overrun, History)
         else f"{TYPICAL_PROJECTS} real projects, mostly construction (Ghent University's database)"
     )
     return (
-        f"{projects}: half finish within {reference.ratio(50):.2f} times their planned duration, and four in five "
-        f"within {reference.ratio(80):.2f}. The overrun adds only what your ranges and risks lack of that."
+        f"Going by {projects}, a project is 50 % sure to take at most {reference.ratio(50):.2f} times its plan, and "
+        f"80 % sure at {reference.ratio(80):.2f}. The overrun adds only what your ranges and risks lack of that."
     )
 
 
