@@ -119,8 +119,20 @@ def summary(found: Sequence[Change], old: Project, new: Project) -> str:
 def gain(result: Result, reference: Result, percent: float = 80) -> Gain | None:
     """How much sooner it is so sure to finish.
 
-    Where the two count working time differently, their dates are compared.
+    Another overrun gains nothing, and a reference class fills in much of what an edit takes out of the ranges. Then
+    the gain before the overrun is given.
     """
+    whole = _gain(result, reference, percent)
+    if whole is None or (result.overrun is None and reference.overrun is None):
+        return whole
+    before = _gain(result.without_overrun or result, reference.without_overrun or reference, percent)
+    if before and (result.overrun != reference.overrun or (before.time and before.time * whole.time <= 0)):
+        return Gain(f"{before.text} {wording.FROM_RANGES}", before.time)
+    return whole
+
+
+def _gain(result: Result, reference: Result, percent: float) -> Gain | None:
+    """Where the two count working time differently, their dates are compared."""
     project, other = result.project, reference.project
     if result.makespan is None or reference.makespan is None:
         return None

@@ -11,8 +11,8 @@ from riskplanner.model.uncertainty.overrun import TYPICAL, TYPICAL_PROJECTS, His
 from riskplanner.reports import wording
 
 OFFER = (
-    f"Allow for overrun, as {TYPICAL_PROJECTS} real projects in Ghent University's database have gone. "
-    "They were mostly construction."
+    f"Real projects finish later than job ranges suggest. This goes by {TYPICAL_PROJECTS} of them in Ghent "
+    "University's database, mostly construction."
 )
 # A forecast is much narrower than real outcomes below this share of their span from P50 to P95.
 _NARROW = 0.5

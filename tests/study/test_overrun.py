@@ -18,6 +18,7 @@ from riskplanner.model.uncertainty.hazards import Correlation, Risk
 from riskplanner.model.uncertainty.overrun import History, reference_class
 from riskplanner.reports import overrun_texts
 from riskplanner.reports.answer import steps
+from riskplanner.reports.changes import gain
 from riskplanner.study.drivers import find_drivers
 from riskplanner.study.replaying import part_of
 from riskplanner.study.saved_runs import judge_again, request_of
@@ -188,6 +189,13 @@ def test_typical_does_not_fill_in_what_a_what_if_or_a_driver_takes_out():
     without = judge_again(run, pickle.loads(pickle.dumps(request_of(run, subject))))
     assert without.makespan.p80 == pytest.approx(result.makespan.p80 * 100 / 108)
     assert find_drivers(result).gains.risks[0].saved == pytest.approx(result.makespan.p80 * 8 / 108)
+
+
+def test_an_edit_that_typical_fills_in_still_shows_its_gain():
+    risk = Risk(id="late", probability=1, adds=5, jobs=("0",))
+    before, after = (rp.simulate(chain([100], overrun="typical", risks=risks)) for risks in ((risk,), ()))
+    assert gain(after, before) == ("5 working days sooner from your ranges", 5)
+    assert gain(rp.simulate(chain([100])), after) == ("no change from your ranges", 0)
 
 
 def steady_or_risky(**rest):

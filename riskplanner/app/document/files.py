@@ -4,6 +4,7 @@ from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 
+from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QWidget
 
 from riskplanner.app.document.document import Document, Origin
@@ -23,6 +24,14 @@ from riskplanner.formats.saving import NATIVE_ENDINGS
 from riskplanner.model.project.project import Project
 from riskplanner.model.time.calendars import Calendar
 from riskplanner.model.validation.errors import located
+from riskplanner.reports import overrun_texts
+
+
+def _as_offered(imported: Imported) -> Project:
+    """With the typical overrun, if it suits. What riskplanner itself has written keeps its figures."""
+    project = imported.project
+    suits = not imported.exported and overrun_texts.suits_typical(project)
+    return replace(project, overrun="typical") if suits else project
 
 
 class Files:
@@ -37,7 +46,7 @@ class Files:
         """It starts on the coming Monday."""
         if self.may_close():
             monday = (today := date.today()) + timedelta(days=-today.weekday() % 7)
-            self._document.open(Project(jobs=(), start=monday, calendar=Calendar()), None)
+            self._document.open(Project(jobs=(), start=monday, calendar=Calendar(), overrun="typical"), None)
 
     def choose_and_open(self) -> None:
         if path := self._choose_source():
@@ -106,7 +115,7 @@ class Files:
         if imported.format == projects.NATIVE:
             self._document.open(imported.project, Origin(path, fingerprint(data)) if path else None)
         else:
-            self._document.open(imported.project, None, imported)
+            self._document.open(_as_offered(imported), None, imported)
 
     def _read_asking(self, data: bytes, title: str, name: str, options: ReadingOptions) -> Imported:
         while True:

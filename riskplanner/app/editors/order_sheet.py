@@ -6,6 +6,8 @@ from functools import cached_property
 from itertools import zip_longest
 from typing import ClassVar
 
+from msgspec.structs import replace
+
 from riskplanner.app.document.state import Cell, Draft, State
 from riskplanner.app.editors.sheet import Entry, Sheet, read_block
 from riskplanner.formats.notation import jobs as notation
@@ -78,6 +80,8 @@ class OrderSheet(Sheet):
             if draft:
                 made = next((each.id for each in project.summaries if each.id not in known), None)
                 drafts[Cell(self.name, made or self.ids[row], "Routing")] = draft
+        if project.jobs and not self.state.project.jobs and project.overrun == "typical":
+            project = replace(project, overrun=None)  # the new project turns out to be a shop
         return State(project, drafts)
 
     def pasted(self, text: str, row: int, column: int, titles: Sequence[str]) -> list[Entry]:

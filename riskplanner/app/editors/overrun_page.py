@@ -44,10 +44,9 @@ class OverrunPage(Page):
             (self.own, self.table, "CSV or Excel, with each finished project's planned and actual duration."),
             (self.given, self.factor, "On top of the ranges and risks: 1.1, 1/1.1/1.5, or any distribution."),
         ):
-            note = widgets.label(hint, "hint", wrap=True)
-            form.addRow(choice, field or note)
+            form.addRow(choice, widgets.label(hint, "hint", wrap=True))
             if field:
-                form.addRow("", note)
+                form.addRow("", field)
         form.addRow(self.effect)
         form.addRow(self.message)
         widgets.stack(self, body, margin=14).addStretch()

@@ -6,7 +6,7 @@ from riskplanner.formats.planners.source import Imported
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.plans import DESCRIPTIONS
 from riskplanner.model.results.result import Result
-from riskplanner.reports import wording
+from riskplanner.reports import overrun_texts, wording
 from riskplanner.reports.answer import Step
 from riskplanner.reports.import_report import dates_verdict
 from riskplanner.study import precompile
@@ -59,9 +59,9 @@ def progress(run: Run, *, compiler_busy: bool) -> tuple[str, str]:
 
 def details(run: Run, result: Result) -> str:
     """For those who ask."""
-    parts = []
+    parts, overrun = [], "" if result.overrun is None else overrun_texts.source(result.overrun)
     if result.plan is not None and result.makespan is not None:
         parts.append("Run {}: {}. {}".format(run.label, *DESCRIPTIONS[result.plan.kind]))
         parts.append("Priorities follow your own dates." * run.as_it_stands)
-        parts.append(f"The odds are from {result.makespan.scenarios:,} scenarios." * result.project.is_uncertain)
-    return " ".join(filter(None, [*parts, proof_text(run.request, result), *result.notes]))
+        parts.append(f"The odds are from {result.makespan.scenarios:,} scenarios." * bool(result.makespan.sd))
+    return " ".join(filter(None, [*parts, proof_text(run.request, result), *result.notes, overrun]))

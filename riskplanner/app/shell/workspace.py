@@ -18,6 +18,7 @@ from riskplanner.app.runs.runs import Runs
 from riskplanner.app.schedule.find_bar import FindBar
 from riskplanner.app.schedule.page import SchedulePage
 from riskplanner.app.shell.banner import Banner
+from riskplanner.app.shell.overrun_strip import OverrunStrip
 from riskplanner.app.shell.problem_list import ProblemList
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.widgets.page import Page, reveal
@@ -46,6 +47,7 @@ class Workspace(QWidget):
         self.badge = self.check.badge
         self.warnings = CaveatStrip(document, runs, self.caveats)
         self.banner, self.find_bar = Banner(document, runs, run_bar, self.caveats), FindBar(document, runs)
+        self.overrun = OverrunStrip(document, runs)
 
         #: The toolbar shows it.
         self.navigation, self._stack = QTabBar(expanding=False, drawBase=False), QStackedWidget()
@@ -62,7 +64,7 @@ class Workspace(QWidget):
         beside.setStretchFactor(0, 1)
         beside.setSizes([920, 360])
         self.check.hide()
-        widgets.stack(self, self.banner, self.warnings, beside, self.problems, grow=beside)
+        widgets.stack(self, self.banner, self.overrun, self.warnings, beside, self.problems, grow=beside)
 
         self.navigation.currentChanged.connect(self._turn_to)
         self.find_bar.used.connect(lambda: self.show_page(self.schedule))

@@ -31,6 +31,7 @@ QWidget#banner[stale="true"] {{ background: {warning_pale}; }}
 QLabel[role="steps"] {{ font-size: 15px; }}
 QLabel[role="gain"] {{ color: {plan_wait}; font-weight: bold; }}
 QLabel[role="loss"] {{ color: {alarm}; font-weight: bold; }}
+QWidget#advice {{ background: {panel}; border-bottom: 1px solid {rule}; }}
 QWidget#caveats {{ background: {warning_pale}; border-bottom: 1px solid {rule}; }}
 QWidget#page {{ background: {paper}; }}
 QTableView {{ border: 0; gridline-color: {grid}; selection-background-color: {selected}; selection-color: {ink}; }}
