@@ -198,16 +198,21 @@ class GanttChart:
         self.links.paint(painter, frame, strong, strong=True)
 
     def _paint_name(self, painter: QPainter, frame: Frame, number: int, marks: Marks) -> None:
-        """After the bar, or before it where there is more room. The selected job's leaves room for its handles."""
+        """After the bar and any handles, or else before it. A bar that is out of view gets a mark at that edge."""
         row, plot = self.rows[number], frame.plot
         bar, is_summary = self.bars[row.jobs[0]], row.jobs[0] not in self.bars.jobs
         selected = row.jobs[0] == marks.job or number in marks.rows
-        left, right = frame.x(min(bar.start, bar.buffer_from)) - 18, frame.x(bar.reach) + 18 + 18 * selected
+        left = frame.x(min(bar.start, bar.buffer_from, *(bar.ghost or ()))) - 18
+        right = frame.x(bar.reach) + 18 + 18 * selected
         width, y = theme.text_width(row.label, 11, bold=is_summary) + 2, frame.y(number)
         after, before = plot.right() - right - 2, left - plot.left() - 2
-        if right < plot.left() or left > plot.right() or max(after, before) < min(width, 50):
+        if bar.reach < frame.view.left or bar.start > frame.view.right:
+            tip, inward = (plot.left() + 3, 5) if bar.reach < frame.view.left else (plot.right() - 3, -5)
+            theme.fill_polygon(painter, theme.FAINT, (tip, y), (tip + inward, y - 4), (tip + inward, y + 4))
             return
-        is_after = after >= min(width, before, 120)
+        if max(after, before) < min(width, 60):
+            return
+        is_after = after >= min(width, 60)
         width = min(width, after if is_after else before)
         box, ground = QRectF(right if is_after else left - width, y - 7, width, 14), QColor(theme.PAPER)
         ground.setAlphaF(0.7)
