@@ -50,7 +50,7 @@ class Trial:
 
         def beat() -> None:
             beats.append(time.perf_counter())
-            if runs.running or runs.inquiries.busy or self.document.inquiries.busy:
+            if runs.running or runs.inquiries.busy or self.document.inquiries.busy or self.window.files.saving.busy:
                 calm.clear()
             calm.append(beats[-1])
             if calm[-1] - calm[0] > 0.25:
@@ -199,6 +199,9 @@ class Trial:
         yield "Stall: save", self.stall(window.menus.save.trigger)
         for page, title in list(self.space.pages.items())[1:]:
             yield f"Stall: first turn to {title}", self.turn_to(page)
+        yield "Pin a run", self.answers(lambda _: window.runs.toggle_pin(window.runs.all[0]))
+        self.turn_to(self.space.resources)
+        yield "Scroll the resources", self.scroll(self.space.resources.capacities.view.verticalScrollBar())
 
     def all(self, jobs: int) -> Iterator[Figure]:
         rp.save(planners_project(jobs), self.folder / "p.riskplan")

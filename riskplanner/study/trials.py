@@ -76,7 +76,7 @@ def study_table(design: Design, done: Mapping[Trial, Tried | str]) -> Table:
     def mean(subject: str, solver: str) -> str | Figure:
         trials = [trial for seed in design.seeds if (trial := Trial(subject, seed, solver)) in done]
         if not (found := [values[trial] for trial in trials if trial in values]):
-            return "no plan" if trials else "…"
+            return "…" if not trials else "failed" if isinstance(done[trials[0]], str) else "no plan"
         text = wording.share(fmean(found)) if aim.kind == "on-time" else wording.figure(fmean(found), trim=False)
         return Figure(text + f" ({len(found)} of {len(design.seeds)})" * (len(found) < len(design.seeds)), fmean(found))
 

@@ -166,7 +166,7 @@ def test_a_study_of_files_and_seeds_is_stopped_goes_on_and_is_exported(planner, 
     planner.qtbot.waitUntil(lambda: not page.study.busy, timeout=300_000)
     _, *solvers = shown.table.cells.columns
     assert [each.title for each in solvers] == ["lft", "cp-sat"]
-    assert [each.texts for each in solvers] == [["0.00 %", "4 of 4", "5.00", "7.00", "no plan"]] * 2
+    assert [each.texts for each in solvers] == [["0.00 %", "4 of 4", "5.00", "7.00", "failed"]] * 2
     assert ("bad.riskplan" in shown.notes.toPlainText(), shown.state.text()) == (True, " 12 of 12 runs done")
     planner.will(tmp_path / "s.csv")
     planner.click(shown.tools.widgetForAction(shown.export_action))

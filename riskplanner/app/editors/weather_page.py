@@ -77,8 +77,8 @@ class WeatherPage(Page):
         replay.addWidget(self._monthly_only)
         views = [plot_view(chart.plot, "Chart by month") for chart in (self.workable, self.lengths)]
         for view in views:  # or the page would scroll to give each 480 pixels
-            view.sizeHint = lambda: QSize(600, 170)
-            view.setMinimumHeight(150)
+            view.sizeHint = lambda: QSize(600, 135)
+            view.setMinimumHeight(135)
         form.addRow("Name", self.name)
         form.addRow("Jobs", self.jobs)
         form.addRow(self.message)

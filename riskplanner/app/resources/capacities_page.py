@@ -39,7 +39,7 @@ class _Painter(CellPainter):
         if index.column() == _LOAD_COLUMN:
             self.paint_cell(painter, option, index)
             resource, colour = resources[index.row()], figures.run.colour if figures.run else theme.ACCENT
-            shade = theme.blend(colour, theme.PAPER, 0.4)
+            shade = theme.blend(colour, theme.PAPER, 0.2)
             figures.loads.paint(painter, _chart_box(option.rect), resource.id, resource.capacity, shade)
         elif text := self.cells.text(index.row(), index.column()):
             box = QRectF(option.rect).adjusted(6.5, 8.5, -6.5, -8.5)

@@ -123,11 +123,11 @@ class Runs(QObject):
             self._interrupt()
         if run is self.pinned:
             self.pinned = None
-        if run is self.current:
-            self.current = next((each for each in reversed(self.all) if each.result is not None), None)
         self._announce(to_save=True)
 
     def _announce(self, *, to_save: bool = False) -> None:
+        if self.current is not None and self.current not in self.all:
+            self.current = next((run for run in reversed(self.all) if run.result is not None), None)
         reference = self.reference
         for run in self.all:
             if not run.is_named:
@@ -220,7 +220,8 @@ class Runs(QObject):
             if run.record is None:
                 run.record = saved_runs.saved(run.label, run.request, run.monitor, result, run.what_if)
                 self._document.history.resetClean()
-            self.current = self.current if run.what_if and self.current else run
+            if not (run.what_if and self.current and self.current.what_if != run.what_if):
+                self.current = run
             run.follow(self._document.project)
         self._start_next()
         if run in self.all:

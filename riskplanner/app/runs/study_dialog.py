@@ -72,6 +72,8 @@ class StudyDialog(QDialog):
         grid, below, form = QGridLayout(self), QHBoxLayout(), QFormLayout()
         grid.setHorizontalSpacing(18)
         grid.setRowStretch(1, 1)
+        form.setHorizontalSpacing(10)
+        below.setSpacing(8)
         for column, (title, listed) in enumerate((("Files", self.files), ("Solvers", self.solvers))):
             listed.setAccessibleName(title)
             grid.addWidget(widgets.label(title, "heading"), 0, column)
@@ -82,7 +84,7 @@ class StudyDialog(QDialog):
         form.addRow("Aim for", self.aim)
         form.addRow("Time limit of each run", self.seconds)
         form.addRow("Seeds", self.seeds)
-        form.addRow("Uncertainty for fixed durations", self.uncertainty)
+        form.addRow("Ranges for fixed durations", self.uncertainty)
         grid.addLayout(below, 2, 0)
         grid.addLayout(form, 3, 0)
         grid.addWidget(self.total, 4, 0, 1, 2)

@@ -34,6 +34,7 @@ QLabel[role="loss"] {{ color: {alarm}; font-weight: bold; }}
 QWidget#advice {{ background: {panel}; border-bottom: 1px solid {rule}; }}
 QWidget#caveats {{ background: {warning_pale}; border-bottom: 1px solid {rule}; }}
 QWidget#page {{ background: {paper}; }}
+QDialog QWidget#page, QDialog QToolBar#tools {{ background: {panel}; }}
 QTableView {{ border: 0; gridline-color: {grid}; selection-background-color: {selected}; selection-color: {ink}; }}
 QTableView::item {{ padding: 0 4px; }}
 QTableView::item:selected {{ background: {selected}; color: {ink}; }}

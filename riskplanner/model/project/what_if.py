@@ -44,4 +44,4 @@ def variant(project: Project, text: str) -> tuple[str, Project]:
         resources = tuple(
             replace(each, capacity=float(units)) if each is resource else each for each in project.resources
         )
-        return f"{units} × {resource.label}", replace(project, resources=resources)
+        return f"{float(units):g} × {resource.label}", replace(project, resources=resources)
