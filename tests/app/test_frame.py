@@ -23,6 +23,7 @@ def test_the_aim_is_chosen_under_runs_arrow(planner):
     assert not bar.aim.isVisible()
     QTimer.singleShot(50, choose)
     planner.click(bar.button, QPoint(bar.button.width() - 8, bar.button.height() // 2))
+    planner.qtbot.waitUntil(lambda: bool(seen))
     assert (seen, bar.objective.name, planner.window.runs.all) == ([True], "p50", [])
 
 

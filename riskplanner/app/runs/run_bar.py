@@ -90,7 +90,7 @@ class RunBar(QObject):
         self.run_action.setIconVisibleInMenu(False)
         self.menu, holder = QMenu(window), QWidgetAction(self)
         holder.setDefaultWidget(fields)
-        self.menu.addActions([holder, self.options_action, self.forecast_action])
+        self.menu.addActions([holder, self.run_action, self.forecast_action, self.options_action])
         self.button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         self.button.setObjectName("primary")
         self.button.setDefaultAction(self.run_action)
@@ -145,6 +145,7 @@ class RunBar(QObject):
         self._offer([SOLVERS[self.solver.currentData()]] if self._document.is_large else SOLVERS.values())
         for box in (self.aim, self.solver):
             box.setToolTip(box.currentData(Qt.ItemDataRole.ToolTipRole))
+        self.run_action.setToolTip(f"{self.solver.currentText()}, aiming for: {self.objective.label} (F5)")
         self.seconds.setEnabled(not self.settings.max_steps)
         for action in (self.run_action, self.forecast_action, self.compare_action):
             action.setEnabled(bool(project.jobs))
