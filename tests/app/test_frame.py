@@ -21,7 +21,7 @@ def test_the_aim_is_chosen_under_runs_arrow(planner):
         bar.menu.close()
 
     assert not bar.aim.isVisible()
-    QTimer.singleShot(50, choose)
+    bar.menu.aboutToShow.connect(lambda: QTimer.singleShot(0, choose))
     planner.click(bar.button, QPoint(bar.button.width() - 8, bar.button.height() // 2))
     planner.qtbot.waitUntil(lambda: bool(seen))
     assert (seen, bar.objective.name, planner.window.runs.all) == ([True], "p50", [])
