@@ -98,7 +98,8 @@ class Banner(QWidget):
         for step in found:
             text = step.text.replace(f" {year}", "") if step.date and step.date.year == year else step.text
             label = step.label[0].lower() + step.label[1:] if parts else step.label
-            parts.append(f"<span style='color:{theme.MUTED.name()}'>{escape(label)}</span> <b>{escape(text)}</b>")
+            quiet = f"color:{theme.MUTED.name()}; font-size:13px"
+            parts.append(f"<span style='{quiet}'>{escape(label)}</span> <b>{escape(text)}</b>")
             year = step.date.year if step.date else None
         self.steps.setText(escape(lead) + "&nbsp; › &nbsp;".join(parts) if parts else f"<b>{escape(otherwise)}</b>")
         project = self._document.project
