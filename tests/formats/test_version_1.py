@@ -17,6 +17,9 @@ ADDED_SINCE = {("Job", "codes"), ("Project", "overrun"), ("History", "ratios")}
 ADDED_SINCE |= {(plan, "lagged_arcs") for plan in ("PartialOrder", "Preselective", "JobList", "Dispatch")}
 ADDED_SINCE |= {("LaggedArc", field) for field in ("predecessor", "successor", "type", "lag")}
 ADDED_SINCE |= {("SavedRun", "pinned"), ("SavedRun", "ticked")}
+ADDED_SINCE |= {("Job", "baseline"), ("Baseline", "start"), ("Baseline", "finish")}
+ADDED_SINCE |= {("Project", "range_classes"), *(("RangeClass", name) for name in ("name", "low", "high", "kind"))}
+ADDED_SINCE |= {("Project", "forecasts"), *(("Forecast", name) for name in ("status_date", "planned", "p50", "p80"))}
 
 
 def fields_in_use(value):

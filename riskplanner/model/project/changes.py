@@ -1,6 +1,6 @@
 """How two versions of a project differ in what their scenarios depend on.
 
-Names, activity codes, the deadline, an outline without links, and whatever no job uses are no difference.
+Names, activity codes, the baseline, the deadline, an outline without links, and whatever no job uses are no difference.
 """
 
 from collections.abc import Iterator, Mapping
@@ -13,8 +13,8 @@ from riskplanner.model.uncertainty.hazards import Risk, Weather
 
 Part = Job | Link | Resource | Risk | Weather
 # Of a part. Its outline, calendar and mitigation count only by their effect.
-_LABELS = ("name", "codes", "parent", "calendar", "mitigation")
-_COMPARED_APART = ("name", "deadline", "runs", "mitigated", "calendars", "summaries")
+_LABELS = ("name", "codes", "baseline", "parent", "calendar", "mitigation")
+_COMPARED_APART = ("name", "deadline", "runs", "forecasts", "range_classes", "mitigated", "calendars", "summaries")
 _LISTS = ("jobs", "links", "resources", "risks", "weather")
 
 

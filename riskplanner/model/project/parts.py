@@ -56,6 +56,19 @@ class Constraint(Record, frozen=True, kw_only=True):
         return not self.type.endswith("earlier")
 
 
+class Baseline(Record, frozen=True, kw_only=True):
+    """The dates that were agreed for a job."""
+
+    start: Moment
+    finish: Moment
+
+    def __post_init__(self) -> None:
+        if self.finish < self.start:
+            raise InputError(f"it cannot finish before its start ({self.start:%Y-%m-%d %H:%M})")
+        if self.start.year < 1900 or self.finish.year > 9000:
+            raise InputError("its dates must be in the years 1900 to 9000")
+
+
 class Summary(Record, frozen=True, kw_only=True):
     """A heading of the outline. It spans its jobs, and stands where the first of them does."""
 
@@ -76,7 +89,8 @@ class Job(Record, frozen=True, kw_only=True):
 
     Its remaining work goes on at `resume`, else at the status date, else straight after the part done.
     `milestone` says whether a job of no duration is dated like a start (08:00) or like a finish (17:00).
-    `codes` are its activity codes by their names, such as an area or a trade. No result depends on them.
+    `codes` are its activity codes by their names, such as an area or a trade. No result depends on them,
+    nor on its `baseline`.
     """
 
     id: str
@@ -95,6 +109,7 @@ class Job(Record, frozen=True, kw_only=True):
     delay_cost: float = 1
     disruption: Disruption | None = None
     codes: dict[str, str] = msgspec.field(default_factory=dict)
+    baseline: Baseline | None = None
 
     def __post_init__(self) -> None:
         _check_id(self.id)

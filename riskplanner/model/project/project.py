@@ -6,7 +6,7 @@ loop. What can still keep it from being scheduled is found by `checks`.
 
 from collections import Counter, deque
 from collections.abc import Callable, Iterable
-from datetime import date
+from datetime import date, datetime
 from typing import Generic, Literal, TypeVar
 
 import msgspec
@@ -15,11 +15,12 @@ from riskplanner.model.project.parts import Job, Link, Resource, Summary
 from riskplanner.model.project.record import Record
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.runs import Finding, OptionValue, Status
-from riskplanner.model.time.calendars import ELAPSED, EVERY_DAY, Calendar
+from riskplanner.model.time.calendars import AROUND_THE_CLOCK, ELAPSED, EVERY_DAY, Calendar
 from riskplanner.model.time.dates import Moment, Timeline, Unit, Units
 from riskplanner.model.uncertainty.distributions import kind_of
 from riskplanner.model.uncertainty.hazards import Correlation, Risk, Weather
 from riskplanner.model.uncertainty.overrun import Overrun, check_overrun
+from riskplanner.model.uncertainty.range_classes import RangeClass, check_classes
 from riskplanner.model.validation import limits
 from riskplanner.model.validation.cycles import check_order
 from riskplanner.model.validation.errors import InputError, check_number
@@ -56,6 +57,15 @@ class SavedRun(Record, frozen=True, kw_only=True):
     project: "Project | None" = None
 
 
+class Forecast(Record, frozen=True, kw_only=True):
+    """The finish as it was forecast at a status date, or at the start. `planned` is the plan's, if all goes to plan."""
+
+    status_date: Moment
+    planned: Moment
+    p50: Moment
+    p80: Moment
+
+
 class Project(Record, frozen=True, kw_only=True):
     """Without `start` there are no dates, and calendars have no effect.
 
@@ -82,6 +92,8 @@ class Project(Record, frozen=True, kw_only=True):
     correlations: tuple[Correlation, ...] = ()
     disrupted_jobs: int = 1
     overrun: Overrun | None = None
+    range_classes: tuple[RangeClass, ...] = ()
+    forecasts: tuple[Forecast, ...] = ()
     runs: tuple[SavedRun, ...] = ()
 
     def __post_init__(self) -> None:
@@ -93,6 +105,7 @@ class Project(Record, frozen=True, kw_only=True):
             raise InputError(f"hours_per_day ({self.hours_per_day:g}) must be from 0.1 to 24")
         check_number("disrupted_jobs", self.disrupted_jobs)
         check_overrun(self.overrun)
+        check_classes(self.range_classes)
         _check_references(self)
         _check_dates(self)
         parents = _checked_parents(self)
@@ -115,6 +128,11 @@ class Project(Record, frozen=True, kw_only=True):
         return None if self.start is None else Timeline(self.start, self.own_calendar, self.units)
 
     @property
+    def baseline_finish(self) -> datetime | None:
+        """None if no job has a baseline."""
+        return max((job.baseline.finish for job in self.jobs if job.baseline), default=None)
+
+    @property
     def has_max_lags(self) -> bool:
         return any(link.max_lag is not None for link in self.links)
 
@@ -132,6 +150,11 @@ class Project(Record, frozen=True, kw_only=True):
         """Whether anything but disruptions is uncertain."""
         varies = any(job.takes_time and kind_of(job.duration) != "fixed" for job in self.jobs)
         return varies or self.has_weather or any(risk.jobs for risk in self.risks)
+
+    def calendar_named(self, name: str | None) -> Calendar:
+        """As a job names it."""
+        known = (each for each in self.calendars if each.id == name)
+        return AROUND_THE_CLOCK if name == ELAPSED else next(known, self.own_calendar)
 
     def active_risks(self) -> list[Risk]:
         return [risk.mitigated() if self.mitigated else risk for risk in self.risks]
@@ -248,7 +271,7 @@ def _check_dates(project: Project) -> None:
     if start is None and project.status_date:
         raise InputError("a status date needs a start date for the project")
     for job in project.jobs:
-        if start is None and (job.constraints or job.actual_start):
+        if start is None and (job.constraints or job.actual_start or job.baseline):
             raise InputError(f"job '{job.id}' has dates, which need a start date for the project")
         if start is not None and job.actual_start and job.actual_start.date() < start:
             raise InputError(f"job '{job.id}' started on {job.actual_start:%Y-%m-%d}, before the project ({start})")

@@ -1,13 +1,14 @@
 """Rules that turn fixed durations into distributions, as in `pert:0.8,1.5`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
 from msgspec.structs import replace
 
 from riskplanner.model.project.parts import Job
 from riskplanner.model.project.project import Project
 from riskplanner.model.uncertainty import distributions as laws
+from riskplanner.model.uncertainty.range_classes import RangeClass, class_of
 from riskplanner.model.validation.errors import InputError, check_number, located
 
 Rule = Callable[[float], laws.Distribution]
@@ -74,6 +75,25 @@ def with_uncertainty(project: Project, rule: Rule) -> Project:
     """Apply the rule to every job whose duration is fixed."""
     jobs = (with_range(job, rule) if laws.kind_of(job.duration) == "fixed" else job for job in project.jobs)
     return replace(project, jobs=tuple(jobs))
+
+
+def rule_of(named: RangeClass) -> Rule:
+    return three_point(laws.Pert if named.kind == "pert" else laws.Triangular, named.low, named.high)
+
+
+def with_class(project: Project, named: RangeClass, ids: Container[str]) -> Project:
+    """These jobs get its range. It takes the place of a class of its name, whose jobs then get it too."""
+    classes, rule = project.range_classes, rule_of(named)
+    old = next((each for each in classes if each.name.casefold() == named.name.casefold()), None)
+
+    def takes_it(job: Job) -> bool:
+        return job.id in ids or (old not in (None, named) and class_of(job.duration, classes) is old)
+
+    return replace(
+        project,
+        jobs=tuple(with_range(job, rule) if takes_it(job) else job for job in project.jobs),
+        range_classes=tuple(named if each is old else each for each in classes) if old else (*classes, named),
+    )
 
 
 def points_of(duration: laws.Duration) -> tuple[float | None, float | None, float | None] | None:

@@ -26,6 +26,8 @@ _SINGULAR = {
     "exceptions": "exception",
     "constraints": "constraint",
     "runs": "run",
+    "forecasts": "forecast",
+    "range_classes": "range class",
     "arcs": "arc",
     "lagged_arcs": "lagged arc",
     "waits": "wait",
@@ -52,6 +54,7 @@ _CHOICES = {
     "lag_unit": "working, elapsed, percent",
     "lag_calendar": "successor, predecessor, project",
     "milestone": "start, finish",
+    "range_classes.kind": "pert, triangular",
     "overrun": "typical, a factor or a distribution; leave it out for none",
 }
 
