@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, datetime
+from functools import partial
 from xml.etree.ElementTree import Element
 
 from msgspec.structs import replace
@@ -12,7 +13,7 @@ from riskplanner.formats.notes import Notes
 from riskplanner.formats.planners.estimates import Estimates
 from riskplanner.formats.planners.fields import Fields
 from riskplanner.formats.planners.roster import Roster, progress
-from riskplanner.formats.planners.shifts import calendar_from
+from riskplanner.formats.planners.shifts import after_work, calendar_from
 from riskplanner.formats.planners.source import Source, Task, leave_out
 from riskplanner.model.project.parts import Constraint, Job, Link, LinkType
 from riskplanner.model.project.project import Project
@@ -59,6 +60,7 @@ def read(document: Document, notes: Notes) -> Source:
                     successor, lag = tasks[fields.text("id")].job.id, fields.number("difference")
                     source.links.append(Link(predecessor=job, successor=successor, type=kind, lag=lag))
     _assign(root, tasks, roster, notes)
+    _add_baseline(root, tasks, calendar, notes)
     _note_the_rest(root, notes)
     source.settings = roster.settings(root.get("name", "").replace("Untitled Gantt Project", ""), calendar.usual_day())
     return source
@@ -140,13 +142,30 @@ def _assign(root: Element, tasks: dict[str | None, Task], roster: Roster, notes:
         notes.add("a resource's days off are not applied", name, decisive=is_met)
 
 
+def _add_baseline(root: Element, tasks: dict[str | None, Task], calendar: Calendar, notes: Notes) -> None:
+    """The last in the file."""
+
+    def dates(fields: Fields) -> tuple[datetime | None, datetime | None]:
+        if (day := fields.moment("start")) is None:
+            return None, None
+        start = after_work(calendar, after_work(calendar, day, 1), -1)  # of the first work from that day on
+        days = 0 if fields.flag("meeting") else fields.number("duration")
+        return start, after_work(calendar, start, days * calendar.usual_day())
+
+    for baseline in root.findall("previous/previous-tasks")[-1:]:
+        notes.add("the baseline is", baseline.get("name", "").strip() or "the last in the file")
+        for each in baseline.iterfind("previous-task"):
+            if task := tasks.get(each.get("id")):
+                task.set_baseline(partial(dates, Fields(each.attrib)), notes)
+
+
 def _note_the_rest(root: Element, notes: Notes) -> None:
     tasks = [Fields(each.attrib) for each in root.iterfind("tasks//task")]
     rates = [Fields(each.attrib) for each in root.iterfind("resources/resource/rate")]
     for things, present in (
         ("notes", root.find("tasks//notes") is not None or root.findtext("description", "").strip()),
         ("costs", any(each.has_amount("cost-manual-value", "value") for each in tasks + rates)),
-        ("baselines", root.find("previous/previous-tasks") is not None),
+        ("further baselines", len(root.findall("previous/previous-tasks")) > 1),
         ("priorities", any(each.text("priority") not in ("", "1") for each in tasks)),
         ("web links", any(each.text("webLink") for each in tasks)),
         ("roles", root.find("roles/role") is not None),

@@ -1,6 +1,6 @@
 """A schedule as another tool's file states it, before it is made a project."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
@@ -9,9 +9,10 @@ from msgspec.structs import replace
 
 from riskplanner.formats.notes import Note, Notes
 from riskplanner.model.project.edits import unique
-from riskplanner.model.project.parts import Job, Link
+from riskplanner.model.project.parts import Baseline, Job, Link
 from riskplanner.model.project.project import Project
 from riskplanner.model.validation import limits
+from riskplanner.model.validation.errors import InputError
 
 
 class Floor(NamedTuple):
@@ -46,6 +47,17 @@ class Task:
             if value.strip():
                 codes[unique(name.strip(), codes)] = value.strip()
         self.job = replace(self.job, codes=codes)
+
+    def set_baseline(self, dates: Callable[[], tuple[datetime | None, datetime | None]], notes: Notes) -> None:
+        """No date depends on a baseline, so a flaw in one does not refuse the file. A milestone may have one date."""
+        try:
+            start, finish = dates()
+            if not (start and finish) and (start or finish) and self.job.duration != 0:
+                raise InputError("it has only one date")
+            if (first := start or finish) is not None:
+                self.job = replace(self.job, baseline=Baseline(start=first, finish=finish or first))
+        except InputError:
+            notes.add_job("a baseline whose dates cannot be read, or are out of order, is left out", self.job.id)
 
 
 @dataclass

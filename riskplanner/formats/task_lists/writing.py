@@ -20,7 +20,7 @@ OF_JOBS = ("estimate", "predecessors", "resources", "calendar", "constraint", "a
 #: The titles of a schedule's columns, which are not read again.
 FIGURES = re.compile(
     r"(start|finish)(_p\d+)?(_date)?|duration|criticality|priority|waits_for"
-    r"|not_before|buffer|machine|sequence|hand_overs"
+    r"|not_before|buffer|machine|sequence|hand_overs|baseline_(start|finish)|(start|finish)_variance"
 )
 RESOURCES = "Resources"
 _CHUNK = 30_000  # a cell holds 32,767 characters

@@ -379,7 +379,7 @@ def test_a_text_field_called_mode_shuts_no_file():
 @pytest.mark.parametrize(
     ("data", "words"),
     [
-        (sample("costs-and-baseline.gan"), "not imported: costs; baselines"),
+        (sample("costs-and-baseline.gan"), "the baseline is: First plan .* not imported: costs$"),
         (PLANT.replace(b"\ttarget_qty_per_hr", b"\ttarget_cost"), "not imported: costs"),
         (PLANT.replace(b"%E", table("ODD", "a", "1").encode() + b"%E"), "the table ODD"),
         (PLANT.replace(b"TT_Mile", b"TT_New"), "unknown type or status .* job M"),

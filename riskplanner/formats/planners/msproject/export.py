@@ -20,8 +20,10 @@ from riskplanner.formats.planners.msproject.reading import (
     OVERRUN_ALIAS,
     OVERRUN_FIELD,
 )
+from riskplanner.formats.planners.shifts import work_between
+from riskplanner.model.project.baselines import baseline_dates
 from riskplanner.model.project.outline import outline, spans
-from riskplanner.model.project.parts import Job, Link
+from riskplanner.model.project.parts import Job, Link, Summary
 from riskplanner.model.project.project import Project
 from riskplanner.model.time.calendars import DAY, ELAPSED, Calendar, Periods
 from riskplanner.model.time.working_time import special_days
@@ -134,6 +136,8 @@ class _Writer:
             "more than 28 activity codes": len(project.code_names()) > len(self._code_fields),
             "an overrun of so many figures": project.overrun is not None and not (self._overrun and self._rows),
             "saved runs": bool(project.runs),
+            "earlier forecasts": bool(project.forecasts),
+            "the names of classes of range": bool(project.range_classes),
             "disruptions": any(job.disruption for job in project.jobs),
         }
         for part in filter(lost.get, lost):
@@ -141,7 +145,7 @@ class _Writer:
 
     def _add_tasks(self) -> None:
         tasks, incoming, counters = _add(self.root, "Tasks"), self._project.incoming(), list[int]()
-        clock, working = self._clock, self._clock.calendars[0]
+        clock, working, agreed = self._clock, self._clock.calendars[0], baseline_dates(self._project)
         assert clock.timeline is not None
         for item, level, _ in self._rows:
             counters = [*counters[:level], counters[level] + 1 if level < len(counters) else 1]
@@ -174,6 +178,14 @@ class _Writer:
             if self._overrun and uid == 1:
                 _add(task, "ExtendedAttribute", {"FieldID": OVERRUN_FIELD, "Value": self._overrun})
             _add(task, "ExtendedAttribute", {"FieldID": ID_FIELD, "Value": item.id})
+            if item.id in agreed:
+                self._add_baseline(task, item, *agreed[item.id])
+
+    def _add_baseline(self, task: Element, item: Job | Summary, start: datetime, finish: datetime) -> None:
+        name = item.calendar if isinstance(item, Job) else None
+        length = _duration(work_between(self._project.calendar_named(name), start, finish))
+        fields: dict[str, Value] = {"Number": 0, "Start": start, "Finish": finish, "Duration": length}
+        _add(task, "Baseline", {**fields, "DurationFormat": _FORMATS[self._project.unit] + (name == ELAPSED)})
 
     def _minutes(self, job: Job) -> float:
         """In a unit of its duration."""

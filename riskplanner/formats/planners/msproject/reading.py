@@ -19,7 +19,7 @@ from riskplanner.formats.planners.msproject.codes import OUTLINE_FIELDS, TEXT_FI
 from riskplanner.formats.planners.msproject.progress import Progress
 from riskplanner.formats.planners.msproject.records import Records, ResourceRecord, TaskRecord, minutes_in, minutes_of
 from riskplanner.formats.planners.roster import Roster
-from riskplanner.formats.planners.source import Floor, Source, Task
+from riskplanner.formats.planners.source import Floor, Source, Task, leave_out
 from riskplanner.model.project.parts import Constraint, ConstraintType, Job, Link, LinkType, Resource
 from riskplanner.model.project.project import Project
 from riskplanner.model.time.calendars import DAY, ELAPSED, Calendar
@@ -81,6 +81,11 @@ class _Reader:
         self._code_names = {self._field_names[field] for field in (*TEXT_FIELDS, *OUTLINE_FIELDS)}
         self._day = self._head.number("MinutesPerDay") or 480
         self._resources = self._add_resources()
+        self._baseline, *others = sorted({number for task in records.tasks for number in task.baselines}) or [0]
+        if self._baseline:
+            notes.add("the baseline is", f"Baseline {self._baseline}")
+        if others:
+            leave_out("further baselines", notes)
 
     def _calendar(self, uid: str) -> Calendar:
         if uid not in self._calendars:
@@ -196,6 +201,8 @@ class _Reader:
         if not is_summary:
             assignments = self._records.assignments.get(fields.text("UID"), [])
             Progress(task, fields, assignments, self._roster.calendar(task.job.calendar), self._notes).add(whole, day)
+            if (agreed := record.baselines.get(self._baseline)) is not None:
+                task.set_baseline(lambda: (agreed.moment("Start"), agreed.moment("Finish")), self._notes)
         self._estimates.use(task, self._custom_fields(record), day, self._code_names)
         return task
 

@@ -31,6 +31,7 @@ class TaskRecord(NamedTuple):
     fields: Fields
     links: list[Fields]
     custom: dict[str, str]
+    baselines: dict[int, Fields]
 
 
 class Assignment(NamedTuple):
@@ -69,7 +70,7 @@ class Records:
             leave_out(things, notes)
         if element.tag == "Task":
             links = [Fields.of(each) for each in element.iterfind("PredecessorLink")]
-            self.tasks.append(TaskRecord(used, links, custom))
+            self.tasks.append(TaskRecord(used, links, custom, dict(_baselines(element))))
             limits.check("jobs", len(self.tasks), limits.JOBS)
         elif element.tag == "Assignment":
             pauses = [
@@ -91,11 +92,17 @@ class Records:
             self.head = fields
 
 
+def _baselines(task: Element) -> Iterator[tuple[int, Fields]]:
+    """Those that have dates, by their numbers."""
+    for fields in map(Fields.of, task.iterfind("Baseline")):
+        if {fields.text("Start"), fields.text("Finish")} - {"", "NA"}:
+            yield int(number) if re.fullmatch("[0-9]{1,2}", number := fields.text("Number")) else 0, fields
+
+
 def _unused(tag: str, fields: Fields) -> Iterator[str]:
     for things, present in (
         ("notes", fields.text("Notes")),
         ("costs", fields.has_amount("Cost", "FixedCost", "ActualCost", "StandardRate", "OvertimeRate", "CostPerUse")),
-        ("baselines", "Baseline" in fields.texts),
         ("web links", fields.text("HyperlinkAddress")),
         ("levelling priorities", fields.text("Priority") not in ("", "500") and fields.text("UID") != "0"),
         ("WBS codes", fields.text("WBS") not in ("", "0", fields.text("OutlineNumber"))),

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element
 from riskplanner.formats.io.xmltext import Document
 from riskplanner.formats.notes import Notes
 from riskplanner.formats.planners.fields import Fields
+from riskplanner.formats.planners.primavera.baselines import COPIED, COPIES
 from riskplanner.formats.planners.primavera.tables import NAMES, Row, Shifts, Tables, contents, note_undated
 from riskplanner.formats.planners.shifts import shift_hours
 from riskplanner.formats.planners.source import leave_out
@@ -30,8 +31,10 @@ _KINDS = {
     "Project": _kind(
         "PROJECT",
         "proj_id=ObjectId proj_short_name=Id clndr_id=ActivityDefaultCalendarObjectId last_recalc_date=DataDate "
-        "plan_start_date=PlannedStartDate|StartDate plan_end_date=MustFinishByDate",
+        "plan_start_date=PlannedStartDate|StartDate plan_end_date=MustFinishByDate "
+        "sum_base_proj_id=CurrentBaselineProjectObjectId",
     ),
+    "BaselineProject": _kind(COPIES, "proj_id=ObjectId proj_short_name=Name|Id orig_proj_id=OriginalProjectObjectId"),
     "ScheduleOptions": _kind(
         "SCHEDOPTIONS",
         "sched_calendar_on_relationship_lag=RelationshipLagCalendar sched_retained_logic=OutOfSequenceScheduleType "
@@ -150,12 +153,15 @@ _OF_A_PROJECT = (*_CODE_LISTS, "Calendar", "WBS", "Activity", "Relationship", "R
 
 
 def read(document: Document, notes: Notes) -> Tables:
-    rows: dict[str, list[Row]] = {name: [] for name in NAMES}
+    rows: dict[str, list[Row]] = {name: [] for name in (*NAMES, COPIES, COPIED)}
     calendars: dict[Row, list[Element]] = {}
     pending: list[tuple[str, Row]] = []  # until it is known what holds them
     for element in document.records({1: {"Project", "BaselineProject", *_SHARED, *_OF_A_PROJECT}, 2: _OF_A_PROJECT}):
         if element.tag == "BaselineProject":
-            leave_out("baselines", notes)
+            rows[COPIES].append(copy := _row(element))
+            for row in (row for table, row in pending if table == "TASK"):
+                row.texts["proj_id"] = copy.text("proj_id")
+                rows[COPIED].append(row)
             pending = []
         elif element.tag == "Project":
             for table, row in _of_project(element, pending):

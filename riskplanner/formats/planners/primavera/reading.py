@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from riskplanner.formats.planners.bridges import Network
 from riskplanner.formats.planners.estimates import POINTS, Estimates
+from riskplanner.formats.planners.primavera import baselines
 from riskplanner.formats.planners.primavera import codes as primavera_codes
 from riskplanner.formats.planners.primavera import progress as primavera_progress
 from riskplanner.formats.planners.primavera import resources as primavera_resources
@@ -87,6 +88,7 @@ class _Reader:
         primavera_resources.assign(self._tables, tasks, self._roster)
         self._estimate(tasks)
         primavera_codes.assign(self._tables, tasks)
+        baselines.assign(self._tables, self._projects.rows, tasks, notes)
         for row in self._tables["TASKPRED"]:
             if row.text("pred_task_id") not in passive and row.text("task_id") not in passive:
                 with row.place("a link"):
@@ -105,10 +107,7 @@ class _Reader:
         status, kind = row.text("status_code"), row.text("task_type")
         began, ended = row.moment("act_start_date"), row.moment("act_end_date")
         restart = row.moment("early_start_date") or row.moment("restart_date")
-        start = began or restart or row.moment("target_start_date")
-        finish = ended or row.moment("early_end_date") or row.moment("reend_date") or row.moment("target_end_date")
-        if kind in ("TT_Mile", "TT_FinMile") and not (began or ended):  # a milestone's other date means nothing
-            start = finish = (start or finish) if kind == "TT_Mile" else (finish or start)
+        start, finish = baselines.stated_dates(row)
         calendar, name = self._tables.calendar(row.text("clndr_id")), row.text("task_code") or row.text("task_id")
         job = Job(
             id=self._roster.job_id(name),
