@@ -32,6 +32,16 @@ def draw_ghost(painter: QPainter, y: float, left: float, right: float, half: flo
     painter.setBrush(Qt.BrushStyle.NoBrush)
 
 
+def draw_baseline(painter: QPainter, y: float, left: float, right: float, half: float) -> None:
+    """A thin bar from `y` down, or for a milestone a wedge."""
+    if right > left:
+        painter.fillRect(QRectF(left, y, max(right - left, 2), half), theme.BASELINE)
+    else:
+        theme.fill_polygon(
+            painter, theme.BASELINE, (left, y - half), (left + 1.5 * half, y + half), (left - 1.5 * half, y + half)
+        )
+
+
 def draw_constraint(painter: QPainter, x: float, y: float, half: float, *, onward: bool, missed: bool) -> None:
     """A flag that points to the side where the job has to be."""
     colour, top = theme.ALARM if missed else theme.MUTED, y - 1.9 * half
@@ -78,6 +88,8 @@ def draw_legend(painter: QPainter, box: QRectF, entries: Sequence[Entry]) -> Non
             draw_limit(painter, y + 6, x + 12, x + 35, 12, often_broken=False)
         elif symbol in ("whisker", "range"):
             draw_whisker(painter, y, x + 8, x + 22 if symbol == "whisker" else None, x + 35)
+        elif symbol == "baseline":
+            draw_baseline(painter, y - 1.5, x + 8, x + 35, 3)
         elif symbol == "ghost":
             draw_ghost(painter, y, x + 8, x + 35, 4)
         elif symbol == "constraint":

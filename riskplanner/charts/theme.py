@@ -36,6 +36,7 @@ WARNING_PALE = _shade("#fff3d1", "#453a1a")
 PLAN_ARC = _shade("#8a3ffc", "#be95ff")
 PLAN_WAIT = _shade("#00876c", "#3ec9a7")
 MAX_LAG = _shade("#9a5b00", "#dfa552")
+BASELINE = _shade("#8a7400", "#d6c35c")
 
 _RUNS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8844ee", "#446666")
 _ORDERS = ("#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#b7a3e3", "#d9a066", "#cccccc")

@@ -27,10 +27,12 @@ def link_tooltip(project: Project, link: Link) -> str:
 
 def job_tooltip(project: Project, place: int, result: Result | None, own: Timing | None = None) -> str:
     job = project.jobs[place]
+    agreed = (job.baseline.start, job.baseline.finish) if job.baseline else ()
     rows = [
         ("Duration", f"{duration_text(job.duration, digits=4)} {project.unit}"),
         ("Calendar", job.calendar or ""),
         ("Constraint", constraints_text(job.constraints)),
+        ("Baseline", " to ".join(wording.date_text(project, each) for each in agreed)),
         ("Done", wording.share(1 - job.remaining) if job.actual_start else ""),
         ("Needs", demands_text(job.demands, project.resource_labels())),
     ]

@@ -21,6 +21,7 @@ from riskplanner.model.project.project import Project
 from riskplanner.model.uncertainty import ranges as rules
 from riskplanner.model.validation.errors import InputError, located
 from riskplanner.reports.report_options import SECTIONS, Paper, Period, ReportOptions, TextSize, parse_sections
+from riskplanner.reports.updates import updated
 from riskplanner.study.request import DEFAULT_SCENARIOS
 
 File = Annotated[Path, Argument(help="A project, in any format that can be read.", metavar="FILE")]
@@ -45,6 +46,13 @@ class Reading(NamedTuple):
     uncertainty: Annotated[str | None, Option(help=f"Give each fixed duration a distribution: {rules.EXAMPLES}")] = None
     overrun: Annotated[
         str | None, Option(help=f"What the project as a whole runs over, in place of its own: {overruns.EXAMPLES}.")
+    ] = None
+    update_from: Annotated[
+        Path | None,
+        Option(
+            help="A newer export of the schedule. Its progress, jobs and links are taken; ranges, risks and runs stay.",
+            metavar="FILE",
+        ),
     ] = None
     capacity: Annotated[
         list[str] | None,
@@ -83,13 +91,18 @@ class Reading(NamedTuple):
             self.encoding, start, self.sheet, self.header_row, columns, self.date_order, self.decimal, assume
         )
         imported = import_file(file, self.uncertainty, options)
+        if self.update_from is not None:
+            newer = import_file(self.update_from, self.uncertainty, options._replace(start=None))
+            with located(self.update_from):
+                imported = updated(imported, newer)
         if self.overrun is None:
             return imported
         overrun = overruns.read_overrun(self.overrun, options)
         return imported._replace(project=replace(imported.project, overrun=overrun))
 
     def opened(self, file: Path, deadline: float | None = None) -> Opened:
-        return Opened(file, self.imported(file), self.capacity or (), deadline, overruns.table_path(self.overrun))
+        others = filter(None, (overruns.table_path(self.overrun), self.update_from))
+        return Opened(file, self.imported(file), self.capacity or (), deadline, list(others))
 
 
 class Judging(NamedTuple):

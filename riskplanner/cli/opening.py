@@ -24,7 +24,7 @@ _CHOICES: dict[str, Choice] = {each: each for each in get_args(Choice)}
 
 
 class Opened:
-    """`capacities` are the values of --capacity, and `history` is the table that --overrun names."""
+    """`capacities` are the values of --capacity, and `others` are the files that further flags name."""
 
     def __init__(
         self,
@@ -32,11 +32,11 @@ class Opened:
         imported: Imported,
         capacities: Sequence[str],
         deadline: float | None,
-        history: Path | None = None,
+        others: Sequence[Path] = (),
     ) -> None:
         self.file, self.imported, self.project = UsedFile(file, imported.format == NATIVE), imported, imported.project
         #: All that was read, which no output may replace.
-        self.inputs = [self.file, *([UsedFile(history)] if history else [])]
+        self.inputs = [self.file, *map(UsedFile, others)]
         self._choices: dict[str, Choice | float] = {}
         if capacities:
             usage = caveats.usage_of(imported, self.project)

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from msgspec.structs import replace
 
 from riskplanner.cli import flags, output, running
 from riskplanner.formats.io.files import fingerprint, has_changed, read_bytes
@@ -11,6 +12,7 @@ from riskplanner.formats.io.overwriting import UsedFile, is_same_file
 from riskplanner.formats.native.result_json import read_plan
 from riskplanner.formats.native.riskplan import SUFFIX
 from riskplanner.formats.saving import write_project
+from riskplanner.model.results.forecasts import is_tracked, with_forecast
 from riskplanner.model.validation.errors import InputError, located
 from riskplanner.reports.report_options import what_if_proviso
 from riskplanner.solvers.monitor import Monitor
@@ -54,11 +56,12 @@ def solve(
         run = saved(f"{len(project.runs) + 1} · {solver}", request, monitor, result)
         # Earlier runs were made on the project as the file has it, before the flags changed it.
         stored = (
-            reading._replace(uncertainty=None, overrun=None, start=None).imported(file).project
+            reading._replace(uncertainty=None, overrun=None, update_from=None, start=None).imported(file).project
             if project.runs
             else project
         )
-        write_project(with_run(stored, project, run), keep, SUFFIX)
+        forecasts = with_forecast(project.forecasts, result) if is_tracked(project) else project.forecasts
+        write_project(replace(with_run(stored, project, run), forecasts=forecasts), keep, SUFFIX)
     if result.plan is None:
         raise typer.Exit(NO_PLAN)
 

@@ -1,8 +1,10 @@
 """The answer, step by step: from the planner's own finish, through what resource limits add, to the forecast."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+from riskplanner.model.project.project import Project
 from riskplanner.model.results.objective import Objective
 from riskplanner.model.results.plans import DESCRIPTIONS
 from riskplanner.model.results.result import Result
@@ -53,6 +55,16 @@ def steps(result: Result) -> list[Step]:
     return found
 
 
+def after_baseline(project: Project, found: Sequence[Step]) -> Sequence[Step]:
+    """With the baseline's finish before them, if there is one."""
+    agreed, timeline = project.baseline_finish, project.timeline
+    if not (found and agreed and timeline):
+        return found
+    time = timeline.worked_by(agreed)
+    first = Step("Baseline", wording.date_text(project, agreed), time, agreed, 0, "The finish that was agreed.")
+    return [first, found[0]._replace(adds=round(found[0].time - time, 6) + 0.0), *found[1:]]
+
+
 def steps_table(result: Result) -> Table:
     rows: list[list[str | Figure]] = [
         [
@@ -60,7 +72,7 @@ def steps_table(result: Result) -> Table:
             Figure(step.text, step.date or step.time),
             Figure(wording.change(result.project, step.adds), step.adds) if number else "",
         ]
-        for number, step in enumerate(steps(result))
+        for number, step in enumerate(after_baseline(result.project, steps(result)))
     ]
     return tabulate("", ("", "", ""), rows)
 

@@ -1,12 +1,27 @@
 """The schedule as a table of text, for the report."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from riskplanner.formats.notation.jobs import demands_text, duration_text
 from riskplanner.model.results.plans import priorities, waits_by_job
 from riskplanner.model.results.result import Result
 from riskplanner.reports import wording
-from riskplanner.reports.table import Column, Table
+from riskplanner.reports.table import Column, Table, tabulate
+from riskplanner.reports.variances import Variances
+
+
+def _against_baseline(result: Result) -> Sequence[Column]:
+    variances = Variances(result.project)
+    rows = (
+        [
+            variances.date_figure(row.job, finish=False),
+            variances.date_figure(row.job, finish=True),
+            variances.figure(row.job, row.finish_date, finish=True),
+        ]
+        for row in (result.schedule if variances else ())
+    )
+    return tabulate("", ["Baseline start", "Baseline finish", "Finish variance"], rows).columns
 
 
 def job_table(result: Result) -> Table:
@@ -32,6 +47,7 @@ def job_table(result: Result) -> Table:
         Column("Duration", [duration_text(job.duration, digits=3) for job in project.jobs]),
         times("Start", [(row.start, row.start_date) for row in schedule]),
         times("Finish", [(row.finish, row.finish_date) for row in schedule]),
+        *_against_baseline(result),
         times("P80 finish", [(row.finish_percentiles["p80"], row.finish_percentile_dates["p80"]) for row in schedule]),
         Column("Critical", [wording.share(row.criticality) for row in schedule], [row.criticality for row in schedule]),
         Column(

@@ -7,6 +7,7 @@ from riskplanner.model.results.milestones import Finish
 from riskplanner.model.results.result import Result
 from riskplanner.reports import wording
 from riskplanner.reports.table import Figure, Table, tabulate
+from riskplanner.reports.variances import Variances
 
 #: As many as a summary of the forecast lists.
 MOST_MILESTONES = 20
@@ -24,6 +25,8 @@ def milestone_table(result: Result, most: int | None = None, among: Container[st
         hint += f" These are the main {most} of {len(shown):,}."
         shown = [each for each in shown if each in ranked[:most]]
 
+    variances = Variances(project)
+
     def when(finish: Finish) -> Figure:
         return Figure(wording.when(project, *finish), finish.date or finish.time)
 
@@ -31,7 +34,9 @@ def milestone_table(result: Result, most: int | None = None, among: Container[st
         [
             each.id,
             names[each.id],
+            variances.date_figure(each.id, finish=True),
             when(each.planned),
+            variances.figure(each.id, each.planned.date, finish=True),
             Figure(wording.share(each.chance), each.chance),
             when(each.p50),
             when(each.p80),
@@ -40,5 +45,5 @@ def milestone_table(result: Result, most: int | None = None, among: Container[st
         ]
         for each in shown
     ]
-    header = ["ID", "Name", "Your schedule", "Chance", "P50", "P80", "Due", "Chance by then"]
+    header = ["ID", "Name", "Baseline", "Your schedule", "Variance", "Chance", "P50", "P80", "Due", "Chance by then"]
     return tabulate(title, header, rows, hint, [each.id for each in shown]).trimmed()

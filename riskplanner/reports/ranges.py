@@ -5,8 +5,10 @@ from statistics import median
 from riskplanner.model.project.parts import Job
 from riskplanner.model.project.project import Project
 from riskplanner.model.uncertainty.distributions import Duration, Trigen, kind_of, planned, span_of
+from riskplanner.model.uncertainty.range_classes import RangeClass, class_of
+from riskplanner.model.uncertainty.ranges import rule_of
 from riskplanner.reports import wording
-from riskplanner.reports.caveats import few_of
+from riskplanner.reports.caveats import FEW, few_of
 from riskplanner.reports.table import Figure, Table, tabulate
 
 _MOST_ROWS = 12
@@ -38,13 +40,21 @@ def _described(duration: Duration) -> tuple[str, str]:
     return f"Standard deviation {100 * spread:.0f} %", shape
 
 
+def _of_class(named: RangeClass) -> tuple[str, str]:
+    span, shape = _described(rule_of(named)(1))
+    return f"“{named.name}”, {span}", shape
+
+
 def _groups(project: Project) -> list[tuple[tuple[str, str], list[Job]]]:
-    """Of the jobs with work left, the largest first."""
+    """Of the jobs with work left, the largest first, but classes before other ranges."""
     groups: dict[tuple[str, str], list[Job]] = {}
+    of_class = {each: _of_class(each) for each in project.range_classes}
     for job in project.jobs:
         if job.takes_time:
-            groups.setdefault(_described(job.duration), []).append(job)
-    return sorted(groups.items(), key=lambda group: (group[0] != _FIXED, -len(group[1])))
+            named = class_of(job.duration, project.range_classes)
+            groups.setdefault(of_class[named] if named else _described(job.duration), []).append(job)
+    first = {_FIXED: 0} | dict.fromkeys(of_class.values(), 1)
+    return sorted(groups.items(), key=lambda group: (first.get(group[0], 2), -len(group[1])))
 
 
 def _typically(jobs: list[Job]) -> str:
@@ -79,6 +89,8 @@ def ranges_sentence(project: Project) -> str:
     if len(groups) == 1:
         ((span, shape),) = groups
         count += f": {span[0].lower()}{span[1:]} ({shape})"
+    elif len(groups) <= FEW and groups.keys() <= set(map(_of_class, project.range_classes)):
+        count += ": " + "; ".join(f"{len(jobs):,} {span}" for (span, _), jobs in groups.items())
     elif typical := _typically(ranged):
         count += f", typically {typical}"
     return count + f"; {len(fixed):,} cannot" * bool(fixed) + "."

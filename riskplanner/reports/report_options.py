@@ -7,8 +7,9 @@ from riskplanner.formats.notation.dates import parse_moment
 from riskplanner.formats.notation.jobs import number_text
 from riskplanner.model.project import filters
 from riskplanner.model.project.filters import JobFilter
-from riskplanner.model.project.project import Project
+from riskplanner.model.project.project import Forecast, Project
 from riskplanner.model.project.routings import has_only_routings
+from riskplanner.model.results.forecasts import so_far, with_forecast
 from riskplanner.model.results.result import Result
 from riskplanner.model.validation.errors import InputError
 
@@ -18,6 +19,7 @@ TextSize = Literal["small", "normal", "large"]
 #: What may follow the first page, in the report's order. Each is left out where the run has nothing for it.
 SECTIONS = {
     "milestones": "Milestones",
+    "updates": "The forecast at each update",
     "drivers": "What drives the finish",
     "path": "Driving path",
     "comparison": "Comparison of runs",
@@ -82,7 +84,8 @@ def _end(text: str) -> date | float | None:
 class ReportOptions(NamedTuple):
     """With no `sections`, it has the usual ones. The `period` and the `filter` choose among rows, and change no odds.
 
-    `provisos` say that the run is not the project's present forecast.
+    `provisos` say that the run is not the project's present forecast. The window keeps its `forecasts` apart from
+    the project's.
     """
 
     paper: Paper = "a4"
@@ -91,6 +94,7 @@ class ReportOptions(NamedTuple):
     period: Period = Period()
     filter: JobFilter = JobFilter()
     provisos: tuple[str, ...] = ()
+    forecasts: tuple[Forecast, ...] = ()
 
     def check(self, project: Project) -> None:
         self.period.check(project)
@@ -101,7 +105,7 @@ class ReportOptions(NamedTuple):
         """Whoever narrows the jobs down wants to see each of them."""
         if self.sections is not None:
             return self.sections
-        usual = {"milestones", "drivers", "comparison", "assumptions"}
+        usual = {"milestones", "updates", "drivers", "comparison", "assumptions"}
         if has_only_routings(project) and len(project.jobs) <= _SMALL_SHOP:
             usual |= {"resources", "sequences"}
         return frozenset({*usual, "gantt" if self.filter or self.period else "overview"})
@@ -114,6 +118,12 @@ class ReportOptions(NamedTuple):
         spans = ((row.job, row.start_date or row.start, row.finish_date or row.finish) for row in result.schedule)
         jobs = {job for job, start, finish in spans if self.period.meets(start, finish)}
         return filters.with_summaries(project, jobs & filters.kept(project, self.filter, result))
+
+    def trend(self, result: Result) -> list[Forecast]:
+        """The forecasts up to the result's, if there are two or more."""
+        known = self.forecasts or result.project.forecasts
+        found = so_far(known if self.provisos else with_forecast(known, result), result.project) if known else []
+        return found if len(found) > 1 else []
 
     def scope(self, project: Project) -> str:
         """Like `critical, from 1 Mar 2027`."""

@@ -11,6 +11,7 @@ from riskplanner.model.results.result import Result
 from riskplanner.model.validation.errors import InputError
 from riskplanner.reports.milestone_table import milestone_table
 from riskplanner.reports.plan_tables import plan_tables, sequences, takes_over
+from riskplanner.reports.variances import Variances
 from riskplanner.reports.wording import answer, key_figures, without_flags
 
 
@@ -39,6 +40,12 @@ def _scheduled(result: Result) -> dict[str, dict[str, Cell]]:
         }
         for name in starts
     }
+    variances = Variances(result.project)
+    for name in cells if variances else ():
+        for end, dates in (("start", first), ("finish", last)):
+            moment, finish = None if dates[name] == datetime.max else dates[name], end == "finish"
+            cells[name][f"baseline_{end}"] = variances.agreed(name, finish=finish)
+            cells[name][f"{end}_variance"] = variances.of(name, moment, finish=finish)
     waits, places = waits_by_job(result.plan), priorities(result.plan)
     labels, taken, turns = result.project.resource_labels(), takes_over(result), dict[str, list[tuple[str, int]]]()
     for machine, queue in sequences(result).items():

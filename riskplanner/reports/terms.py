@@ -38,6 +38,12 @@ _TERMS = (
         "The dates that links and constraints give on planned durations, with no limit on resources.",
     ),
     (
+        "Baseline",
+        "^baseline|variance",
+        "The dates that were agreed, kept to hold later ones against. "
+        "A variance is the working time by which a date is later than its baseline.",
+    ),
+    (
         "Driving path",
         "^driven by|^adds",
         "The chain of links and waits that decides a job's dates if all goes to plan. "
@@ -109,7 +115,7 @@ _TERMS = (
     ),
     (
         "Optimal, feasible",
-        "^status",
+        "^status(?! date)",
         "An optimal plan is proved best by its solver's own measure. "
         "A feasible one respects all limits, but a better one may exist.",
     ),

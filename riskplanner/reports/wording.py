@@ -139,7 +139,7 @@ def answer(result: Result) -> str:
     if objective == STABILITY and result.stability_cost is not None:
         last = result.last_job
         return (
-            f"Late starts cost {figure(result.stability_cost)} on average; the baseline ends "
+            f"Late starts cost {figure(result.stability_cost)} on average; the buffered plan ends "
             f"{'on' if project.start else 'after'} {when_in_full(project, last.finish, last.finish_date)}"
             f"{_other_odds(result, makespan)}."
         )
@@ -218,6 +218,10 @@ def key_figures(result: Result, *, details: bool = True) -> list[tuple[str, str]
     ]
     if project.deadline is not None and result.on_time is not None:
         rows += [("Deadline", when_in_full(project, project.deadline)), ("Chance on time", share(result.on_time))]
+    among = (job for job in project.jobs if result.part is None or job.id in result.part)
+    if (agreed := max((job.baseline.finish for job in among if job.baseline), default=None)) and project.timeline:
+        chance = makespan.chance_by(project.timeline.worked_by(agreed))
+        rows.append(("Baseline finish", f"{date_text(project, agreed)} ({share(chance)} chance)"))
     if project.is_uncertain and (own := result.without_overrun):
         rows += [(f"P{percent:g} {FROM_RANGES}", _sure_in_full(own, percent)) for percent in percents(result)]
         rows += [(f"Chance on time {FROM_RANGES}", share(own.on_time))] if own.on_time is not None else []

@@ -30,7 +30,7 @@ def deadline_curve(result: Result) -> DeadlineCurve:
     """The plan's order gets new buffers for each deadline. A solver that is made for stability also searches anew."""
     project, plan, own = result.project, result.plan, result.project.deadline
     if not isinstance(plan, PartialOrder) or own is None or result.stability_cost is None:
-        raise InputError("the run has no baseline with a deadline")
+        raise InputError("the run has no buffered plan with a deadline")
     exact = Instance(project)
     simple = exact.for_search()
     shortest = BaselineBuilder(simple, exact, own).shortest(plan)

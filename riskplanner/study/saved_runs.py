@@ -49,8 +49,8 @@ def search_for_record(request: Request, monitor: Monitor) -> SavedRun:
 
 def with_run(stored: Project, solved: Project, run: SavedRun) -> Project:
     """The project that was solved, with the run. Earlier runs keep the project that they were made on."""
-    before = replace(stored, runs=())
-    same = before == replace(solved, runs=())
+    before = replace(stored, runs=(), forecasts=())
+    same = before == replace(solved, runs=(), forecasts=())
     return replace(
         solved, runs=(*(each if same else replace(each, project=each.project or before) for each in stored.runs), run)
     )

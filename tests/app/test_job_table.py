@@ -133,11 +133,13 @@ def test_id_and_name_stay_while_the_other_columns_scroll(site):
 def test_progress_and_links_are_changed_in_the_panel(site):
     panel = site.space.schedule.panel
     site.click_cell(2, "Name")
-    site.retype(panel.fields["% done"], "50\n")
+    site.retype(panel.fields["% done"], "150\n")
     assert (panel.message.text(), site.document.problems[0].cell.column) == (
-        "A job with progress needs an actual start.",
+        "The share done (150 %) must be from 0 to 100.",
         "% done",
     )
+    site.retype(panel.fields["% done"], "50\n")
+    assert site.document.project.jobs[1].actual_start == site.document.timings.known["2"].early_start
     site.retype(panel.fields["Actual start"], "2027-03-03\n")
     job = site.document.project.jobs[1]
     assert (job.actual_start.date(), job.done, panel.message.text()) == (at("3 08:00").date(), 0.5, "")

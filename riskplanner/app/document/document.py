@@ -17,7 +17,7 @@ from riskplanner.formats.planners.source import Imported
 from riskplanner.model.project import filters
 from riskplanner.model.project.filters import JobFilter
 from riskplanner.model.project.parts import Job
-from riskplanner.model.project.project import Project, SavedRun
+from riskplanner.model.project.project import Forecast, Project, SavedRun
 from riskplanner.model.results.result import Result
 
 # With more jobs, whatever can wait is not worked out with each edit.
@@ -84,6 +84,8 @@ class Document(QObject):
         self.inputs: list[UsedFile] = []
         #: The runs that its file had. They are kept apart from the project, and from undo.
         self.saved_runs: tuple[SavedRun, ...] = ()
+        #: Likewise the forecasts at its status dates.
+        self.saved_forecasts: tuple[Forecast, ...] = ()
 
     @property
     def project(self) -> Project:
@@ -109,14 +111,16 @@ class Document(QObject):
     def open(self, project: Project, origin: Origin | None, imported: Imported | None = None) -> None:
         """A new or imported project has no `origin`."""
         self.origin, self.imported, self.saved_runs = origin, imported, project.runs
-        self.inputs = []
+        self.inputs, self.saved_forecasts = [], project.forecasts
         self.result = None
         self.set_filter(JobFilter())
         self.timings.forget()
         self.fold(())
         self.select(None)
         self.history.clear()
-        self.show_state(State(replace(project, runs=()) if project.runs else project))
+        self.show_state(
+            State(replace(project, runs=(), forecasts=()) if project.runs or project.forecasts else project)
+        )
         self.opened.emit()
 
     def edit(self, name: str, after: State | Project) -> None:

@@ -56,10 +56,11 @@ class Exports:
             if (series := each.series) and (each.ticked or each is run)
         }
         result, last = run.series.result, ReportOptions(preferences.paper, preferences.text_size, self._sections)
+        last = last._replace(provisos=tuple(provisos), forecasts=self._runs.forecasts)
         wanted = filters.fitted(self._document.filter, result.project)
         if not widgets.accepted(dialog := ReportDialog(result, last, wanted, len(shown), self._window)):
             return
-        options = dialog.options()._replace(provisos=tuple(provisos))
+        options = dialog.options()._replace(provisos=last.provisos, forecasts=last.forecasts)
         self._sections = options.sections
         preferences.keep("paper", options.paper)
         preferences.keep("text-size", options.text_size)

@@ -73,6 +73,15 @@ class Files:
         if chosen and (path := self._choose_source()):
             self.open(path, ENCODINGS[title])
 
+    def read_another(self, title: str) -> tuple[str, Imported]:
+        """A file that the open project takes something from, and its name."""
+        if (path := self._choose_source(title)) is None:
+            raise waiting.CancelledError
+        with located(path):
+            imported = self._imported(read_bytes(path), path.name, projects.name_of(path))
+        self._document.inputs.append(UsedFile(path.absolute(), native=imported.format == projects.NATIVE))
+        return path.name, imported
+
     def may_close(self) -> bool:
         """Ask about unsaved work, if there is any. What is being saved is waited for."""
         widgets.finish_typing()
@@ -86,13 +95,13 @@ class Files:
             self.saving.finish()
         return self._document.history.isClean() if answer == Answer.Save else answer == Answer.Discard
 
-    def _choose_source(self) -> Path | None:
+    def _choose_source(self, title: str = "Open or import") -> Path | None:
         # Formats are recognised by content, and job shops have no ending.
         kinds = (
             "All files (*);;riskplanner (*.riskplan);;Planning tools "
             "(*.xml *.mpp *.xer *.gan);;Task lists (*.xlsx *.csv *.txt)"
         )
-        name, _ = QFileDialog.getOpenFileName(self._window, "Open or import", str(self._preferences.folder), kinds)
+        name, _ = QFileDialog.getOpenFileName(self._window, title, str(self._preferences.folder), kinds)
         return Path(name) if name else None
 
     def _read(self, path: Path, *, save_in_place: bool, encoding: str | None = None) -> bool:
@@ -104,14 +113,16 @@ class Files:
 
         return waiting.attempt(self._window, read)
 
+    def _imported(self, data: bytes, title: str, name: str, encoding: str | None = None) -> Imported:
+        if not projects.is_task_list(data):
+            return self._read_asking(data, title, name, ReadingOptions(encoding=encoding))
+        dialog = ImportDialog(data, title, name, self._window)
+        if not (widgets.accepted(dialog) and dialog.imported):
+            raise waiting.CancelledError
+        return dialog.imported
+
     def _import(self, data: bytes, title: str, name: str, path: Path | None, encoding: str | None = None) -> None:
-        if projects.is_task_list(data):
-            dialog = ImportDialog(data, title, name, self._window)
-            if not (widgets.accepted(dialog) and dialog.imported):
-                raise waiting.CancelledError
-            imported = dialog.imported
-        else:
-            imported = self._read_asking(data, title, name, ReadingOptions(encoding=encoding))
+        imported = self._imported(data, title, name, encoding)
         if imported.format == projects.NATIVE:
             self._document.open(imported.project, Origin(path, fingerprint(data)) if path else None)
         else:

@@ -69,7 +69,7 @@ class Recovery(QObject):
             self._timer.start()
         elif not document.history.isClean():
             origin = document.origin and (os.fsencode(document.origin.path), document.origin.fingerprint)
-            project = replace(document.project, runs=self._runs.records())
+            project = replace(document.project, runs=self._runs.records(), forecasts=self._runs.kept_forecasts())
             content = msgspec.json.encode(_Copy(riskplan.VERSION, origin, list(document.state.drafts.items()), project))
             self._worker = Worker(partial(self._write, content), self._written, self)
             self._worker.begin()

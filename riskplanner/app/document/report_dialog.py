@@ -57,6 +57,7 @@ class ReportDialog(QDialog):
         uses_resources = any(job.demands for job in project.jobs)
         offered = {
             "milestones": bool(result.milestones),
+            "updates": bool(last.trend(result)),
             "comparison": runs > 1,
             "resources": uses_resources,
             "sequences": uses_resources or project.has_max_lags,

@@ -17,17 +17,17 @@ from riskplanner.app.widgets.basic import Answer
 from riskplanner.app.workers.background import Worker
 from riskplanner.formats.io.files import fingerprint, has_changed, write_atomically
 from riskplanner.formats.native import riskplan
-from riskplanner.model.project.project import SavedRun
+from riskplanner.model.project.project import Forecast, SavedRun
 from riskplanner.reports import wording
 
-_Work = tuple[State, tuple[SavedRun, ...]]
+_Work = tuple[State, tuple[SavedRun, ...], tuple[Forecast, ...]]
 
 
 def _write(work: _Work, path: Path, known: str | None) -> str | None:
     """The new fingerprint. None, with nothing written, if the file no longer has the `known` one."""
     if known is not None and has_changed(path, known):
         return None
-    content = riskplan.write(replace(work[0].project, runs=work[1]))
+    content = riskplan.write(replace(work[0].project, runs=work[1], forecasts=work[2]))
     write_atomically(path, content)
     return fingerprint(content)
 
@@ -70,7 +70,7 @@ class Saving:
         return not drafts or widgets.ask(self._window, question, Answer.Save | Answer.Cancel) == Answer.Save
 
     def _work(self) -> _Work:
-        return self._document.state, self._runs.records()
+        return self._document.state, self._runs.records(), self._runs.kept_forecasts()
 
     def _begin(self, path: Path, known: str | None) -> None:
         if self.busy:

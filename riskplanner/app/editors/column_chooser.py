@@ -11,8 +11,15 @@ from riskplanner.app.editors.job_view import JobView
 from riskplanner.app.shell.preferences import Preferences
 
 _GROUPS = {
-    "Estimates and links": ("Duration", *job_columns.THREE_POINTS, "Predecessors", "Successors", "Resources"),
-    "Dates": (*job_columns.OF_TIMINGS, *DATED),
+    "Estimates and links": (
+        "Duration",
+        *job_columns.THREE_POINTS,
+        "Range class",
+        "Predecessors",
+        "Successors",
+        "Resources",
+    ),
+    "Dates": (*job_columns.OF_TIMINGS, *DATED, *job_columns.OF_BASELINE),
     "The current run": (*OF_RUNS, *OF_PLANS),
     "Disruptions": ("Delay cost", "Disruption", "Weight"),
 }
@@ -47,7 +54,8 @@ class ColumnChooser(QMenu):
             self.toggle(title)
 
     def apply(self) -> None:
-        self._view.show_columns([title for title in self._chosen if not self._lack(title)])
+        chosen = self._chosen.difference(self._view.sheet.unused)
+        self._view.show_columns([title for title in chosen if not self._lack(title)])
 
     def _lack(self, title: str) -> str:
         sheet = self._view.sheet
@@ -63,18 +71,19 @@ class ColumnChooser(QMenu):
         for menu in self.findChildren(QMenu):
             menu.deleteLater()
         self.clear()
-        for name, titles in SETS.items():
+        unused = self._view.sheet.unused
+        for name, titles in (each for each in SETS.items() if each[1][0] not in unused):
             choice, lack = self.addAction(name, partial(self.choose_set, name)), self._lack(titles[1])
             choice.setCheckable(True)
             choice.setChecked(self._chosen & COLUMNS.keys() - set(FROZEN) == set(titles))
             choice.setEnabled(not lack)
-            choice.setToolTip(lack or ", ".join(titles))
+            choice.setToolTip(lack or ", ".join(title for title in titles if title not in unused))
         self.addSection("Single columns")
         codes = tuple(title for title in self._view.cells.titles if title.startswith(CODE))
         for name, titles in (_GROUPS | ({"Activity codes": codes} if codes else {})).items():
             menu = self.addMenu(name)
             menu.setToolTipsVisible(True)
-            for title in titles:
+            for title in (title for title in titles if title not in unused):
                 choice = menu.addAction(job_columns.heading(title).replace("&", "&&"), partial(self.toggle, title))
                 choice.setCheckable(True)
                 choice.setChecked(title in self._chosen)

@@ -25,7 +25,7 @@ from riskplanner.model.time.calendars import ELAPSED
 from riskplanner.model.uncertainty.distributions import Duration
 from riskplanner.reports.wording import sentence
 
-_PROGRESS = ("Actual start", "% done", "Actual finish", "Constraint")
+_PROGRESS = ("Actual start", "% done", "Remaining", "Actual finish", "Constraint")
 
 
 class Inspector(Page):

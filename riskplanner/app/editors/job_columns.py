@@ -17,6 +17,7 @@ COLUMNS = {
     "Best": (56, "The shortest that the job could take."),
     "Likely": (56, "Its most likely duration, which the planned dates use."),
     "Worst": (56, "The longest that the job could take."),
+    "Range class": (110, "The name of a class, as made under Give a range. Typing one gives the job its range."),
     "Predecessors": (
         96,
         "IDs, as in 3, 5SS+2. The link types are FS, SS, FF and SF; a lag may be like -1, +4h, +2ed or +50%.",
@@ -28,6 +29,10 @@ COLUMNS = {
     "Early finish": (96, _EARLY),
     "Late start": (96, _LATE),
     "Late finish": (96, _LATE),
+    "Baseline start": (96, "As agreed. Set the baseline in the Project menu."),
+    "Baseline finish": (96, "As agreed. Set the baseline in the Project menu."),
+    "Start variance": (64, "The working time by which the early or actual start is later than the baseline's."),
+    "Finish variance": (64, "The working time by which the early or actual finish is later than the baseline's."),
     "Plan start": (96, _PLAN),
     "Plan finish": (96, _PLAN),
     "P50 finish": (96, "The job has finished by then in half of the scenarios."),
@@ -44,7 +49,8 @@ COLUMNS = {
     ),
     "Actual start": (120, "A date like 2027-03-01, with or without a time of day."),
     "Actual finish": (120, "A job that has finished has no uncertainty left, and needs no resources."),
-    "% done": (64, "Only the rest of the duration is simulated, from the status date on."),
+    "% done": (64, "Only the rest is simulated. Missing actual dates are filled in as planned; 100 finishes the job."),
+    "Remaining": (80, "The duration that is left after the status date. The job has then started; 0 finishes it."),
     "Delay cost": (80, "What it costs for each unit of time that the job starts later than planned."),
     "Disruption": (220, "By how much the job is lengthened if it is disrupted: 2, 1/2/5 or discrete(1: 0.7, 2: 0.3)."),
     "Weight": (64, "How likely this job is to be the disrupted one, against the others."),
@@ -56,16 +62,18 @@ CODE_COLUMN = (120, "An activity code. It serves to find and filter jobs, and ch
 FROZEN = ("ID", "Name")
 THREE_POINTS = ("Best", "Likely", "Worst")
 OF_TIMINGS = ("Total float", "Early start", "Early finish", "Late start", "Late finish")
+OF_BASELINE = ("Baseline start", "Baseline finish", "Start variance", "Finish variance")
 OF_RUNS = ("Plan start", "Plan finish", "P50 finish", "P80 finish", "Critical")
 #: Those that only some kinds of plan fill.
 OF_PLANS = ("Priority", "Not before", "Buffer", "Also waits for")
-DATED = ("Calendar", "Constraint", "Actual start", "Actual finish", "% done")
+DATED = ("Calendar", "Constraint", "Actual start", "Actual finish", "% done", "Remaining")
 
 SETS = {
     "Links and resources": ("Duration", "Predecessors", "Resources", "Early start", "Early finish", *OF_RUNS[3:]),
-    "Best, likely and worst": (*THREE_POINTS, "Predecessors", "Resources"),
+    "Best, likely and worst": (*THREE_POINTS, "Range class", "Predecessors", "Resources"),
     "Float and late dates": OF_TIMINGS,
     "Dates and progress": ("Duration", *DATED),
+    "Baseline and variances": OF_BASELINE,
     "Plan and odds": (*OF_RUNS, *OF_PLANS),
     "Disruptions and delay costs": ("Duration", "Delay cost", "Disruption", "Weight"),
 }
@@ -73,6 +81,11 @@ SETS = {
 
 def titles_of(project: Project) -> list[str]:
     return [*COLUMNS, *(CODE + name for name in project.code_names())]
+
+
+def unused_in(project: Project) -> tuple[str, ...]:
+    """The columns that are neither shown nor offered."""
+    return OF_BASELINE * (project.baseline_finish is None) + ("Range class",) * (not project.range_classes)
 
 
 def heading(title: str) -> str:

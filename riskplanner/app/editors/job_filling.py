@@ -11,10 +11,12 @@ from riskplanner.formats.notation import jobs as notation
 from riskplanner.model.project import edits
 from riskplanner.model.project.outline import with_outline
 from riskplanner.model.project.parts import Job, Link, Resource
+from riskplanner.model.project.progress import Outset, Recorder
 from riskplanner.model.project.project import Project, check_summary_link
 from riskplanner.model.time.calendars import ELAPSED
 from riskplanner.model.uncertainty.hazards import Disruption
-from riskplanner.model.uncertainty.ranges import with_point
+from riskplanner.model.uncertainty.range_classes import RangeClass
+from riskplanner.model.uncertainty.ranges import rule_of, with_point, with_range
 from riskplanner.model.validation.errors import InputError, LoopError, check_number
 
 # A job's progress needs its actual start, and a weight its disruption, so those are entered first.
@@ -23,10 +25,12 @@ _ORDER = (
     "Calendar",
     "Duration",
     *THREE_POINTS,
+    "Range class",
     "Resources",
     "Constraint",
     "Actual start",
     "% done",
+    "Remaining",
     "Actual finish",
     "Delay cost",
     "Disruption",
@@ -40,7 +44,10 @@ class Filling:
     `indents` are those of the names as they were pasted, which give new rows their levels.
     """
 
-    def __init__(self, project: Project, texts: dict[tuple[int, str], str], indents: Mapping[int, int]) -> None:
+    def __init__(
+        self, project: Project, texts: dict[tuple[int, str], str], indents: Mapping[int, int], outset: Outset
+    ) -> None:
+        self._recorder = Recorder(project, outset)
         self._project, self._texts, self._indents = project, texts, indents
         self.rows, self._levels = edits.rows_of(project)
         self._resources = {resource.id: resource for resource in project.resources}
@@ -133,17 +140,29 @@ class Filling:
                 return replace(job, actual_start=self._moment(text, finish=False))
             case "Actual start":
                 return replace(job, actual_start=None, actual_finish=None, done=0, resume=None)
+            case "Actual finish" if text:
+                return self._recorder.finished(job, self._moment(text, finish=True))
             case "Actual finish":
-                finish = self._moment(text, finish=True) if text else None
-                return replace(
-                    job, actual_finish=finish, actual_start=job.actual_start or (finish if job.duration == 0 else None)
-                )
+                return replace(job, actual_finish=None)
+            case "Remaining" if text:
+                left = notation.parse_time(text, "the remaining duration", self._project.units)
+                return self._recorder.with_remaining(job, left)
+            case "Range class" if text:
+                return with_range(job, rule_of(self._range_class(text)))
+            case "Remaining" | "Range class":
+                return job
         percent = notation.parse_number(text.removesuffix("%") or "0", "the share done")
         if not 0 <= percent <= 100:
             raise InputError(f"the share done ({percent:g} %) must be from 0 to 100")
-        return replace(
-            job, done=percent / 100, resume=None, actual_finish=job.actual_finish if percent == 100 else None
-        )
+        return self._recorder.with_share(job, percent / 100)
+
+    def _range_class(self, text: str) -> RangeClass:
+        known = self._project.range_classes
+        if (named := next((each for each in known if each.name.casefold() == text.casefold()), None)) is None:
+            raise InputError(
+                f"there is no class '{text}' (there are: {', '.join(each.name for each in known) or 'none'})"
+            )
+        return named
 
     def _dated(self, text: str) -> str:
         if text and self._project.start is None:

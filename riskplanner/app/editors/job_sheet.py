@@ -19,12 +19,17 @@ from riskplanner.model.project import edits
 from riskplanner.model.project.filters import with_summaries
 from riskplanner.model.project.outline import Row, outline, unfolded
 from riskplanner.model.project.parts import Job, Link, Summary
+from riskplanner.model.project.progress import UNKNOWN
 from riskplanner.model.time.calendars import ELAPSED
 from riskplanner.model.time.dates import Units
 from riskplanner.model.time.floats import Timing
+from riskplanner.model.uncertainty.distributions import planned
+from riskplanner.model.uncertainty.range_classes import class_of
 from riskplanner.model.uncertainty.ranges import points_of
 from riskplanner.model.validation.progress_checks import Fault, faults_of
 from riskplanner.reports import caveats
+from riskplanner.reports.table import Figure
+from riskplanner.reports.variances import Variances
 
 _OF_SUMMARIES = ("ID", "Name", "Predecessors", "Successors")
 _FAULTS: dict[str, Fault] = {"Actual start": "actual_start", "Actual finish": "actual_finish", "% done": "done"}
@@ -45,7 +50,7 @@ class JobSheet(Sheet):
         **dict.fromkeys(("predecessors", "predecessor"), "Predecessors"),
         **dict.fromkeys(("successors", "successor"), "Successors"),
         **dict.fromkeys(("resources", "resource", "resource names"), "Resources"),
-        **{title.casefold(): title for title in (*DATED, "Delay cost", "Disruption", "Weight")},
+        **{title.casefold(): title for title in (*DATED, "Range class", "Delay cost", "Disruption", "Weight")},
     }
 
     def __init__(self, state: State, folded: frozenset[str] = frozenset(), shown: frozenset[str] | None = None) -> None:
@@ -57,6 +62,8 @@ class JobSheet(Sheet):
         self.is_out_of_date = False
         #: While the table is sorted, it has no summaries. Jobs with no rank come last.
         self.ranks: Mapping[str, int] | None = None
+        #: What actual dates are filled in from.
+        self.outset = UNKNOWN
 
     def following(self, document: Document) -> "JobSheet":
         """It keeps what it has looked up in the parts of the project that are still the same."""
@@ -65,7 +72,9 @@ class JobSheet(Sheet):
             self.state.project,
             document.project,
         )
-        kept = ("incoming", "outgoing") * (old.links is new.links) + ("outline", "places", "titles") * (old is new)
+        kept = ("incoming", "outgoing") * (old.links is new.links) + ("outline", "places", "titles", "unused") * (
+            old is new
+        )
         vars(sheet).update((name, vars(self)[name]) for name in ("ranks", *kept) if name in vars(self))
         return sheet
 
@@ -93,6 +102,21 @@ class JobSheet(Sheet):
     @cached_property
     def titles(self) -> list[str]:
         return job_columns.titles_of(self.state.project)
+
+    @cached_property
+    def unused(self) -> tuple[str, ...]:
+        return job_columns.unused_in(self.state.project)
+
+    @cached_property
+    def _variances(self) -> Variances:
+        return Variances(self.state.project)
+
+    def against_baseline(self, name: str, column: str) -> Figure | str:
+        finish, timing = "finish" in column.lower(), self.timings.get(name)
+        if column.startswith("Baseline"):
+            return self._variances.date_figure(name, finish=finish)
+        moment = timing and (timing.early_finish if finish else timing.early_start)
+        return self._variances.figure(name, moment, finish=finish)
 
     def place_of(self, row: int) -> int:
         """In the whole outline. Rows beyond the last are beyond its last."""
@@ -158,6 +182,9 @@ class JobSheet(Sheet):
             return notation.links_text(links, self.places, self._units)
         if column in OF_RUNS or column in OF_PLANS:
             return self.figures.text(item.id, column) if self.figures else ""
+        if column in job_columns.OF_BASELINE:
+            figure = self.against_baseline(item.id, column)
+            return figure if isinstance(figure, str) else figure.text
         if column in OF_TIMINGS or (column == "Duration" and not isinstance(item, Job)):
             timing = self.timings.get(item.id)
             return value_text(project, column, timing_value(timing, column)) if timing else ""
@@ -185,6 +212,11 @@ class JobSheet(Sheet):
                 return date_notation.moment_text(job.actual_finish, finish=True)
             case "% done":
                 return notation.number_text(100 * (1 - job.remaining), 3) if job.actual_start else ""
+            case "Remaining":
+                return notation.number_text(planned(job.duration) * job.remaining, 4) if job.actual_start else ""
+            case "Range class":
+                named = class_of(job.duration, self.state.project.range_classes)
+                return named.name if named else ""
             case "Delay cost":
                 return notation.number_text(job.delay_cost)
             case "Disruption" if job.disruption:
@@ -209,7 +241,7 @@ class JobSheet(Sheet):
                 texts[self.place_of(row), column] = text.strip()
         names = ((row, text) for row, column, text in entries if column == "Name")
         indents = {self.place_of(row): (len(text) - len(text.lstrip())) // 2 for row, text in names}
-        filling = Filling(self.state.project, texts, indents)
+        filling = Filling(self.state.project, texts, indents, self.outset)
         project = filling.carry_out()
         drafts = {cell: draft for cell, draft in self.state.drafts.items() if cell not in own}
         for (row, column), cause in filling.causes.items():

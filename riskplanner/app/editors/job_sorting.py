@@ -2,8 +2,9 @@
 
 import math
 import re
+from datetime import datetime
 
-from riskplanner.app.editors.job_columns import OF_PLANS, OF_RUNS, OF_TIMINGS
+from riskplanner.app.editors.job_columns import OF_BASELINE, OF_PLANS, OF_RUNS, OF_TIMINGS
 from riskplanner.app.editors.job_figures import timing_value
 from riskplanner.app.editors.job_sheet import JobSheet
 from riskplanner.model.project.parts import Job
@@ -23,6 +24,10 @@ def ranks_by(sheet: JobSheet, column: str, *, descending: bool) -> dict[str, int
 def _key(sheet: JobSheet, job: Job, column: str) -> Key | None:
     if column == "Duration":
         value: float | None = planned(job.duration)
+    elif column in OF_BASELINE:
+        figure = sheet.against_baseline(job.id, column)
+        own = None if isinstance(figure, str) else figure.value
+        value = (own - datetime.min).total_seconds() if isinstance(own, datetime) else own
     elif column in OF_TIMINGS:
         value = timing_value(sheet.timings[job.id], column)[0] if job.id in sheet.timings else None
     elif column in (*OF_RUNS, *OF_PLANS[:-1]):

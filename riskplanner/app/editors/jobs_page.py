@@ -293,6 +293,7 @@ class JobsPage(SheetPage):
         project, rows = self._document.project, self.view.selected_rows()
         under = self.view.sheet.under(rows)
         selected = [job.id for job in project.jobs if job.id in under]
-        dialog = RangeDialog(project, selected, self, prefer_selected=len(rows) > 1, shown=self._document.shown)
+        is_group = len(rows) > 1 or (len(under) > 1 and bool(rows[0]))  # the cursor rests on the first row by itself
+        dialog = RangeDialog(project, selected, self, prefer_selected=is_group, shown=self._document.shown)
         if widgets.accepted(dialog):
             self._edit("give a range", dialog.applied)

@@ -12,6 +12,7 @@ from riskplanner.app.results.drivers_pane import DriversPane
 from riskplanner.app.results.odds_page import OddsPage
 from riskplanner.app.results.table_pane import TablePane
 from riskplanner.app.runs.runs import Runs
+from riskplanner.app.tracking.trend_page import TrendPage
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.workers import tasks
 from riskplanner.charts.plots.base import Series
@@ -42,9 +43,11 @@ class ForecastPage(OddsPage):
         self.milestones, self.path = TablePane(document, "Milestones"), TablePane(document, "Driving path")
         self.drivers, self.deadlines = DriversPane(document, runs), DeadlinePage(document, runs)
         self.figures, self.tabs = TablePane(document, "Figures"), QTabWidget(documentMode=True)
+        self.trend = TrendPage(document, runs)
         self.tabs.tabBar().setAccessibleName("Explanations")
         self.tabs.addTab(self.drivers, "Drivers")
         self.tabs.addTab(self.path, "Driving path")
+        self.tabs.addTab(self.trend, "Updates")
         self.tabs.addTab(self.deadlines, "Later deadline")
         self.tabs.addTab(self.figures, "Figures")
         self._left = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
@@ -70,6 +73,11 @@ class ForecastPage(OddsPage):
         super().redraw()
         self.drivers.redraw()
         self.deadlines.redraw()
+        self.trend.redraw()
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.tabs.setTabVisible(self.tabs.indexOf(self.trend), len(self.trend.forecasts) > 1)
 
     def show_finish_of(self, name: str | None) -> None:
         self.subject.setCurrentIndex(self.subjects.index(name))

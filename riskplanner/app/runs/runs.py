@@ -13,8 +13,9 @@ from riskplanner.app.workers import tasks
 from riskplanner.app.workers.background import Inquiries, Worker
 from riskplanner.app.workers.compiler import Compiler
 from riskplanner.app.workers.processes import Call
-from riskplanner.model.project.project import Project, SavedRun
+from riskplanner.model.project.project import Forecast, Project, SavedRun
 from riskplanner.model.project.what_if import variant
+from riskplanner.model.results.forecasts import is_tracked, with_forecast
 from riskplanner.model.results.result import Result, restated
 from riskplanner.model.validation.errors import InputError
 from riskplanner.solvers.monitor import Monitor
@@ -35,6 +36,8 @@ class Runs(QObject):
         self.all: list[Run] = []
         self.current: Run | None = None
         self.pinned: Run | None = None
+        #: One for each status date: that of the last run that was shown while it was up to date.
+        self.forecasts: tuple[Forecast, ...] = ()
         self.compiler = Compiler()
         self.inquiries = Inquiries(self, self.compiler.prepare)
         self._document, self._count = document, 0
@@ -76,6 +79,20 @@ class Runs(QObject):
             if run.record
         )
         return (*self._unshown, *kept)
+
+    def kept_forecasts(self) -> tuple[Forecast, ...]:
+        """For the project's file. That of the start alone is kept only once the project is tracked."""
+        document = self._document
+        return self.forecasts if document.saved_forecasts or is_tracked(document.project) else ()
+
+    def forget(self, forecast: Forecast) -> None:
+        self.forecasts = tuple(each for each in self.forecasts if each != forecast)
+        self._announce(to_save=True)
+
+    def _keep_forecast(self, run: Run) -> None:
+        """A run that is from the file, or out of date, only fills a gap."""
+        if run.result is not None and not run.what_if and run.result.project.start:
+            self.forecasts = with_forecast(self.forecasts, run.result, replacing=not (run.restored or run.out_of_date))
 
     def add(self, request: Request, monitor: Monitor, what_if: str | None = None, base: Project | None = None) -> Run:
         self._count += 1
@@ -129,6 +146,9 @@ class Runs(QObject):
         if self.current is not None and self.current not in self.all:
             self.current = next((run for run in reversed(self.all) if run.result is not None), None)
         reference = self.reference
+        present = (run for run in (self.current, *reversed(self.all)) if run and run.series and not run.out_of_date)
+        if shown := next((run for run in present if not run.what_if), None):
+            self._keep_forecast(shown)
         for run in self.all:
             if not run.is_named:
                 run.label = run.name_against(reference or run)
@@ -163,6 +183,7 @@ class Runs(QObject):
     def _restore(self) -> None:
         """A saved run that cannot be shown stays in the file."""
         self.all, self.current, self.pinned, self._count, self._unshown = [], None, None, 0, []
+        self.forecasts = self._document.saved_forecasts
         self.stop()
         project = self._document.project
         for record in self._document.saved_runs:
@@ -223,6 +244,7 @@ class Runs(QObject):
             if not (run.what_if and self.current and self.current.what_if != run.what_if):
                 self.current = run
             run.follow(self._document.project)
+            self._keep_forecast(run)
         self._start_next()
         if run in self.all:
             self.ended.emit(run)

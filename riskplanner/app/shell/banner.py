@@ -18,7 +18,7 @@ from riskplanner.charts import theme
 from riskplanner.charts.tooltips import plain_tooltip
 from riskplanner.model.results.result import Result
 from riskplanner.reports import wording
-from riskplanner.reports.answer import Step, steps
+from riskplanner.reports.answer import Step, after_baseline, steps
 from riskplanner.reports.changes import gain, summary
 
 _ONE_LINE = 70
@@ -94,7 +94,7 @@ class Banner(QWidget):
 
     def _show_steps(self, found: Sequence[Step], otherwise: str = "", lead: str = "") -> None:
         """A year is given once."""
-        parts, year = list[str](), None
+        parts, year, found = list[str](), None, after_baseline(self._document.project, found)
         for step in found:
             text = step.text.replace(f" {year}", "") if step.date and step.date.year == year else step.text
             label = step.label[0].lower() + step.label[1:] if parts else step.label

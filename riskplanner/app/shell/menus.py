@@ -49,6 +49,7 @@ class Menus:
             part.setEnabled(is_open)
         for menu in (self._edit, self._project, self._run):
             menu.menuAction().setEnabled(is_open)
+        window.tracking.refresh()
         for export in self.exports:
             export.setEnabled(is_open and bool(window.document.project.jobs))
         self.report.setEnabled(window.runs.current is not None and window.runs.current.series is not None)
@@ -91,6 +92,8 @@ class Menus:
         orders = action("Shop &orders", partial(space.show_page, space.resources.orders), "factory")
         self._window.addAction(space.badge)
         menu.addActions([self.settings, calendars, orders, space.badge])
+        menu.addSeparator()
+        menu.addActions(self._window.tracking.commands)
 
     def _add_edit(self) -> None:
         window, history = self._window, self._window.document.history

@@ -20,6 +20,7 @@ from riskplanner.app.shell.start_page import StartPage
 from riskplanner.app.shell.status_bar import StatusBar
 from riskplanner.app.shell.tool_bar import ToolBar
 from riskplanner.app.shell.workspace import Workspace
+from riskplanner.app.tracking.commands import Tracking
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.widgets import style
 from riskplanner.model.results.paired_comparison import standings
@@ -41,6 +42,7 @@ class MainWindow(QMainWindow):
         self.run_bar, self.status = RunBar(self.document, self.runs, self), StatusBar(self.runs.compiler)
         self.start_page, self.workspace = StartPage(self.files), Workspace(self.document, self.runs, self.run_bar)
         self.exports = Exports(self.document, self.runs, self.workspace.caveats, self.preferences, self)
+        self.tracking = Tracking(self.document, self.runs, self.files, self.workspace.jobs, self)
         self._stack = QStackedWidget()
         self._stack.addWidget(widgets.scrolling(self.start_page))
         self._stack.addWidget(self.workspace)

@@ -13,6 +13,7 @@ from PySide6.QtGui import QColor
 from riskplanner.charts import theme
 from riskplanner.charts.gantt.ruler import Ruler
 from riskplanner.charts.time_scale import TimeScale
+from riskplanner.model.project.baselines import Dates, baseline_dates
 from riskplanner.model.project.outline import outline
 from riskplanner.model.project.parts import Job
 from riskplanner.model.project.project import Project
@@ -107,6 +108,18 @@ class Bars(dict[str, Bar], ABC):
     def own_span(self, timing: Timing) -> Span:
         return self.placed(timing.start, timing.finish, timing.early_start, timing.early_finish)
 
+    @cached_property
+    def agreed(self) -> Dates:
+        return baseline_dates(self.project)
+
+    def baseline(self, name: str) -> Span | None:
+        return self.placed(0, 0, *self.agreed[name]) if name in self.agreed else None
+
+    def with_baselines(self, span: Span, shown: Container[str] | None) -> Span:
+        dates = [each for name, each in self.agreed.items() if name in self.jobs and (shown is None or name in shown)]
+        first, last = self.placed(0, 0, min(dates)[0], max(end for _, end in dates)) if dates else span
+        return min(first, span[0]), max(last, span[1])
+
     def ranged(self, job: Job, start: float, finish: float, criticality: float = 0) -> Bar:
         """With the whisker of the job's own range."""
         length, (low, high) = planned(job.duration), range_of(job.duration)
@@ -123,6 +136,8 @@ class Bars(dict[str, Bar], ABC):
         project, lines = self.project, self._lines()
         if project.deadline is not None:
             lines.append(("Deadline", project.deadline, None, theme.ALARM))
+        if (agreed := project.baseline_finish) is not None:
+            lines.append(("Baseline", 0, agreed, theme.BASELINE))
         if project.status_date is not None:
             lines.append(("Status", 0, project.status_date, theme.PLAN_WAIT))
         made = (

@@ -62,7 +62,9 @@ class GanttChart:
         self._order_of = {job.id: number for number, order in enumerate(self._orders) for job in order.jobs}
         self._pixels = 12 if row_height >= 22 else 10
         self._indent = _INDENT * (grouping == "job" and bool(self.project.summaries))
-        self._first, self.reach = bars.span(shown)
+        self._first, self.reach = (
+            bars.span(shown) if self._by_resource else bars.with_baselines(bars.span(shown), shown)
+        )
 
     @cached_property
     def _widths(self) -> tuple[float, float]:
@@ -124,6 +126,7 @@ class GanttChart:
             entries += [("Your own dates", "ghost")] * any(moved) + [("Latest allowed", "limit")] * bool(
                 result.max_lags
             )
+        entries += [("Baseline", "baseline")] * bool(self.bars.agreed)
         entries += [("Done", theme.pen(theme.MUTED, 4))] * any(job.actual_start for job in jobs)
         entries += [("Constraint", "constraint")] * any(job.constraints for job in jobs)
         return entries + (self.links.legend() if self.links.show_all else [])
@@ -183,6 +186,7 @@ class GanttChart:
         strong = [each for each in arrows if (each.link == marks.link if marks.link else marks.job in each[:2])]
         rows = [(number, name) for number in shown if bars.has(name := self.rows[number].jobs[0])]
         for number, name in rows:
+            shapes.paint_baseline(painter, frame, frame.y(number), bars.baseline(name))
             shapes.paint_ghost(painter, frame, frame.y(number), bars[name], is_summary=name not in bars.jobs)
         self.links.paint(painter, frame, [each for each in arrows if each not in strong], strong=False)
         for number, name in rows:

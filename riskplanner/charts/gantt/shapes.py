@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from riskplanner.charts import legend, theme
-from riskplanner.charts.gantt.bars import Bar
+from riskplanner.charts.gantt.bars import Bar, Span
 from riskplanner.charts.gantt.frame import Frame
 from riskplanner.charts.time_scale import TimeScale
 from riskplanner.model.project.parts import Job
@@ -42,6 +42,13 @@ def paint_ghost(painter: QPainter, frame: Frame, y: float, bar: Bar, *, is_summa
     if bar.ghost:
         left, right = map(frame.x, bar.ghost)
         legend.draw_ghost(painter, y + frame.half * is_summary, left, right, frame.half * (0.3 if is_summary else 0.75))
+
+
+def paint_baseline(painter: QPainter, frame: Frame, y: float, span: Span | None) -> None:
+    """Under the bar."""
+    if span:
+        left, right = map(frame.x, span)
+        legend.draw_baseline(painter, y + frame.half + 0.04 * frame.row_height, left, right, 0.13 * frame.row_height)
 
 
 def paint_details(painter: QPainter, frame: Frame, y: float, bar: Bar, job: Job, scale: TimeScale) -> None:

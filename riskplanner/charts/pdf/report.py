@@ -16,6 +16,7 @@ from riskplanner.charts.plots.base import Series, reference_of
 from riskplanner.charts.plots.deadlines import DeadlineChart
 from riskplanner.charts.plots.distribution import DistributionChart
 from riskplanner.charts.plots.tornado import height_of, paint_tornado
+from riskplanner.charts.plots.trend import TrendChart
 from riskplanner.formats.io.files import write_atomically
 from riskplanner.formats.notes import Note
 from riskplanner.formats.task_lists.extras import HAND_OVERS, MAX_LAGS
@@ -33,6 +34,7 @@ from riskplanner.reports.plan_tables import plan_tables
 from riskplanner.reports.ranges import ranges_table
 from riskplanner.reports.report_options import SECTIONS, ReportOptions
 from riskplanner.reports.table import Table
+from riskplanner.reports.updates import forecasts_table
 
 #: The run that a report is about, and the runs that it is compared with, itself among them.
 Subject = tuple[Series, Sequence[Series]]
@@ -66,6 +68,7 @@ class _Part:
     def __init__(self, pages: Pages, run: Series, rivals: Sequence[Series], options: ReportOptions) -> None:
         self._pages, self._run, self._rivals, self._period = pages, run, rivals, options.period
         self._result, self._project = run.result, run.result.project
+        self._trend = options.trend(run.result)
         self.sections = options.sections_for(self._project)
         self.shown = options.shown(run.result) if run.result.plan else None
 
@@ -76,6 +79,14 @@ class _Part:
         """All of them only in a report that lists all jobs."""
         most = None if self.sections & {"gantt", "jobs"} else MOST_MILESTONES
         self._table(milestone_table(self._result, most, self.shown))
+
+    def updates(self) -> None:
+        if self._trend:
+            pages, chart = self._pages, TrendChart()
+            pages.section(SECTIONS["updates"], 330)
+            chart.show(self._project, self._trend, self._run.colour)
+            pages.plot(chart.plot, pages.take(240))
+            pages.table(forecasts_table(self._project, self._trend))
 
     def drivers(self) -> None:
         """Jobs, risks and weather on the left, and resources on the right."""

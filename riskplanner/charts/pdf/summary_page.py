@@ -11,7 +11,7 @@ from riskplanner.charts.plots.base import Series
 from riskplanner.charts.plots.distribution import DistributionChart
 from riskplanner.model.results.result import Result
 from riskplanner.reports import assumptions, overrun_texts, wording
-from riskplanner.reports.answer import steps
+from riskplanner.reports.answer import after_baseline, steps
 
 # In pixels. Warnings leave the odds so much room, and go on the next page.
 _LEAST_CHART, _STEPS = 190, 58
@@ -50,13 +50,14 @@ def summary_page(pages: Pages, run: Series, provisos: Sequence[str], scope: str)
 
 
 def _steps(pages: Pages, result: Result) -> None:
-    found, gap = steps(result), 24
+    found, gap = after_baseline(result.project, steps(result)), 24
+    first = "as agreed" if result.project.baseline_finish else "if all goes to plan"
     width = min((pages.width + gap) / len(found) - gap, 300)
     strip = pages.take(_STEPS + 12 * any(theme.text_width(step.label, 10) > width - 15 for step in found))
     for number, step in enumerate(found):
         box = QRectF(number * (width + gap), strip.top(), width, strip.height())
         pages.painter.fillRect(box, theme.SELECTED if step is found[-1] else theme.PANEL)
-        added = wording.change(result.project, step.adds) if number else "if all goes to plan"
+        added = wording.change(result.project, step.adds) if number else first
         left, top, room = box.left() + 10, box.top() + 4, width - 14
         label = theme.wrapped(step.label, room - 1, 10)
         for line, text in enumerate(label[:2]):
