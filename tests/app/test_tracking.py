@@ -11,6 +11,8 @@ import riskplanner as rp
 from riskplanner.charts import theme
 from riskplanner.model.project.baselines import own_dates, with_baseline
 from riskplanner.model.project.filters import JobFilter
+from riskplanner.model.project.outline import with_outline
+from riskplanner.model.project.parts import Job
 from riskplanner.model.uncertainty.distributions import Pert
 from riskplanner.reports.ranges import ranges_sentence, ranges_table
 from tests.builders import at, changed, dated
@@ -96,7 +98,8 @@ def test_a_months_update_is_one_step_and_each_status_date_keeps_its_forecast(sit
 
 
 def test_what_cannot_be_read_keeps_the_dialog_open_and_undo_works_in_it(site):
-    site.document.edit("set status date", replace(SITE, status_date=at("10 23:59")))
+    outlined = with_outline(SITE, [Job(id="all", duration=0), *SITE.jobs], [0, 1, 1, 1, 1])
+    site.document.edit("set status date", replace(outlined, status_date=at("10 23:59")))
     seen = []
 
     def record(dialog):

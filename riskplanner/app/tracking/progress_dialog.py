@@ -26,13 +26,14 @@ from riskplanner.reports import wording
 from riskplanner.reports.updates import finish_moved
 
 _PLANNED, _TYPED = ("Planned start", "Planned finish"), ("% done", "Remaining", "Actual start", "Actual finish")
-_WIDTHS = {"ID": 90, "Name": 0, "Duration": 112, "% done": 68, "Remaining": 124}
+_WIDEST = {"ID": "A10000", "Actual start": "2028-08-28 08:00", "Actual finish": "2028-08-28 08:00"}
 
 
 class _Draft(Document):
     """The project while its progress is typed, with an undo history of its own."""
 
     outset = Outset()
+    listed = frozenset[str]()
 
 
 class _ProgressSheet(JobSheet):
@@ -43,7 +44,7 @@ class _ProgressSheet(JobSheet):
 
     def following(self, document: Document) -> "_ProgressSheet":
         assert isinstance(document, _Draft)
-        sheet = _ProgressSheet(document.state, shown=document.shown or frozenset())
+        sheet = _ProgressSheet(document.state, shown=document.listed)
         sheet.outset = document.outset
         return sheet
 
@@ -89,14 +90,19 @@ class _ProgressView(SheetView):
         self.setAccessibleName("Jobs to update")
         header = self.horizontalHeader()
         header.setStretchLastSection(False)
-        for column, title in enumerate(self.cells.titles):
-            self.setColumnWidth(column, _WIDTHS.get(title, 104 if title in _PLANNED else 132))
         header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self._hidden = 0
         self.cells.dataChanged.connect(self._hide_last_row)
 
     def move_to(self, row: int, column: int) -> None:
         super().move_to(min(row, max(len(self.cells.sheet.ids) - 1, 0)), column)
+
+    def fit(self) -> None:
+        """Names get what is left."""
+        cells, width = self.cells, self.fontMetrics().horizontalAdvance
+        for column, title in enumerate(cells.titles):
+            texts = (cells.sheet.heading(title), _WIDEST.get(title, ""), cells.text(0, column) + "0")
+            self.setColumnWidth(column, min(max(map(width, texts)) + 20, 170))
 
     def _hide_last_row(self) -> None:
         self.setRowHidden(self._hidden, False)
@@ -139,6 +145,7 @@ class ProgressDialog(QDialog):
         self.finished.connect(draft.inquiries.shut_down)
         draft.changed.connect(self._list)
         self._list()
+        self.view.fit()
         self.status.selectAll()
         self.status.setFocus()
 
@@ -204,9 +211,9 @@ class ProgressDialog(QDialog):
         draft.outset = outset = Outset(self._since, self._sources[self.source.currentIndex()], jobs)
         touched = {job.id for job in project.jobs if job != jobs[job.id]} | {cell.id for cell in draft.state.drafts}
         due = outset.due(project.status_date or datetime.min)
-        draft.shown = frozenset(touched | (outset.due(datetime.max) if self.everything.isChecked() else due))
+        draft.listed = frozenset(touched | (outset.due(datetime.max) if self.everything.isChecked() else due))
         self.view.cells.follow()
-        if self.view.currentIndex().row() not in range(len(draft.shown)):
+        if self.view.currentIndex().row() not in range(len(draft.listed)):
             self.view.move_to(0, self.view.cells.titles.index(_TYPED[0]))
         if project.status_date and not self.status.hasFocus():
             self.status.setText(moment_text(project.status_date, finish=True))
