@@ -42,6 +42,14 @@ def every_day(durations, links=(), resources=None, **rest):
     return project(durations, links, resources, start=date(2027, 3, 1), **rest)
 
 
+@pytest.mark.parametrize("solver", ["auto", "auto-pos", "rls-sldr", "rls-gnldr"])
+def test_mixing_is_held_back_from_the_start_of_forming(solver):
+    plan = solved(given("12"), solver).plan
+    result = rp.simulate(given("12"), plan)
+    assert (len(plan.lagged_arcs), plan.not_before, times(result)["mix"][0] - times(result)["form"][0]) == (1, {}, 3)
+    assert (result.lag_broken, result.makespan.mean) == (0, pytest.approx(19, abs=0.06))
+
+
 @pytest.mark.parametrize("solver", [*FIXED_ORDERS, "rls-sldr", "lft"])
 def test_a_lag_that_has_run_out_is_broken_by_every_plan(solver):
     result = solved(given("01"), solver)

@@ -58,7 +58,7 @@ def allowed_by_waits(policy: Policy, job: int, times: Times, ready: Floats, earl
 
 
 @kernel
-def _forward_pass(policy: Policy, workability: Workability | None, times: Times) -> int:
+def forward_pass(policy: Policy, workability: Workability | None, times: Times) -> int:
     """Place every job once, in order. Where it takes several passes, count the starts that moved."""
     duration, start, finish = times
     ready, earliest = np.empty(start.shape[1]), np.empty(start.shape[1])
@@ -92,7 +92,7 @@ def run_network(policy: Policy, workability: Workability | None, times: Times) -
         times.start[:] = -1.0 if policy.back_arcs else np.inf
         times.finish[:] = -1.0 if policy.back_arcs else np.inf
     for _ in range(policy.back_arcs + 1 if policy.back_arcs else len(policy.order)):
-        if not _forward_pass(policy, workability, times):
+        if not forward_pass(policy, workability, times):
             break
 
 

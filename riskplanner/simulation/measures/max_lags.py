@@ -14,7 +14,7 @@ def _limit(policy: Policy, times: Times, arc: int, lane: int) -> float:
 
 
 @inlined
-def _overrun(policy: Policy, times: Times, arc: int, lane: int) -> float:
+def overrun(policy: Policy, times: Times, arc: int, lane: int) -> float:
     max_lags, limit = policy.max_lags, _limit(policy, times, arc, lane)
     if is_mixed(policy.calendars):  # the night after the last working hour is still within the lag
         limit = shift(policy.calendars, max_lags.calendar[arc], limit, 0.0, False)
@@ -28,7 +28,7 @@ def mark_broken_lags(policy: Policy, times: Times, broken: Flags) -> None:
     """By scenario."""
     for arc in range(len(policy.max_lags.lag)):
         for lane in range(len(broken)):
-            broken[lane] |= _overrun(policy, times, arc, lane) > 0
+            broken[lane] |= overrun(policy, times, arc, lane) > 0
 
 
 @kernel
@@ -37,7 +37,7 @@ def overruns(policy: Policy, times: Times) -> Floats:
     over = np.empty((len(policy.max_lags.lag), times.start.shape[1]))
     for arc in range(len(over)):
         for lane in range(over.shape[1]):
-            over[arc, lane] = _overrun(policy, times, arc, lane)
+            over[arc, lane] = overrun(policy, times, arc, lane)
     return over
 
 

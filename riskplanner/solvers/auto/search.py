@@ -64,7 +64,7 @@ def _first_objective(
         shortest, infeasible = None if lags_bind else _improve(relaxed, main, leaderboard, fixed_order), False
         if has_lags and (lags_bind or leaderboard.lags_bind) and not leaderboard.unbeatable:
             with _until(main, None if lags_bind else 1) as rest:
-                shortest, infeasible = lag_search.keep_max_lags(task, rest, leaderboard)
+                shortest, infeasible = lag_search.keep_max_lags(task, rest, leaderboard, fixed_order=fixed_order)
     wants_more = not leaderboard.entries or (ends_exactly and (not uncertain or leaderboard.leader.rank[0] > 0))
     if wants_more and not (exact.is_simple or leaderboard.unbeatable):
         first = leaderboard.leader.plan if leaderboard.entries else None

@@ -28,12 +28,12 @@ def repaired(exact: Instance, plan: Plan) -> Plan:
     if isinstance(plan, JobList):
         rank = np.argsort([exact.positions[job] for job in plan.order])
         listed = replace(plan, order=exact.ids(linked_order(exact, floats(rank))), lagged_arcs=())
-        return _with_lagged_arcs(exact, listed, plan)
+        return with_lagged_arcs(exact, listed, plan)
     if isinstance(plan, Preselective):
         waiting = np.diff(policy.incoming.first) + np.diff(policy.waits.first) + policy.finish_floor > 0
         waiting[[exact.positions[wait.job] for wait in plan.waits]] = True
         return _chained_anew(exact, plan) if (waiting & policy.holding).any() else plan
-    return plan if _fits(exact, plan) else _with_lagged_arcs(exact, Dispatch(order=plan.order), plan)
+    return plan if fits(exact, plan) else with_lagged_arcs(exact, Dispatch(order=plan.order), plan)
 
 
 def repaired_order(exact: Instance, plan: PartialOrder) -> PartialOrder:
@@ -42,17 +42,17 @@ def repaired_order(exact: Instance, plan: PartialOrder) -> PartialOrder:
 
 
 def _chained_anew(exact: Instance, plan: Plan) -> PartialOrder:
-    """It keeps the holds, and those of the lagged arcs that close no loop with the new order."""
     order = replace(order_by_list(exact, planned_starts(exact, plan)), not_before=plan.not_before)
-    return _with_lagged_arcs(exact, order, plan)
+    return with_lagged_arcs(exact, order, plan)
 
 
-def _with_lagged_arcs(instance: Instance, plan: AnyPlan, source: Plan) -> AnyPlan:
-    if not source.lagged_arcs or _fits(instance, replace(plan, lagged_arcs=source.lagged_arcs)):
+def with_lagged_arcs(instance: Instance, plan: AnyPlan, source: Plan) -> AnyPlan:
+    """The plan with those of the source's lagged arcs that close no loop in it."""
+    if not source.lagged_arcs or fits(instance, replace(plan, lagged_arcs=source.lagged_arcs)):
         return replace(plan, lagged_arcs=source.lagged_arcs)
     for arc in source.lagged_arcs:
         more = replace(plan, lagged_arcs=(*plan.lagged_arcs, arc))
-        plan = more if _fits(instance, more) else plan
+        plan = more if fits(instance, more) else plan
     return plan
 
 
@@ -75,7 +75,7 @@ def planned_finish(instance: Instance, plan: Plan) -> float:
     return float(instance.working(planned_times(instance, plan).finish.max(axis=0))[0])
 
 
-def _fits(instance: Instance, plan: Plan) -> bool:
+def fits(instance: Instance, plan: Plan) -> bool:
     try:
         compile_plan(instance, plan)
     except InputError:
@@ -85,6 +85,6 @@ def _fits(instance: Instance, plan: Plan) -> bool:
 
 def searchable(instance: Instance, exact: Instance, plan: AnyPlan) -> AnyPlan | PartialOrder:
     """The plan for the exact instance, or a fixed order like it if the simplified one has no schedule for it."""
-    if instance is exact or _fits(instance, plan):
+    if instance is exact or fits(instance, plan):
         return plan
     return chain(instance, exact.working(planned_starts(exact, plan).copy()), instance.planned)

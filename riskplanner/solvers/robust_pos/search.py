@@ -19,6 +19,7 @@ from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.robust_pos.bound import Rule, rule_for
 from riskplanner.solvers.robust_pos.chernoff import has_factors
 from riskplanner.solvers.robust_pos.fixed_order import FixedOrder
+from riskplanner.solvers.robust_pos.holding import best_held
 from riskplanner.solvers.robust_pos.local_search import BEST, advance, walk_from
 from riskplanner.solvers.robust_pos.moments import moments_of
 from riskplanner.solvers.robust_pos.rules import CLARK, LINEAR, NON_LINEAR
@@ -54,7 +55,7 @@ def search(task: Task, monitor: Monitor, *, non_linear: bool) -> Outcome:
                 least, plan = value, found
                 monitor.report(least, plan)
         if monitor.expired or not instance.has_conflicts:  # without conflicts, all lists give the same plan
-            return _outcome(task, lists, rule, plan, least)
+            return _outcome(task, monitor, lists, rule, plan, least)
         if walked - improved >= _STALE_MOVES * walk.neighbours:
             noise = random.normal(0, 2 * instance.planned.mean(), instance.size)
             walk, walked, improved = walk_from(lists.greedy(noise), non_linear=non_linear), 0, 0
@@ -73,9 +74,19 @@ def _left_out(task: Task) -> list[str]:
     return [name for name, there in present.items() if there]
 
 
-def _outcome(task: Task, lists: ActivityLists, rule: Rule, plan: PartialOrder | None, value: float) -> Outcome:
+def _outcome(
+    task: Task, monitor: Monitor, lists: ActivityLists, rule: Rule, plan: PartialOrder | None, value: float
+) -> Outcome:
     if plan is None:
         return release_times.no_plan(task.exact, proved=False)
+
+    def guarantee(candidate: PartialOrder) -> float:
+        fixed = FixedOrder.of(lists, candidate)
+        return fixed.robust_makespan(fixed.rule(rule.risk, rule.kind))
+
+    if (held := best_held(task, plan, guarantee)) is not plan:
+        plan, value, rule = held, guarantee(held), FixedOrder.of(lists, held).rule(rule.risk, rule.kind)
+        monitor.report(value, plan)
     percent, notes = _percent(task.objective), list(release_times.notes_on(task.exact, plan))
     if task.objective.kind != "percentile":
         notes.append(f"The search aimed at a finish that is {percent:g} % sure, not at '{task.objective.label}'.")

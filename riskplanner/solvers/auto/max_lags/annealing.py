@@ -1,141 +1,156 @@
-"""Simulated annealing on orders, waits and hold-back times, with a penalty on breaking maximum lags too often.
+"""Simulated annealing on orders and holds, with a penalty on breaking maximum lags too often.
 
 Every round has fresh scenarios, and more of them than the last: few are enough to find a good order, but it takes
 many to tell how far a job must be held back.
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from copy import deepcopy
 
+import networkx as nx
 import numpy as np
 
 from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.statistics import Floats
-from riskplanner.simulation.execution.run import run, scenario_schedules, under_weather
-from riskplanner.simulation.instance.arrays import Ints, Times
-from riskplanner.simulation.measures.max_lags import overruns
+from riskplanner.simulation.execution.run import BLOCK, under_weather
+from riskplanner.simulation.instance.arrays import Arcs, Ints
+from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.sampling.scenarios import Stream, sample
 from riskplanner.solvers.auto.improver import between
-from riskplanner.solvers.auto.leaderboard import Leaderboard, safely_below
-from riskplanner.solvers.auto.max_lags.neighbourhood import Encoding, Neighbourhood, Solution, decoded
+from riskplanner.solvers.auto.leaderboard import safely_below
+from riskplanner.solvers.auto.max_lags.moves import ALLOWED, DICE, DURATION, RELEASE, Encoding, Neighbourhood
+from riskplanner.solvers.auto.max_lags.walk import CURRENT, FINISH, Aim, Sample, Walk, advance
 from riskplanner.solvers.common.activity_lists import ActivityLists
+from riskplanner.solvers.common.event_holds import cautions, spreads, usual_spread, with_holds, with_waits_as_arcs
+from riskplanner.solvers.common.event_holds.regression import Caution, regression_for
 from riskplanner.solvers.common.priority_rules import linked_order
 from riskplanner.solvers.contract import Task
 
 # Costs are shares of the makespan. Each pair is for the first round and the last.
 _HEAT = (0.003, 0.0001)
 _PENALTY = (2.0, 30.0)  # on the chance of a break, beyond a level of 5 %
-_CLUTTER = 1e-4  # for each wait and hold, so that none stays that does nothing
-_STRETCHES = (1.1, 1.2, 1.35, 1.5, 1.75, 2, 3, 5)  # of time, for cautious plans to start from
-_FALL_BACK = 0.5  # the progress from which those may take over
-_FEWEST_LANES, _MOST_LANES, _MOST_CELLS = 128, 8192, 250_000
+_FEWEST_BLOCKS, _MOST_BLOCKS, _MOST_CELLS = 4, 64, 500_000
 
 #: A schedule's starts, and the durations that it is for.
 Start = tuple[Floats, Floats]
 
 
-class Trial(NamedTuple):
-    """On the round's scenarios: the chance of breaking each lag, and the jobs that their holds hold back."""
+def _groups(instance: Instance) -> Ints:
+    """By job, the number of those that maximum lags and the links between their ends tie together, or -1."""
+    links, lags = instance.links, instance.max_lags
+    pairs = np.hstack(((links.tail, links.head), (lags.tail, lags.head), (lags.head, lags.tail))).T.tolist()
+    tied = (members for members in nx.strongly_connected_components(nx.DiGraph(pairs)) if len(members) > 1)
+    group = np.full(instance.size, -1)
+    for number, members in enumerate(tied):
+        group[list(members)] = number
+    return group
 
-    solution: Solution
-    cost: float
-    broken: Floats
-    held: Ints
+
+def neighbourhood(task: Task, lists: ActivityLists) -> Neighbourhood:
+    instance = task.instance
+    spread = spreads(task) if instance.project.is_uncertain else instance.planned / 5
+    shortest, floors = lists.on(np.zeros(instance.size)).durations, instance.links_only.not_before
+    anchors, room = np.unique(instance.max_lags.tail), np.zeros((2, instance.size), np.int64)
+    return Neighbourhood(spread, *usual_spread(spread), shortest, floors, anchors, _groups(instance), room)
+
+
+def encodings(instance: Instance, moves: Neighbourhood, start: Start) -> Iterator[Encoding]:
+    """Its list alone, with releases that make sure of its schedule, and with one group of jobs after another."""
+    (starts, durations), group = start, moves.group
+    first = np.full(group.max() + 2, np.inf)
+    np.minimum.at(first, group, starts)
+    turns = np.searchsorted(np.sort(first[:-1]), np.where(group < 0, starts, first[group]), side="right")
+    apart = starts + turns * ((starts + durations).max() + 4 * moves.usual)
+    allowed = np.where(moves.spread > 0, durations, instance.typical)
+    for times, releases in ((starts, moves.floors), (starts, starts), (apart, apart * (group >= 0))):
+        order, listed = linked_order(instance, times), np.maximum((durations, releases), (moves.shortest, moves.floors))
+        for caution in cautions(allowed, moves.spread):
+            yield Encoding(order, np.array([*listed, times, *caution]))
+
+
+def _walk(task: Task, lists: ActivityLists, moves: Neighbourhood) -> Walk:
+    instance, links = task.instance, task.exact.links_only
+    current, trial = (Encoding(np.arange(instance.size), np.zeros((6, instance.size))) for _ in range(2))
+    problem = lists.problem._replace(durations=trial.values[DURATION], not_before=trial.values[RELEASE])
+    regression = regression_for(instance, moves.spread > 0)
+    most = len(links.incoming.lag) + len(lists.room.chained.flow.giver) + len(regression.holds.lag)
+    other, ends, calendar = np.zeros((3, most), np.int64)
+    arcs = Arcs(np.zeros(instance.size + 1, np.int64), other, ends, np.zeros(most), calendar)
+    policy = links._replace(order=links.order.copy(), incoming=arcs, not_before=links.not_before.copy())
+    caution, own = Caution(*trial.values[ALLOWED:]), moves._replace(room=moves.room.copy())
+    return Walk(problem, lists.room, caution, regression, own, current, trial, links, policy)
 
 
 class LagAnnealing:
-    def __init__(self, task: Task, lists: ActivityLists, leaderboard: Leaderboard, starts: list[Start]) -> None:
-        """Sets out from the best of some schedules."""
-        instance, exact = task.instance, task.exact
-        self.task, self._lists, self._tolerated = task, lists, leaderboard.tolerated
-        self._random = np.random.default_rng((task.seed % 2**64, 1))
-        self._source, self._next_scenario = exact.source(task.seed, Stream.SEARCH), 0
-        self._scale = float((starts[0][0] + starts[0][1]).max()) or float(leaderboard.ideal.makespans.mean()) or 1.0
-        _, begin, end = scenario_schedules(instance.links_only, instance.source(task.seed, Stream.SEARCH), 256)
-        spread = (end - begin).std(axis=1) if instance.project.is_uncertain else instance.planned / 5
-        self._moves = Neighbourhood(instance, np.where(spread > 1e-9 * self._scale, spread, 0), self._random)
-        none = np.zeros(instance.size)
-        encodings = (
-            Encoding(linked_order(instance, times), durations, none, none, (), instance.links_only)
-            for times, durations in starts
+    """For one thread. Those of one task see the same scenarios in each round."""
+
+    def __init__(self, task: Task, moves: Neighbourhood, tolerated: float, number: int) -> None:
+        self._task, self._lists, self._tolerated = task, ActivityLists.of(task.instance), tolerated
+        self._walk, self._random = (
+            _walk(task, self._lists, moves),
+            np.random.default_rng((task.seed % 2**64, 1, number)),
         )
-        self._starts = [solution for encoding in encodings if (solution := decoded(lists, exact, encoding))]
-        spaced = [self._moves.spaced_out(solution, stretch) for solution in self._starts[:1] for stretch in _STRETCHES]
-        self._cautious = [solution for encoding in spaced if (solution := decoded(lists, exact, encoding))]
-        self._latest: list[Solution] = []
-        self._rounds = 0
+        self._source, self._next_scenario = task.exact.source(task.seed, Stream.SEARCH), 0
+        self._aim = Aim(0.0, 0.0, math.inf, 0.0, 0.0, 0.0)
 
     @property
-    def has_plan(self) -> bool:
-        return bool(self._starts)
+    def current(self) -> Encoding:
+        return deepcopy(self._walk.current)
 
-    def begin_round(self, progress: float) -> None:
-        exact = self.task.exact
-        most = min(max(_MOST_CELLS // (exact.size + len(exact.max_lags.lag)), 2 * _FEWEST_LANES), _MOST_LANES)
-        lanes = int(between((_FEWEST_LANES, most), min(1.2 * progress, 1))) if exact.project.is_uncertain else 1
-        duration = sample(self._source, lanes, self._next_scenario)
-        self._times = Times(duration, np.empty_like(duration), np.empty_like(duration))
-        self._workability = under_weather(exact.links_only, self._source, lanes, self._next_scenario).workability
-        self._next_scenario += lanes
-        self._level = safely_below(self._tolerated, lanes, 1)
-        penalty = between(_PENALTY, progress if self._rounds else 1)
-        self._penalty = penalty * 0.05 / min(max(self._tolerated, 0.005), 0.05)
-        self._heat = between(_HEAT, progress)
-        self._rounds += 1
-        if self._rounds == 2:  # the first round gave a plan to fall back on, but seldom one that leads to the best
-            self._cautious, self._latest = self._cautious + self._latest, []
-        cautious = self._cautious if self._rounds == 1 or progress > _FALL_BACK else []
-        self._current = min(map(self._tried, self._latest + self._starts + cautious), key=lambda trial: trial.cost)
-        self._latest = [self._current.solution]
+    def begin_round(self, progress: float, candidates: Sequence[Encoding], *, strict: bool = False) -> bool:
+        """From the best of the candidates, if any has a schedule. If `strict`, with the last penalty and no heat."""
+        lanes = self._draw(progress)
+        if not self._aim.scale:
+            self._aim = self._aim._replace(scale=1.0)
+            if not any(self._cost(each) < math.inf for each in candidates):
+                return False
+            self._aim = self._aim._replace(scale=float(self._finishes.mean()) or 1.0)
+        penalty = between(_PENALTY, 1 if strict else progress) * 0.05 / min(max(self._tolerated, 0.005), 0.05)
+        level = safely_below(self._tolerated, lanes, 1)
+        self._aim = self._aim._replace(level=level, penalty=penalty, heat=0.0 if strict else between(_HEAT, progress))
+        best = min(candidates, key=self._cost)
+        self._cost(best)
+        if self._task.objective.kind != "mean":
+            self._aim_at_the_objective()
+            self._cost(best)
+        return True
 
-    def try_move(self) -> None:
-        solution = self._changed(self._current)
-        if solution is not None:
-            trial = self._tried(solution)
-            if trial.cost <= self._current.cost - self._heat * math.log(1 - self._random.random()):
-                self._current, self._latest = trial, [solution]
+    def try_moves(self, count: int) -> None:
+        advance(self._walk, self._sample, self._aim, self._random.random((count, DICE)))
 
     def plan(self) -> PartialOrder:
-        return self._current.solution.plan(self._lists, self._current.held)
+        self._cost(self._walk.current)
+        order = self._lists.plan(self._lists.room.chained)
+        return with_waits_as_arcs(with_holds(self._task.exact, order, self._walk.regression.holds, self._source))
 
-    def _changed(self, current: Trial) -> Solution | None:
-        solution, moves, die = current.solution, self._moves, self._random.random()
-        if die < 0.25:
-            return moves.other_margins(solution)
-        if die < 0.35:
-            encoding = moves.other_waits(solution, current.broken)
-        elif die < 0.55:
-            encoding = moves.other_releases(solution)
-        elif die < 0.75 or not self.task.instance.has_conflicts:
-            encoding = moves.other_durations(solution.encoding)
-        else:
-            encoding = moves.other_order(solution.encoding)
-        return encoding and decoded(self._lists, self.task.exact, encoding)
+    def _draw(self, progress: float) -> int:
+        """The weather is drawn for one block, so with it there is only one."""
+        exact = self._task.exact
+        most = min(max(_MOST_CELLS // (BLOCK * (exact.size + len(exact.max_lags.lag))), 2), _MOST_BLOCKS)
+        blocks, lanes = int(between((min(_FEWEST_BLOCKS, most), most), min(1.2 * progress, 1) ** 2)), BLOCK
+        if exact.project.has_weather or not exact.project.is_uncertain:
+            blocks, lanes = 1, blocks * BLOCK // 2 if exact.project.is_uncertain else 1
+        first, self._next_scenario = self._next_scenario, self._next_scenario + blocks * lanes
+        durations = np.array([sample(self._source, lanes, first + block * lanes) for block in range(blocks)])
+        times = np.zeros((2, exact.size, lanes))
+        self._sample = Sample(durations, times[0], times[1], np.zeros((2, blocks, 4, lanes)), np.zeros((2, 4)))
+        self._walk = self._walk._replace(policy=under_weather(self._walk.policy, self._source, lanes, first))
+        return blocks * lanes
 
-    def _tried(self, solution: Solution) -> Trial:
-        exact, times, holds = self.task.exact, self._times, solution.holds
-        holds[exact.started] = 0
-        for job in np.flatnonzero(holds > 0).tolist() if exact.clock.mixed else ():
-            holds[job] = exact.clock.from_working(holds[job], finish=False)
-        floors = solution.network.not_before
-        policy = solution.network._replace(not_before=np.maximum(floors, holds), workability=self._workability)
-        run(policy, times)
-        held = np.flatnonzero(holds > floors)
-        if not exact.clock.mixed:  # where a job may start later than its hold, and yet because of it
-            held = held[times.start[held].min(axis=1) <= holds[held]]
-        breaks = overruns(policy, times) > 0
-        broken = breaks.mean(axis=1)
-        # Where nearly every scenario breaks some lag, it is still progress to break fewer.
-        excess = max(breaks.any(axis=0).mean() - self._level, 0)
-        excess += 0.3 * max(broken.sum() - 1, 0) * (excess > 0)
-        clutter = _CLUTTER * (len(held) + len(solution.encoding.waits))
-        loss = self._loss(exact.working(times.finish.max(axis=0)))
-        return Trial(solution, loss + self._penalty * excess + clutter, broken, held)
+    @property
+    def _finishes(self) -> Floats:
+        return self._sample.measures[CURRENT, :, FINISH].ravel()
 
-    def _loss(self, makespans: Floats) -> float:
-        """The objective, and a little of the mean, which shows the way where the objective is flat."""
-        objective = self.task.objective
-        value = objective.sign * self.task.value(makespans)
-        if objective.kind == "on-time":
-            return 0.3 * value + 0.3 * float(makespans.mean()) / self._scale
-        return (0.9 * value + 0.1 * float(makespans.mean())) / self._scale
+    def _cost(self, encoding: Encoding) -> float:
+        """Makes it the current one."""
+        self._walk.current.order[:], self._walk.current.values[:] = encoding
+        return advance(self._walk, self._sample, self._aim, np.zeros((0, DICE)))
+
+    def _aim_at_the_objective(self) -> None:
+        """The finishes around the percentile, or the deadline, decide it."""
+        task, finishes = self._task, self._finishes
+        is_percentile = task.objective.kind == "percentile"
+        chance = task.objective.percent / 100 if is_percentile else task.value(task.exact.working(finishes))
+        decisive, width = float(np.quantile(finishes, chance)), float(finishes.std())
+        self._aim = self._aim._replace(low=decisive - width, high=decisive + width)
