@@ -129,6 +129,21 @@ def dated(durations, links=(), resources=None, **rest):
     return project(durations, links, resources, **(defaults | rest))
 
 
+def three_lifts(last=10):
+    """At each stage the crane can be taken for unloading a day before the lift is ready, which costs 5, 3 and 1."""
+    durations, links, crane = {}, [], {}
+    for stage, (unloading, rest) in enumerate(((6, 10), (4, 10), (2, last)), 1):
+        prepare, lift, build, unload = (f"{name}{stage}" for name in ("prepare", "lift", "build", "unload"))
+        durations |= {prepare: 1, lift: 2, build: rest, unload: unloading}
+        links += [
+            (prepare, lift),
+            (lift, build),
+            *((f"build{stage - 1}", job) for job in (prepare, unload) if stage > 1),
+        ]
+        crane |= {lift: 1, unload: 1}
+    return dated(durations, links, {"crane": (1, crane)})
+
+
 def planners_project(seed, *, jobs=10, calendars=True, progress=True):
     """A random project with calendars, every kind of lag, constraints, progress and an outline."""
     rng, base = random.Random(seed), random_project(seed, jobs=jobs, durations=(0, 0.25, 1, 2.5, 4, laws.Pert(1, 2, 6)))

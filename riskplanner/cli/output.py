@@ -17,16 +17,20 @@ from riskplanner.formats.io import jsontext
 from riskplanner.formats.io.files import check_writable
 from riskplanner.formats.io.overwriting import UsedFile, is_same_file, refuse_replacing
 from riskplanner.formats.native.result_json import overload_data, result_data
+from riskplanner.model.results.decisions import Decisions
 from riskplanner.model.results.result import Result
 from riskplanner.model.validation.errors import InputError
 from riskplanner.model.validation.overloads import Overloads
 from riskplanner.reports import overrun_texts, wording
 from riskplanner.reports.answer import figures_table, steps_table
+from riskplanner.reports.locks import locks_table
 from riskplanner.reports.milestone_table import MOST_MILESTONES, milestone_table
+from riskplanner.reports.plan_changes import changes_data, decisions_table, moves_table, offer_text
 from riskplanner.reports.report_options import ReportOptions
 from riskplanner.reports.table import Table
 from riskplanner.study.exporting import write_schedule
 
+_MOST_MOVES = 5
 #: A run's label, and its result.
 Labelled = tuple[str, Result]
 
@@ -110,10 +114,13 @@ def deliver(
     opened: Opened, result: Result, judging: Judging, exports: Exports, report: ReportOptions, proof: str = ""
 ) -> None:
     """The result is printed first, so that a file that cannot be written does not lose it."""
+    from riskplanner.study.decisions import find_decisions  # which needs numba
+
+    decisions = find_decisions(result)
     if judging.as_json:
-        print_json(answer_data(opened, result))
+        print_json(answer_data(opened, result) | {"changes": result.plan and changes_data(result, decisions)})
     else:
-        _print_summary(result, proof, details=exports.details)
+        _print_summary(result, decisions, proof, details=exports.details)
     warn(opened, opened.overloads_under(result), as_json=judging.as_json)
     result = for_report(opened, result)
     if result.plan is None:
@@ -133,9 +140,13 @@ def print_tables(*tables: Table) -> None:
             print_table(table)
 
 
-def _print_summary(result: Result, proof: str, *, details: bool) -> None:
+def _print_summary(result: Result, decisions: Decisions, proof: str, *, details: bool) -> None:
     say(wording.answer(result))
     milestones = milestone_table(result, None if details else MOST_MILESTONES)
     print_tables(steps_table(result), figures_table(result, details=details), milestones)
+    print_tables(moves_table(result, None if details else _MOST_MOVES), decisions_table(result, decisions))
+    if offered := offer_text(result.project, decisions):
+        say(f"{offered} --json has that plan, as changes.few_changes.")
+    print_tables(locks_table(result.project, result.locks))
     for note in filter(None, (proof * details, *result.notes, overrun_texts.note(result))):
         say(f"Note: {note}")

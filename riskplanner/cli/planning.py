@@ -17,6 +17,7 @@ from riskplanner.model.validation.errors import InputError, located
 from riskplanner.reports.report_options import what_if_proviso
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.registry import SOLVERS
+from riskplanner.study.in_force import plan_in_force
 from riskplanner.study.precompile import JOB_FIGURES
 from riskplanner.study.progress import proof_text
 from riskplanner.study.request import named_request
@@ -35,6 +36,13 @@ def solve(
     time_limit: flags.TimeLimit = None,
     max_steps: flags.MaxSteps = None,
     options: flags.Options = None,
+    replan_from: Annotated[
+        Path | None,
+        typer.Option(
+            help="The plan in force, to change only for a clear gain: what `solve --json` printed, "
+            "or a project with a saved run."
+        ),
+    ] = None,
     keep: Annotated[
         Path | None, typer.Option("--save", help="Write the project with this run as a .riskplan file.")
     ] = None,
@@ -43,11 +51,13 @@ def solve(
     opened, monitor = reading.opened(file, judging.deadline), Monitor(time_limit, max_steps)
     project, in_place = opened.project, keep is not None and is_same_file(keep, file)
     output.check_outputs(opened.inputs, judging, exports.paths, keep)
+    in_force = plan_in_force(replan_from) if replan_from else None
+    output.check_outputs([UsedFile(replan_from)] if replan_from else [], judging, exports.paths)
     opened.point_to_check()
     given, report = flags.key_values("--option", options), judging.report(project)
     as_read = fingerprint(read_bytes(file)) if in_place else None
     with located(file):
-        request = named_request(project, solver, objective, judging.seed, judging.scenarios, given)
+        request = named_request(project, solver, objective, judging.seed, judging.scenarios, given, in_force=in_force)
         result = running.run(request, monitor)
     output.deliver(opened, result, judging, exports, report, proof_text(request, result))
     if as_read and has_changed(file, as_read):

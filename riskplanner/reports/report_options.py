@@ -22,6 +22,7 @@ SECTIONS = {
     "updates": "The forecast at each update",
     "drivers": "What drives the finish",
     "path": "Driving path",
+    "changes": "What the plan changes",
     "comparison": "Comparison of runs",
     "assumptions": "Assumptions and ranges",
     "overview": "Gantt chart, on two pages at most",
@@ -105,7 +106,7 @@ class ReportOptions(NamedTuple):
         """Whoever narrows the jobs down wants to see each of them."""
         if self.sections is not None:
             return self.sections
-        usual = {"milestones", "updates", "drivers", "comparison", "assumptions"}
+        usual = {"milestones", "updates", "drivers", "changes", "comparison", "assumptions"}
         if has_only_routings(project) and len(project.jobs) <= _SMALL_SHOP:
             usual |= {"resources", "sequences"}
         return frozenset({*usual, "gantt" if self.filter or self.period else "overview"})

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from riskplanner.model.project.features import AFTERWARDS, FEATURES, OVERRUN
 from riskplanner.model.project.project import Project
+from riskplanner.model.results.in_force import PlanInForce
 from riskplanner.model.results.objective import Measure, Objective
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.runs import Finding, OptionValue, Status
@@ -106,7 +107,7 @@ Option = Choice | Count | Number | Switch
 class Task:
     """`instance` is the one to search on. Where that had to be simplified, only `exact` gives a plan's true dates.
 
-    `overrun` is for a solver that searches with it.
+    `overrun` is for a solver that searches with it, and `in_force` for one that replans.
     """
 
     instance: "Instance"
@@ -115,6 +116,7 @@ class Task:
     seed: int
     options: Mapping[str, OptionValue]
     overrun: Factors | None = None
+    in_force: PlanInForce | None = None
 
     def value(self, makespans: Floats) -> float:
         """The objective's, after the overrun."""
@@ -176,6 +178,8 @@ class Solver:
     measure: str | None = None
     #: Whether its proofs are about that measure alone, and so hold whatever it has overlooked.
     proves_its_measure: bool = False
+    #: The measures for which it can start from a plan in force, and stay near it.
+    replans: tuple[Measure, ...] = ()
 
     def refusal(self, project: Project, objective: Objective) -> str | None:
         """The reason why it cannot take the project, if there is one."""

@@ -11,6 +11,7 @@ from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.result import Once, Result, Score
 from riskplanner.model.uncertainty.overrun import Factors
 from riskplanner.model.validation.errors import InputError
+from riskplanner.reports.locks import missed_locks
 from riskplanner.simulation.execution.run import outcomes
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
@@ -20,6 +21,7 @@ from riskplanner.simulation.measures.stability import exact_cost, sampled_costs
 from riskplanner.simulation.sampling.scenarios import Stream
 from riskplanner.solvers.contract import Outcome
 from riskplanner.study.last_finishes import as_makespans, ends_on_a_start, overrun_finishes
+from riskplanner.study.locks import judged_locks
 
 
 def judge(
@@ -71,7 +73,10 @@ def judge(
     exact = {Objective("mean"): makespan.mean, STABILITY: cost}
     if (value := exact.get(objective)) is None:
         value = objective.value(measures.get(objective.measure, makespan.samples), project.deadline)
+    locks = judged_locks(instance, policy, source, scenarios)
     return result(
+        notes=tuple(dict.fromkeys((*missed_locks(project, locks), *outcome.notes))),
+        locks=locks,
         objective=Score(objective.name, value, outcome.search_value, outcome.bound),
         plan=plan,
         makespan=makespan,

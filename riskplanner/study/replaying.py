@@ -40,11 +40,12 @@ class Replay:
         return overrun_finishes(self.instance, self.policy, self.source, self._overrun, finishes, part)
 
 
-def affordable(result: Result, instance: Instance, replays: int) -> int:
-    """How many of the result's scenarios so many replays can use, and take some seconds in all."""
+def affordable(result: Result, instance: Instance, replays: int, *, beyond: bool = False) -> int:
+    """How many of the result's scenarios so many replays can use, in some seconds; or of more, `beyond` them."""
     judged = result.makespan.scenarios if result.makespan else 0
     effort = _EFFORT[instance.has_conflicts, instance.clock.mixed] * instance.size * max(replays, 1)
-    return min(judged, max(_BUDGET // effort, 100))
+    count = max(_BUDGET // effort, 100)
+    return count if beyond else min(judged, count)
 
 
 def part_of(result: Result, name: str) -> Result:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from numbers import Integral
 
 from riskplanner.model.project.project import Project
+from riskplanner.model.results.in_force import PlanInForce
 from riskplanner.model.results.objective import Objective
 from riskplanner.model.validation import checks
 from riskplanner.model.validation.errors import InputError
@@ -38,6 +39,7 @@ class Request:
     scenarios: int = DEFAULT_SCENARIOS
     options: Mapping[str, object] = field(default_factory=dict)
     basis: Project | None = None
+    in_force: PlanInForce | None = None
 
     def __post_init__(self) -> None:
         check_sampling(self.seed, self.scenarios)
@@ -46,11 +48,27 @@ class Request:
         check_objective(self.project, self.objective)
         if reason := self.solver.refusal(self.project, self.objective):
             raise InputError(f"solver '{self.solver.name}' cannot take this: {reason}")
+        if self.in_force and not self.can_replan:
+            raise InputError("only the solvers auto and auto-pos replan from a plan, and not for stability")
+        if self.in_force and not self.in_force.suits(self.project.ids()):
+            raise InputError("the plan to replan from has none of this project's jobs")
+
+    @property
+    def can_replan(self) -> bool:
+        return self.objective.measure in self.solver.replans
 
     def __reduce__(self) -> tuple[object, ...]:
         """Another process looks the solver up by its name."""
         names = (self.solver.name, self.objective.name)
-        return named_request, (self.project, *names, self.seed, self.scenarios, dict(self.options), self.basis)
+        return named_request, (
+            self.project,
+            *names,
+            self.seed,
+            self.scenarios,
+            dict(self.options),
+            self.basis,
+            self.in_force,
+        )
 
 
 def named_request(
@@ -61,9 +79,17 @@ def named_request(
     scenarios: int,
     options: Mapping[str, object],
     basis: Project | None = None,
+    in_force: PlanInForce | None = None,
 ) -> Request:
     chosen = registry.find(solver)
     aim = Objective.parse(chosen.objective if objective is None else objective)
     return Request(
-        project=project, solver=chosen, objective=aim, seed=seed, scenarios=scenarios, options=options, basis=basis
+        project=project,
+        solver=chosen,
+        objective=aim,
+        seed=seed,
+        scenarios=scenarios,
+        options=options,
+        basis=basis,
+        in_force=in_force,
     )

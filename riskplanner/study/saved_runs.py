@@ -5,6 +5,7 @@ from msgspec.structs import replace
 from riskplanner.model.project.project import Project, SavedRun
 from riskplanner.model.project.what_if import variant
 from riskplanner.model.results.objective import Objective
+from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.result import Result
 from riskplanner.solvers.contract import Outcome
 from riskplanner.solvers.monitor import Monitor
@@ -30,6 +31,7 @@ def _record(label: str, request: Request, monitor: Monitor, outcome: Outcome) ->
         findings=outcome.findings,
         history=tuple(monitor.history),
         plan=outcome.plan,
+        in_force=request.in_force,
     )
 
 
@@ -38,6 +40,12 @@ def saved(label: str, request: Request, monitor: Monitor, result: Result, what_i
     outcome = Outcome(result.status, result.plan, score.search_value, score.bound, result.notes, result.findings)
     record = _record(label, request, monitor, outcome)
     return replace(record, what_if=what_if, seconds=round(result.seconds, 3), history=result.history)
+
+
+def with_plan(run: SavedRun, plan: Plan, note: str) -> SavedRun:
+    """With its settings, and nothing of its search."""
+    unsearched = replace(run, seconds=0, search_value=None, bound=None, findings=(), history=(), in_force=None)
+    return replace(unsearched, status="feasible", plan=plan, notes=(note,))
 
 
 def search_for_record(request: Request, monitor: Monitor) -> SavedRun:
@@ -60,7 +68,7 @@ def request_of(run: SavedRun, project: Project) -> Request:
     """What repeats the run. `project` is the one that holds it."""
     base = replace(run.project or project, runs=())
     subject, basis = (variant(base, run.what_if)[1], base) if run.what_if else (base, None)
-    return named_request(subject, run.solver, run.objective, run.seed, run.scenarios, run.options, basis)
+    return named_request(subject, run.solver, run.objective, run.seed, run.scenarios, run.options, basis, run.in_force)
 
 
 def judge_again(run: SavedRun, request: Request, *, trusted: bool = False) -> Result:

@@ -8,17 +8,21 @@ import msgspec
 from riskplanner.model.project.features import OVERRUN
 from riskplanner.model.project.parts import Link
 from riskplanner.model.project.project import Project
+from riskplanner.model.results.in_force import PlanInForce
 from riskplanner.model.results.objective import STABILITY, Measure, Objective
 from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.runs import OptionValue
 from riskplanner.model.uncertainty.overrun import Factors
+from riskplanner.reports.replanning import replanning_text
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.overtaking import can_overtake
+from riskplanner.solvers.common.locked_starts import LockedStarts
 from riskplanner.solvers.common.repair import repaired
 from riskplanner.solvers.contract import Outcome, Solver, Task
 from riskplanner.solvers.monitor import Monitor
 
 _BEFORE_OVERRUN = "The search and its own figures leave out the overrun; the odds and dates have it."
+_FOR_LOCKS = "The solver's plan was changed afterwards, to make room for locked starts."
 _OVERTAKING = "The links let a job go wholly before its predecessor. The search did not try that, so it proves nothing."
 
 
@@ -30,12 +34,13 @@ def run_search(
     options: Mapping[str, OptionValue],
     monitor: Monitor,
     overrun: Factors | None = None,
+    in_force: PlanInForce | None = None,
 ) -> Outcome:
     """A simplified instance may guide a search, but it proves nothing, and decides no date."""
     missed = instance.network.missed_lags() if len(instance.max_lags.lag) else []
     exact = Instance(_without_maximum(instance.project, missed)) if missed else instance
     aims_at_it = OVERRUN in solver.searches_with and objective.measure is Measure.MAKESPAN
-    task = Task(exact.for_search(), exact, objective, seed, options, overrun if aims_at_it else None)
+    task = Task(exact.for_search(), exact, objective, seed, options, overrun if aims_at_it else None, in_force)
     search = solver.load()
     outcome = search(task, monitor)
     if outcome.plan is None and not (exact.is_simple or outcome.general) and len(exact.max_lags.lag):
@@ -51,6 +56,9 @@ def run_search(
         outcome = replace(_unproved(outcome), notes=(*outcome.notes, _OVERTAKING))
     if solver.misses_overrun(exact.project, objective) and outcome.search_value is not None:
         outcome = _before_the_overrun(outcome, exact.project, objective)
+    outcome = _keeping_locks(outcome, exact)
+    if in_force and (told := replanning_text(exact.project, outcome.findings)):
+        outcome = replace(outcome, notes=(told, *outcome.notes))
     if missed:
         named = ", ".join(f"'{link.predecessor}' to '{link.successor}'" for link in missed[:5]) + ", …" * (
             len(missed) > 5
@@ -59,6 +67,16 @@ def run_search(
         status = "feasible" if outcome.plan else outcome.status
         outcome = replace(outcome, status=status, notes=(note, *outcome.notes))
     return outcome
+
+
+def _keeping_locks(outcome: Outcome, exact: Instance) -> Outcome:
+    locks = LockedStarts(exact)
+    if not locks or outcome.plan is None:
+        return outcome
+    kept = locks.kept(outcome.plan)
+    notes = (*outcome.notes, *[_FOR_LOCKS] * (kept is not outcome.plan))
+    plan = locks.guarded(kept)
+    return outcome if plan is outcome.plan else replace(_unproved(outcome), plan=plan, search_value=None, notes=notes)
 
 
 def _unproved(outcome: Outcome) -> Outcome:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from os import PathLike
 
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.result import Result
@@ -11,6 +12,7 @@ from riskplanner.simulation.warm_up import warm_up
 from riskplanner.solvers.contract import Outcome, Refusal
 from riskplanner.solvers.monitor import Monitor
 from riskplanner.solvers.registry import compile_part
+from riskplanner.study.in_force import plan_in_force
 from riskplanner.study.judge import judge
 from riskplanner.study.overrun_factors import drawn_factors, even_factors
 from riskplanner.study.request import DEFAULT_SCENARIOS, Request, named_request
@@ -27,13 +29,18 @@ def solve(
     seed: int = 0,
     scenarios: int = DEFAULT_SCENARIOS,
     options: Mapping[str, object] | None = None,
+    replan_from: Result | Mapping[str, object] | str | PathLike[str] | None = None,
 ) -> Result:
     """Search for a plan, then judge it on `scenarios` that the search has not seen.
 
     `objective` is `mean`, a percentile such as `p80`, `on-time` or `stability`; left out, it is the solver's own.
     The search has 10 seconds unless a limit is given. With `max_steps`, a seed always gives the same plan.
+
+    `replan_from` is the plan in force, which then changes only for a clear gain: an earlier result, its JSON as a
+    dictionary, or a file with that JSON or with a saved run. The project may have been edited since.
     """
-    request = named_request(project, solver, objective, seed, scenarios, options or {})
+    in_force = None if replan_from is None else plan_in_force(replan_from)
+    request = named_request(project, solver, objective, seed, scenarios, options or {}, in_force=in_force)
     return carry_out(request, Monitor(time_limit, max_steps))
 
 
@@ -53,7 +60,9 @@ def find_plan(request: Request, monitor: Monitor) -> tuple[Instance, Outcome]:
     instance = Instance(request.project)
     options = solver.read_options(request.options)
     try:
-        outcome = run_search(solver, instance, request.objective, int(request.seed), options, monitor, overrun)
+        outcome = run_search(
+            solver, instance, request.objective, int(request.seed), options, monitor, overrun, request.in_force
+        )
     except Refusal as reason:
         raise Refusal(f"solver '{solver.name}' cannot take this: {reason}") from None
     if found := planned_contradiction(request.project):

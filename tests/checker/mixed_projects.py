@@ -67,9 +67,9 @@ class _Builder:
         if self.uses("calendars", 0.5):
             job = replace(job, calendar=rng.choice(["elapsed", *(each.id for each in _OTHERS)]))
         if self.uses("constraints", 0.35):
-            job = replace(
-                job, constraints=(Constraint(type=rng.choice(get_args(ConstraintType)), date=self.moment(1, 16)),)
-            )
+            kind, date = rng.choice(get_args(ConstraintType)), self.moment(1, 16)
+            locked = kind == "must-start" and date.day > 3
+            job = replace(job, constraints=(Constraint(type=kind, date=date, locked=locked),))
         if self.uses("weather", 0.5):
             job = replace(job, weather="wind")
         if self.uses("disruptions", 0.6):

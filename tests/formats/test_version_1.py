@@ -20,6 +20,8 @@ ADDED_SINCE |= {("SavedRun", "pinned"), ("SavedRun", "ticked")}
 ADDED_SINCE |= {("Job", "baseline"), ("Baseline", "start"), ("Baseline", "finish")}
 ADDED_SINCE |= {("Project", "range_classes"), *(("RangeClass", name) for name in ("name", "low", "high", "kind"))}
 ADDED_SINCE |= {("Project", "forecasts"), *(("Forecast", name) for name in ("status_date", "planned", "p50", "p80"))}
+ADDED_SINCE |= {("Link", "locked"), ("Constraint", "locked"), ("SavedRun", "in_force")}
+ADDED_SINCE |= {("PlanInForce", "plan"), ("PlanInForce", "starts")}
 
 
 def fields_in_use(value):

@@ -29,9 +29,12 @@ from riskplanner.reports.answer import figures_table, steps
 from riskplanner.reports.comparison import comparison_table
 from riskplanner.reports.driving_path import path_table
 from riskplanner.reports.job_table import job_table
+from riskplanner.reports.locks import locks_table
 from riskplanner.reports.milestone_table import MOST_MILESTONES, milestone_table
+from riskplanner.reports.plan_changes import decisions_table, moves_table, offer_text
 from riskplanner.reports.plan_tables import plan_tables
 from riskplanner.reports.ranges import ranges_table
+from riskplanner.reports.replanning import replanning_text
 from riskplanner.reports.report_options import SECTIONS, ReportOptions
 from riskplanner.reports.table import Table
 from riskplanner.reports.updates import forecasts_table
@@ -39,7 +42,7 @@ from riskplanner.reports.updates import forecasts_table
 #: The run that a report is about, and the runs that it is compared with, itself among them.
 Subject = tuple[Series, Sequence[Series]]
 
-_MOST_LAGS = 10
+_MOST_LAGS, _MOST_MOVES = 10, 12
 
 
 def write_report(subjects: Sequence[Subject], path: Path, options: ReportOptions) -> tuple[Note, ...]:
@@ -126,6 +129,19 @@ class _Part:
 
     def path(self) -> None:
         self._pages.table(path_table(self._project, self._result.driving))
+
+    def changes(self) -> None:
+        """All jobs that move only in a report that lists all jobs."""
+        from riskplanner.study.decisions import find_decisions  # which needs numba
+
+        result, found = self._result, find_decisions(self._result)
+        decisions = decisions_table(result, found)
+        self._pages.table(decisions._replace(hint=f"{decisions.hint} {offer_text(self._project, found)}"))
+        self._table(moves_table(result, None if self.sections & {"gantt", "jobs"} else _MOST_MOVES))
+        self._table(locks_table(self._project, result.locks))
+        if replanned := replanning_text(self._project, result.findings):
+            self._pages.section("Since the plan in force", 90)
+            self._pages.paragraph(replanned, 10)
 
     def comparison(self) -> None:
         pages, rivals, objective = self._pages, self._rivals, Objective.parse(self._result.objective.name)

@@ -80,6 +80,10 @@ def result_data(result: Result) -> dict[str, Any]:
         "plan": msgspec.to_builtins(result.plan),
         "schedule": schedule or None,
         "milestones": milestone_data(result),
+        "locks": [
+            {key: _date(value) if isinstance(value, datetime) else value for key, value in vars(lock).items()}
+            for lock in result.locks
+        ],
         "findings": {finding.name: finding.value for finding in result.findings},
         "history": result.history,
         "notes": result.notes,

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
+from riskplanner.formats.notation.jobs import LOCKED, without_lock
 from riskplanner.formats.reading_options import DATE_ORDERS, DateOrder
 from riskplanner.model.project.parts import Constraint, ConstraintType
 from riskplanner.model.time.calendars import WEEKDAYS
@@ -130,14 +131,16 @@ def constraint_type(text: str) -> ConstraintType | None:
 
 def constraints_text(constraints: Iterable[Constraint]) -> str:
     return "; ".join(
-        f"{_CONSTRAINTS[each.type][0]} {moment_text(each.date, finish=each.on_finish)}" for each in constraints
+        f"{_CONSTRAINTS[each.type][0]} {moment_text(each.date, finish=each.on_finish)}{LOCKED * each.locked}"
+        for each in constraints
     )
 
 
 def parse_constraints(text: str) -> tuple[Constraint, ...]:
     """Like `SNET 2027-03-01; FNLT 2027-04-30`. A date alone means start no earlier than."""
     constraints = []
-    for item in filter(str.strip, text.split(";")):
+    for entry in filter(str.strip, text.split(";")):
+        item, locked = without_lock(entry)
         name = re.match(r"\D*", item)
         kind = constraint_type(name[0]) if name else None
         if kind is None and name and re.fullmatch(r"\s*[A-Z]{3,4}\s*", name[0]):
@@ -145,5 +148,7 @@ def parse_constraints(text: str) -> tuple[Constraint, ...]:
                 f"'{name[0].strip()}' is not one of {', '.join(code for code, _ in _CONSTRAINTS.values())}"
             )
         moment = parse_moment(item[name.end() :] if kind and name else item, finish="finish" in (kind or ""))
-        constraints.append(Constraint(type=kind or "start-no-earlier", date=moment))
+        constraints.append(
+            Constraint(type=kind or ("must-start" if locked else "start-no-earlier"), date=moment, locked=locked)
+        )
     return tuple(constraints)

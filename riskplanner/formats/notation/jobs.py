@@ -12,6 +12,7 @@ from riskplanner.model.uncertainty import distributions as laws
 from riskplanner.model.validation.errors import InputError, check_number
 
 _NUMBER = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[-+]?[0-9]+)?"
+LOCKED = " locked"
 # Each unit as so many minutes or days, and its names in MS Project's languages.
 _UNIT_NAMES = {
     "milliseconds": (1 / 60_000, 0, "ms milliseconds"),
@@ -204,7 +205,14 @@ def link_ending(link: Link, units: Units) -> str:
     ending: str = "" if link.type == "FS" and link.lag == 0 else link.type
     if link.lag != 0:
         ending += " any" if link.lag is None else f"{'+' * (link.lag > 0)}{lag_text(link.lag, link, units)}"
-    return ending if link.max_lag is None else f"{ending} max {lag_text(link.max_lag, link, units)}"
+    ending += "" if link.max_lag is None else f" max {lag_text(link.max_lag, link, units)}"
+    return ending + LOCKED * link.locked
+
+
+def without_lock(text: str) -> tuple[str, bool]:
+    """A link's or a constraint's text, and whether it was marked as a lock."""
+    locked = text.rstrip().lower().endswith(LOCKED)
+    return text.rstrip()[: -len(LOCKED)] if locked else text, locked
 
 
 def lag_text(lag: float, link: Link, units: Units) -> str:
@@ -226,7 +234,8 @@ def links_text(links: Iterable[Link], ids: Container[str], units: Units) -> str:
 def parse_links(text: str, successor: str, ids: Container[str], units: Units) -> list[Link]:
     """`3`, `5SS+2`, `7FF-1d`, `2+3ed`, `6-50%`; `4 max 6` has a maximum lag, and `4SS any max 6` has no minimum."""
     links: list[Link] = []
-    for item in items(text.replace("−", "-")):
+    for entry in items(text.replace("−", "-")):
+        item, locked = (entry, False) if entry in ids else without_lock(entry)
         in_quotes = unquoted(item)
         splits = (
             [in_quotes]
@@ -240,7 +249,9 @@ def parse_links(text: str, successor: str, ids: Container[str], units: Units) ->
         if predecessor is None or ending is None:
             raise InputError(f"there is no job '{endings[-1][0] if endings else item}'; type IDs, as in 3, 5SS+2")
         link = Link(predecessor=predecessor, successor=successor, type=_LINK_TYPES[(ending["type"] or "FS").upper()])
-        link = with_lags(link, None if ending["any"] else ending["lag"] or "0", ending["max"], units)
+        link = with_lags(
+            replace(link, locked=locked), None if ending["any"] else ending["lag"] or "0", ending["max"], units
+        )
         if link not in links:
             links.append(link)
     return links

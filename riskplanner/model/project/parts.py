@@ -38,10 +38,18 @@ class Resource(Record, frozen=True, kw_only=True):
 
 
 class Constraint(Record, frozen=True, kw_only=True):
-    """A date can hold a job back, but never pulls it forward: that would hide the very delays that are sought."""
+    """A date can hold a job back, but never pulls it forward: that would hide the very delays that are sought.
+
+    A `locked` one is a start that plans must also make room for.
+    """
 
     type: ConstraintType
     date: Moment
+    locked: bool = False
+
+    def __post_init__(self) -> None:
+        if self.locked and self.type != "must-start":
+            raise InputError(f"only a must-start constraint can be locked, not {self.type}")
 
     @property
     def on_finish(self) -> bool:
@@ -146,6 +154,7 @@ class Link(Record, frozen=True, kw_only=True):
 
     A link whose `lag` is None has a maximum only. It puts its jobs in no order and closes no loop.
     Lags are working time, or by `lag_unit` elapsed time or percent of the predecessor's duration in that scenario.
+    A `locked` link is an order that the planner has fixed, and can lift again. It works like any other.
     """
 
     predecessor: str = msgspec.field(name="from")
@@ -154,6 +163,7 @@ class Link(Record, frozen=True, kw_only=True):
     lag: float | None = 0
     max_lag: float | None = None
     lag_unit: Literal["working", "elapsed", "percent"] = "working"
+    locked: bool = False
 
     def __post_init__(self) -> None:
         if self.lag is not None:

@@ -13,6 +13,7 @@ import msgspec
 
 from riskplanner.model.project.parts import Job, Link, Resource, Summary
 from riskplanner.model.project.record import Record
+from riskplanner.model.results.in_force import PlanInForce
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.runs import Finding, OptionValue, Status
 from riskplanner.model.time.calendars import AROUND_THE_CLOCK, ELAPSED, EVERY_DAY, Calendar
@@ -55,6 +56,7 @@ class SavedRun(Record, frozen=True, kw_only=True):
     history: tuple[tuple[float, float], ...] = ()
     plan: Plan | None = None
     project: "Project | None" = None
+    in_force: PlanInForce | None = None
 
 
 class Forecast(Record, frozen=True, kw_only=True):

@@ -25,7 +25,7 @@ from riskplanner.model.uncertainty.overrun import Factors, Overrun
 JOB_PERCENTS = (10, 50, 80, 90)
 FINISH_PERCENTS = (50, 80, 90, 95)
 # The cached figures that go with a result to another process, and stay when it is restated.
-_WORKED_OUT = ("schedule", "max_lags", "driving", "own_finish")
+_WORKED_OUT = ("schedule", "max_lags", "driving", "own_finish", "own_starts")
 
 
 class JobFigures(NamedTuple):
@@ -105,6 +105,21 @@ class MaximumLag:
 
 
 @dataclass(frozen=True)
+class LockedStart:
+    """As planned, the job starts so much `late`, of which its links alone cause `by_links`.
+
+    `chance` is the share of the scenarios that start it within a working day of its date.
+    """
+
+    job: str
+    date: datetime
+    start_date: datetime
+    late: float
+    by_links: float
+    chance: float
+
+
+@dataclass(frozen=True)
 class Score:
     """`value` is the judge's. `search_value` and `bound` hold for the sample that the solver searched on."""
 
@@ -130,6 +145,7 @@ class Result:
     stability_cost: float | None = None
     notes: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
+    locks: tuple[LockedStart, ...] = ()
     history: tuple[tuple[float, float], ...] = field(default=(), repr=False)
     #: Warnings about the project and its file, which a report prints with the answer.
     caveats: tuple[str, ...] = field(default=(), repr=False)
@@ -216,6 +232,14 @@ class Result:
         starts, finishes, _ = network.early_times()
         dates = filter(None, (end for _, end in network.all_dates(starts, finishes)))
         return Finish(network.clock.working(max(finishes, default=0)), max(dates, default=None))
+
+    @cached_property
+    def own_starts(self) -> tuple[tuple[float, datetime | None], ...]:
+        """By job, when its remaining work starts in the planner's own schedule."""
+        network = network_of(self.project)
+        starts, finishes, _ = network.early_times()
+        dates = (start for start, _ in network.all_dates(starts, finishes))
+        return tuple(zip(map(network.clock.working, starts), dates, strict=True))
 
     def outcomes(self, objective: Objective) -> Floats | None:
         """What the objective is worked out from, by scenario."""

@@ -120,6 +120,18 @@ def driving(network: TemporalNetwork, starts: list[float], finishes: list[float]
     return Driving(tuple(jobs), clock.working(clock.of(status)) if status else 0.0)
 
 
+def waits_before(
+    network: TemporalNetwork, starts: list[float], finishes: list[float], plan: Plan, place: int
+) -> Iterator[tuple[int, int]]:
+    """Back along a job's driving path, each job that waits for more than its links, and for whom: itself, if held."""
+    tracer, seen = _Tracer(network, starts, finishes, plan), set[int]()
+    while place not in seen:
+        seen.add(place)
+        cause, by, *_ = tracer.why(place)
+        yield from ((place, other) for other in {"link": (), "hold": (place,)}.get(cause, by))
+        place = by[0] if by else place
+
+
 class _Why(NamedTuple):
     cause: Cause
     by: tuple[int, ...] = ()

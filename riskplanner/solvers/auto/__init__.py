@@ -88,6 +88,7 @@ def _solver(name: str, title: str, summary: str, *, fixed_order: bool) -> Solver
         aims_at=(Measure.MAKESPAN, Measure.DELAY_COST),
         searches_with=(*features.TIMING, *features.UNCERTAINTY, features.MAX_LAGS, features.OVERRUN),
         limits=_refusal,
+        replans=(Measure.MAKESPAN,),
     )
 
 

@@ -11,6 +11,7 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.simulation.execution.run import outcomes
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.sampling.scenarios import Stream, sample
+from riskplanner.solvers.common.locked_starts import LockedStarts
 from riskplanner.solvers.common.lower_bounds import workload_bounds
 from riskplanner.solvers.common.repair import repaired
 from riskplanner.solvers.contract import Outcome, Task
@@ -42,6 +43,12 @@ class Entry(NamedTuple):
     rank: tuple[float, float, float]
     seconds: float
     broken: float
+    #: How many locked starts it misses as planned, and by how much. That counts before its rank.
+    late: tuple[int, float] = (0, 0.0)
+
+
+def _standing(entry: Entry) -> tuple[float, ...]:
+    return *entry.late, *entry.rank
 
 
 class Leaderboard:
@@ -58,6 +65,7 @@ class Leaderboard:
         #: A plan that breaks a maximum lag in more of the scenarios than this loses to any that breaks fewer.
         self.tolerated = safely_below(float(task.options["lag_risk"]), self._count, 2) if uncertain else 0.0
         self._source = task.exact.source(task.seed, Stream.SELECT)
+        self.locks = LockedStarts(task.exact)
         self.entries: list[Entry] = []
         #: Whether the leader is proved best.
         self.unbeatable = False
@@ -78,7 +86,7 @@ class Leaderboard:
     def score(self, plan: Plan) -> Entry:
         """Safe on any thread."""
         instance, began = self._task.exact, self._monitor.seconds
-        plan = repaired(instance, plan)
+        plan = self.locks.kept(repaired(instance, plan))
         finishes, broken, _ = outcomes(compile_plan(instance, plan), self._source, self._count)
         return self._entry(plan, instance.working(finishes), float(broken.mean()), self._monitor.seconds - began)
 
@@ -86,7 +94,7 @@ class Leaderboard:
         objective = self._task.objective
         value = self._task.value(makespans)
         rank = (max(share - self.tolerated, 0), objective.sign * value, float(makespans.mean()))
-        return Entry(plan, makespans, value, rank, seconds, share)
+        return Entry(plan, makespans, value, rank, seconds, share, self.locks.missed_by(plan))
 
     def bound_by_work(self) -> None:
         """Raise the ideal to what the resources' workloads allow."""
@@ -98,7 +106,8 @@ class Leaderboard:
     def _look_for_proof(self) -> None:
         lags, *figures = self.leader.rank
         self._monitor.bound = self.ideal.value
-        self.unbeatable = not lags and bool(np.all(np.array(figures) <= self.ideal.rank[1:] + 1e-10 * np.abs(figures)))
+        meets_ideal = np.all(np.array(figures) <= self.ideal.rank[1:] + 1e-10 * np.abs(figures))
+        self.unbeatable = not (lags or self.leader.late[0]) and bool(meets_ideal)
 
     def offer(self, plan: Plan | None) -> None:
         if plan is not None:
@@ -112,9 +121,9 @@ class Leaderboard:
         if entry.broken and not self._task.exact.project.is_uncertain:
             return
         self._best_of[kind] = min(self._best_of.get(kind, entry), entry, key=lambda each: each.rank)
-        if (self._fixed_order and kind != "pos") or any(entry.rank == old.rank for old in self.entries):
+        if (self._fixed_order and kind != "pos") or _standing(entry) in map(_standing, self.entries):
             return
-        self.entries = sorted([*self.entries, entry], key=lambda each: each.rank)[:_FINALISTS]
+        self.entries = sorted([*self.entries, entry], key=_standing)[:_FINALISTS]
         if self.leader is entry:
             self._look_for_proof()
             self._monitor.report(entry.value, entry.plan)
@@ -122,6 +131,8 @@ class Leaderboard:
     def prefer(self, entry: Entry) -> None:
         """For a reason other than its rank. No search may follow."""
         self.entries = [entry]
+        if self.unbeatable:
+            self._look_for_proof()
         self._monitor.report(entry.value, entry.plan)
 
     def _cost_of_commitment(self) -> tuple[Finding, ...]:
@@ -153,5 +164,5 @@ class Leaderboard:
             if monitor.stopped or monitor.seconds + 2 * sum(each.seconds for each in finalists) > monitor.time_limit:
                 break
             self._count *= 2
-            self.entries = sorted((self.score(each.plan) for each in finalists), key=lambda each: each.rank)
+            self.entries = sorted((self.score(each.plan) for each in finalists), key=_standing)
             self._monitor.report(self.leader.value, self.leader.plan)

@@ -14,6 +14,7 @@ from riskplanner.solvers.auto.deterministic.short_schedules import short_schedul
 from riskplanner.solvers.auto.leaderboard import Leaderboard
 from riskplanner.solvers.auto.max_lags import search as lag_search
 from riskplanner.solvers.auto.nearest import search as nearest
+from riskplanner.solvers.auto.nearest.replanning import Replanning
 from riskplanner.solvers.auto.race import Race
 from riskplanner.solvers.common import release_times
 from riskplanner.solvers.common.chaining import chain, chain_policy
@@ -37,16 +38,22 @@ def search(task: Task, monitor: Monitor, *, fixed_order: bool) -> Outcome:
     if task.objective == STABILITY:
         return baseline.search(task, monitor)
     leaderboard, kept = Leaderboard(task, monitor, fixed_order=fixed_order), nearest.budget(task)
+    replanning = task.in_force and Replanning(task, task.in_force, leaderboard, fixed_order=fixed_order)
     with _until(monitor, 1 - kept if kept else None) as first:
         shortest, infeasible = _first_objective(task, first, leaderboard, fixed_order)
     if not leaderboard.entries:
         return replace(release_times.no_plan(task.exact, proved=infeasible), general=True)
-    if kept and not monitor.interrupted:
+    if replanning or (kept and not monitor.interrupted):
         scoring = leaderboard.leader.seconds / monitor.time_limit if monitor.max_steps is None else 0
         second = monitor.part(min(monitor.progress + 2 * kept, 1 - scoring), _NEAREST_STEPS)
-        nearest.choose_nearest(task, second, leaderboard, fixed_order=fixed_order)
+        if replanning:
+            replanning.choose(second)
+        else:
+            nearest.choose_nearest(task, second, leaderboard, fixed_order=fixed_order)
         monitor.steps += second.steps // _NEAREST_STEPS
-    return leaderboard.outcome(shortest, lag_search.notes_on(task, leaderboard) if len(task.exact.max_lags.lag) else ())
+    notes = lag_search.notes_on(task, leaderboard) if len(task.exact.max_lags.lag) else ()
+    outcome = leaderboard.outcome(shortest, notes)
+    return replanning.reported(outcome) if replanning else outcome
 
 
 def _first_objective(

@@ -6,8 +6,8 @@ import numpy as np
 
 from riskplanner.simulation.instance.arrays import Flags
 from riskplanner.solvers.auto.nearest.moves import Move, made, moves
-from riskplanner.solvers.auto.nearest.pruning import restrictions
 from riskplanner.solvers.auto.nearest.trials import Candidate, Trials
+from riskplanner.solvers.common.lists_with_arcs import restrictions
 
 # What a day of loss is worth, in days by which every job is moved.
 _PRICES = (1, 8, 64)
@@ -37,13 +37,24 @@ def replace_decisions(trials: Trials, allowed: float) -> None:
         tried.add(move := min(nearer, key=lambda move: nearer[move].deviation))
         trials.attempt(nearer[move], math.inf)
         moved, costs = _moved(kept[0], trials.current), dict.fromkeys(_undoing(trials, move), math.inf)
-        for price in _PRICES:
-            if trials.loss > allowed + 1e-9 and trials.current.deviation < kept[0].deviation:
-                _descend(trials, allowed, price, costs, math.inf, moved)
+        win_back(trials, allowed, costs, moved, kept[0].deviation)
         if trials.loss <= allowed + 1e-9 and trials.current.deviation < kept[0].deviation:
             _descend(trials, allowed, _PRICES[1], costs, allowed, _moved(kept[0], trials.current))
         else:
             trials.state = kept
+
+
+def win_back(
+    trials: Trials,
+    allowed: float,
+    costs: dict[Move, float] | None = None,
+    among: Flags | None = None,
+    most_deviation: float = math.inf,
+) -> None:
+    """From a plan that loses too much. The changes that move least for their gain come first."""
+    for price in _PRICES:
+        if trials.loss > allowed + 1e-9 and trials.current.deviation < most_deviation:
+            _descend(trials, allowed, price, {} if costs is None else costs, math.inf, among)
 
 
 def _undoing(trials: Trials, move: Move) -> list[Move]:

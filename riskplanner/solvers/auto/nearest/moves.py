@@ -9,8 +9,8 @@ from msgspec.structs import replace
 from riskplanner.model.results.statistics import Floats
 from riskplanner.model.validation.errors import InputError
 from riskplanner.simulation.instance.arrays import Ints
-from riskplanner.solvers.auto.nearest.pruning import Restriction, restrictions, without
 from riskplanner.solvers.auto.nearest.trials import Candidate, Trials
+from riskplanner.solvers.common.lists_with_arcs import Restriction, moved_beside, restrictions, rivals, without
 from riskplanner.solvers.common.precedence import latest_starts, start_lags
 
 # A job's rivals are looked for among so many that take its resource before it.
@@ -46,8 +46,7 @@ def made(trials: Trials, move: Move) -> Candidate | None:
         if priority[move.first] < priority[move.second]:
             return None
         moved, other, side = (move.first, move.second, -1) if move.how == "up" else (move.second, move.first, 1)
-        priority, beyond = priority.copy(), side * (priority - priority[other])
-        priority[moved] = priority[other] + side * beyond[beyond > 0].min(initial=1) / 2
+        priority = moved_beside(priority, moved, other, side)
     try:
         return trials.candidate(rules, priority, trials.current)
     except InputError:
@@ -67,10 +66,10 @@ def moves(trials: Trials) -> Iterator[tuple[Move, bool]]:
         yield Move("drop", dropped=each), False
         if isinstance(each[1], tuple) and not trials.monitor.expired:  # an earlier job may do as the one to wait for
             held = instance.positions[each[1][1]]
-            rivals = _rivals(trials, held)
-            rivals = rivals[(starts[rivals, 0] >= ready[held, 0]) & (starts[rivals, 0] < starts[held, 0])]
-            rivals = rivals[np.argsort(starts[rivals, 0], kind="stable")][: 2 * _NEAREST]
-            yield from ((Move("arc", rival, held, each), False) for rival in rivals.tolist())
+            others = rivals(instance, held)
+            others = others[(starts[others, 0] >= ready[held, 0]) & (starts[others, 0] < starts[held, 0])]
+            others = others[np.argsort(starts[others, 0], kind="stable")][: 2 * _NEAREST]
+            yield from ((Move("arc", rival, held, each), False) for rival in others.tolist())
 
     waiting, ahead = _neighbours_in_time(trials, starts.mean(axis=1), starts[:, 0])
     in_the_way = (starts[ahead] < starts[waiting]) & (finishes[ahead] > ready[waiting] + 1e-6)
@@ -84,13 +83,6 @@ def moves(trials: Trials) -> Iterator[tuple[Move, bool]]:
     ):
         for pair in np.flatnonzero(seen[:, 0] | (urgent & (seen.mean(axis=1) >= _COMMON))).tolist():
             yield Move(how, int(waiting[pair]), int(ahead[pair])), bool(urgent[pair])
-
-
-def _rivals(trials: Trials, job: int) -> Ints:
-    demands = trials.instance.demands
-    return np.unique(
-        demands.owners[np.isin(demands.resource, demands.resource[demands.first[job] : demands.first[job + 1]])]
-    )
 
 
 def _neighbours_in_time(trials: Trials, *orders: Floats) -> Ints:

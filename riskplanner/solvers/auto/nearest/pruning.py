@@ -5,29 +5,12 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import numpy as np
-from msgspec.structs import replace
 
-from riskplanner.model.results.plans import Dispatch
 from riskplanner.model.results.statistics import Floats
 from riskplanner.solvers.auto.nearest.trials import Candidate, Trials
+from riskplanner.solvers.common.lists_with_arcs import Restriction, restrictions, without
 
 Decision = TypeVar("Decision")
-#: The field of a plan, and one of its entries.
-Restriction = tuple[str, object]
-
-
-def restrictions(rules: Dispatch) -> list[Restriction]:
-    return [(field, each) for field in ("arcs", "start_arcs", "not_before") for each in getattr(rules, field)]
-
-
-def without(rules: Dispatch, gone: Sequence[Restriction]) -> Dispatch:
-    dropped = set(gone)
-    return replace(
-        rules,
-        arcs=tuple(arc for arc in rules.arcs if ("arcs", arc) not in dropped),
-        start_arcs=tuple(arc for arc in rules.start_arcs if ("start_arcs", arc) not in dropped),
-        not_before={job: time for job, time in rules.not_before.items() if ("not_before", job) not in dropped},
-    )
 
 
 def _by_halves(

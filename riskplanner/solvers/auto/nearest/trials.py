@@ -1,11 +1,11 @@
 """Trying a change to a plan: how far it moves the planned schedule, and what it costs on common scenarios."""
 
 import math
+from collections.abc import Callable
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
-from msgspec.structs import replace
 from scipy.special import ndtri
 
 from riskplanner.model.results.plans import Dispatch, Plan
@@ -16,7 +16,8 @@ from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.jit.threads import map_threads
 from riskplanner.simulation.measures.max_lags import mark_broken_lags
 from riskplanner.simulation.sampling.scenarios import Stream, sample
-from riskplanner.solvers.common.chaining import chain
+from riskplanner.solvers.common.lists_with_arcs import as_a_fixed_order, in_order
+from riskplanner.solvers.common.locked_starts import LockedStarts
 from riskplanner.solvers.contract import Task
 from riskplanner.solvers.monitor import Monitor
 
@@ -25,6 +26,10 @@ _FIRST_SCENARIOS, _MOST_SCENARIOS, _DURATIONS = 24, 512, 60_000
 _SCENARIOS_IN_A_STEP = 16
 # A percentile is smoothed over its neighbours, with this deviation in normal scores.
 _SMOOTHING = 0.6
+
+
+#: How far a schedule is from where it should be, from its starts in working time.
+Deviation = Callable[[Floats], float]
 
 
 def rank_weights(task: Task, makespans: Floats) -> Floats:
@@ -54,9 +59,10 @@ class Trials:
     Its `loss` is by how much it is worse than the plan that the trials began with.
     """
 
-    def __init__(self, task: Task, monitor: Monitor, own_starts: Floats, *, fixed_order: bool) -> None:
+    def __init__(self, task: Task, monitor: Monitor, deviation: Deviation, *, fixed_order: bool) -> None:
         self.instance, self.monitor, self._task = task.exact, monitor, task
-        self._own_starts, self._fixed_order, self.random = own_starts, fixed_order, Random(0)
+        self._deviation, self._fixed_order, self.random = deviation, fixed_order, Random(0)
+        self.locks = LockedStarts(self.instance)
         source, uncertain = self.instance.source(0, Stream.SEARCH), self.instance.project.is_uncertain
         half = (
             min(max(_DURATIONS // self.instance.size, 2 * _FIRST_SCENARIOS), _MOST_SCENARIOS) - _FIRST_SCENARIOS
@@ -68,7 +74,8 @@ class Trials:
         ]
 
     def begin(self, plan: Plan, like: Candidate, tolerated: float) -> None:
-        """No change may break maximum lags more often than the plan does, or than is `tolerated`."""
+        """No change may be later for locks than the plan, or break maximum lags more often, and than `tolerated`."""
+        self._most_late = self.locks.missed_by(plan)
         policy = compile_plan(self.instance, plan)
         makespans, broken = np.hstack([self._run(policy, block) for block in range(len(self._blocks))])
         self._weights = rank_weights(self._task, makespans)
@@ -99,21 +106,16 @@ class Trials:
         return Candidate(rules, priority, policy, planned, self.deviation(planned.start[:, 0]))
 
     def deviation(self, starts: Floats) -> float:
-        """The days by which jobs are moved. Of equal sums, that of many small moves is a little less."""
-        moved = np.abs(self.instance.working(starts) - self._own_starts)
-        return float(moved.sum() + 0.05 * math.sqrt(moved @ moved))
+        return self._deviation(self.instance.working(starts))
 
     def plan(self, candidate: Candidate) -> Plan:
-        listed = replace(candidate.rules, order=self.instance.ids(np.argsort(candidate.priority, kind="stable")))
-        if not self._fixed_order:
-            return listed
-        # It may start a job sooner than the list did. With fixed durations, its own holds then keep the lags.
-        _, starts, finishes = (column[:, 0] for column in candidate.planned)
-        chained = chain(self.instance, starts, finishes - starts, preferring=candidate.policy.incoming)
-        return replace(chained, not_before=listed.not_before | (chained.not_before if len(self._blocks) == 1 else {}))
+        listed = in_order(self.instance, candidate.rules, candidate.priority)
+        return as_a_fixed_order(self.instance, listed, candidate.policy) if self._fixed_order else listed
 
     def attempt(self, candidate: Candidate, most_loss: float) -> float:
         """Make it the current one if its loss is no more than that. Returns its loss, or an estimate."""
+        if self.locks and self.locks.lateness(candidate.planned.start[:, 0]) > self._most_late:
+            return math.inf
         commits = self._fixed_order and len(self._blocks) > 1
         policy = compile_plan(self.instance, self.plan(candidate)) if commits else candidate.policy
         first = self._run(policy, 0)
