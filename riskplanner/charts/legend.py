@@ -50,6 +50,13 @@ def draw_constraint(painter: QPainter, x: float, y: float, half: float, *, onwar
     theme.fill_polygon(painter, colour, (x, top), (x + (6 if onward else -6), top + 0.45 * half), (x, y - half))
 
 
+def draw_lock(painter: QPainter, x: float, y: float, *, missed: bool) -> None:
+    colour = theme.ALARM if missed else theme.INK
+    painter.setPen(theme.pen(colour, 1.3))
+    painter.drawRoundedRect(QRectF(x - 2.3, y - 5.5, 4.6, 8), 2.3, 2.3)
+    painter.fillRect(QRectF(x - 4, y - 1.5, 8, 6.5), colour)
+
+
 def draw_buffer(painter: QPainter, box: QRectF) -> None:
     """Hatched with lines, since a brush's pattern turns coarse in a PDF."""
     painter.save()
@@ -74,7 +81,7 @@ def draw_legend(painter: QPainter, box: QRectF, entries: Sequence[Entry]) -> Non
     x, y = box.left() + 10, box.center().y()
     for label, symbol in entries:
         width = theme.text_width(label, 11) + 2
-        x -= 20 * (isinstance(symbol, QColor) or symbol == "constraint")  # these are narrow
+        x -= 20 * (isinstance(symbol, QColor) or symbol in ("constraint", "lock"))  # these are narrow
         if x + 41 + width > box.right():
             break
         if isinstance(symbol, QPen):
@@ -92,6 +99,8 @@ def draw_legend(painter: QPainter, box: QRectF, entries: Sequence[Entry]) -> Non
             draw_baseline(painter, y - 1.5, x + 8, x + 35, 3)
         elif symbol == "ghost":
             draw_ghost(painter, y, x + 8, x + 35, 4)
+        elif symbol == "lock":
+            draw_lock(painter, x + 30, y, missed=False)
         elif symbol == "constraint":
             draw_constraint(painter, x + 28, y + 7, 7, onward=True, missed=False)
         else:

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QSplitter, QTabWidget, QWidget
 
 from riskplanner.app.document.document import Document
+from riskplanner.app.results.changes_pane import ChangesPane
 from riskplanner.app.results.deadline_page import DeadlinePage
 from riskplanner.app.results.drivers_pane import DriversPane
 from riskplanner.app.results.odds_page import OddsPage
@@ -47,6 +48,8 @@ class ForecastPage(OddsPage):
         self.tabs.tabBar().setAccessibleName("Explanations")
         self.tabs.addTab(self.drivers, "Drivers")
         self.tabs.addTab(self.path, "Driving path")
+        self.changes = ChangesPane(document, runs)
+        self.tabs.addTab(self.changes, "What changes")
         self.tabs.addTab(self.trend, "Updates")
         self.tabs.addTab(self.deadlines, "Later deadline")
         self.tabs.addTab(self.figures, "Figures")

@@ -1,5 +1,6 @@
 """A table about jobs over its hint, which shares the window's selection."""
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
@@ -16,9 +17,10 @@ class TablePane(QWidget):
         super().__init__()
         self._document, self.shown = document, Table()
         self.table, self.hint = TextTable(name), widgets.label(role="hint", wrap=True)
-        widgets.stack(foot := QWidget(), self.hint).setContentsMargins(12, 6, 12, 6)
+        self.foot = QWidget()
+        widgets.stack(self.foot, self.hint).setContentsMargins(12, 6, 12, 6)
         self.table.setSortingEnabled(True)
-        widgets.stack(self, self.table, foot, grow=self.table)
+        widgets.stack(self, self.table, self.foot, grow=self.table)
         self.table.selectionModel().currentChanged.connect(self._select)
         document.selected.connect(self._follow_selection)
 
@@ -59,3 +61,25 @@ class TablePane(QWidget):
         job = self._document.selection
         if job is not None and job != self.current and job in self.shown.ids:
             self.table.select_place(self.shown.ids.index(job))
+
+
+class WrappingPane(TablePane):
+    """For a few rows of sentences. It is as high as they are, and takes no room without any."""
+
+    #: Its height may have changed.
+    fitted = Signal()
+
+    def __init__(self, document: Document, name: str) -> None:
+        super().__init__(document, name)
+        self.table.setSortingEnabled(False)
+        self.table.setWordWrap(True)
+
+    def _fit(self) -> None:
+        super()._fit()
+        table, shown = self.table, self.shown
+        table.setVisible(bool(shown.columns))
+        self.setVisible(bool(shown.columns or shown.hint))
+        self.foot.setVisible(bool(shown.hint))
+        table.resizeRowsToContents()
+        table.setFixedHeight(table.horizontalHeader().sizeHint().height() + table.verticalHeader().length() + 4)
+        self.fitted.emit()

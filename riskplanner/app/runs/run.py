@@ -131,6 +131,7 @@ class Run:
             *(f"{key} {value}" for key, value in self.options.items() if same_method and value != known.get(key)),
             own.objective.label * (own.objective != theirs.objective),
             f"deadline {self.base.deadline or 0:g}" * is_moved,
+            "replanned" * (own.in_force is not None),
             f"seed {own.seed}" * (own.seed != theirs.seed),
         ]
         return f"{self.number} · {', '.join(filter(None, parts))}"

@@ -23,6 +23,7 @@ from riskplanner.reports.wording import sentence
 from riskplanner.solvers.contract import Solver
 from riskplanner.solvers.monitor import DEFAULT_SECONDS, Monitor
 from riskplanner.solvers.registry import GROUPS, SOLVERS
+from riskplanner.study.in_force import plan_in_force
 from riskplanner.study.request import Request, named_request
 
 _AIMS = {
@@ -84,13 +85,15 @@ class RunBar(QObject):
         self.forecast_action.setToolTip(
             "No search: where resources are short, the job with the earlier date goes first"
         )
+        self.afresh_action = widgets.action(window, "Plan a&fresh", self._run_afresh, "restart", "Ctrl+Shift+F5")
+        self.afresh_action.setToolTip("Run with no regard for the plan in force")
         self.stop_action = widgets.action(window, "&Stop", runs.stop, "stop", "Shift+F5")
         self.compare_action = widgets.action(window, "&Compare…", self._compare, "scale-balance", "F6")
         self.run_action.setIcon(icon("play", theme.PAPER))
         self.run_action.setIconVisibleInMenu(False)
         self.menu, holder = QMenu(window), QWidgetAction(self)
         holder.setDefaultWidget(fields)
-        self.menu.addActions([holder, self.run_action, self.forecast_action, self.options_action])
+        self.menu.addActions([holder, self.run_action, self.afresh_action, self.forecast_action, self.options_action])
         self.button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         self.button.setObjectName("primary")
         self.button.setDefaultAction(self.run_action)
@@ -100,6 +103,7 @@ class RunBar(QObject):
         choose = widgets.action(window, "&Aim, solver and time…", self.button.showMenu, keys="Alt+F5")
         self.commands: list[QAction] = [
             self.run_action,
+            self.afresh_action,
             self.forecast_action,
             self.stop_action,
             self.compare_action,
@@ -147,7 +151,7 @@ class RunBar(QObject):
             box.setToolTip(box.currentData(Qt.ItemDataRole.ToolTipRole))
         self.run_action.setToolTip(f"{self.solver.currentText()}, aiming for: {self.objective.label} (F5)")
         self.seconds.setEnabled(not self.settings.max_steps)
-        for action in (self.run_action, self.forecast_action, self.compare_action):
+        for action in (self.run_action, self.afresh_action, self.forecast_action, self.compare_action):
             action.setEnabled(bool(project.jobs))
         self.stop_action.setEnabled(self._runs.running is not None)
 
@@ -158,6 +162,9 @@ class RunBar(QObject):
             self._refresh()
 
     def _run(self) -> None:
+        self._start(lambda: [self._replanning(self._wanted(self.solver.currentData()))])
+
+    def _run_afresh(self) -> None:
         self._start(lambda: [self._wanted(self.solver.currentData())])
 
     def _forecast(self) -> None:
@@ -165,7 +172,7 @@ class RunBar(QObject):
 
     def run_again(self, run: Run) -> None:
         """With its settings, on the project as it is now."""
-        self._start(lambda: [self._now(run.request, run.limits, run.what_if)])
+        self._start(lambda: [self._replanning(self._now(run.request, run.limits, run.what_if))])
 
     def try_out(self, what_if: str) -> None:
         """With the settings of the current run, which is brought up to date first. Without one, as it stands."""
@@ -207,10 +214,22 @@ class RunBar(QObject):
     def _now(self, request: Request, limits: Limits, what_if: str | None = None) -> _Wanted:
         """The request for the project as it is now."""
         now = self._document.project
-        if what_if or request.project is not now:
+        if what_if or request.project is not now or request.in_force:
             subject, basis = (variant(now, what_if)[1], now) if what_if else (now, None)
-            request = replace(request, project=subject, basis=basis)
+            request = replace(request, project=subject, basis=basis, in_force=None)
         return _Wanted(request, limits, what_if)
+
+    def _replanning(self, wanted: _Wanted) -> _Wanted:
+        """From the plan in force, if there is one for any of the jobs, and the solver can."""
+        run, request = self._runs.in_force, wanted.request
+        if run is None or run.result is None or wanted.what_if or not request.can_replan:
+            return wanted
+        in_force = plan_in_force(run.result)
+        return (
+            wanted._replace(request=replace(request, in_force=in_force))
+            if in_force.suits(request.project.ids())
+            else wanted
+        )
 
     def _start(self, wanted: Callable[[], Iterable[_Wanted]], *, to_compare: bool = False) -> None:
         """What is `wanted` is worked out once the typing has been entered."""

@@ -16,6 +16,7 @@ from riskplanner.app.workers.processes import Call
 from riskplanner.model.project.project import Forecast, Project, SavedRun
 from riskplanner.model.project.what_if import variant
 from riskplanner.model.results.forecasts import is_tracked, with_forecast
+from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.result import Result, restated
 from riskplanner.model.validation.errors import InputError
 from riskplanner.solvers.monitor import Monitor
@@ -57,6 +58,15 @@ class Runs(QObject):
         """What the others are compared with: the pinned run, or else the first that is ticked."""
         hopeful = [run for run in self.all if run.series or run.stage in ("waiting", "running")]
         return self.pinned or next((run for run in hopeful if run.ticked), next(iter(hopeful), None))
+
+    @property
+    def in_force(self) -> Run | None:
+        """What the next run replans from, if the project has changed since: the pinned run, or else the current one.
+
+        A forecast as it stands has decided nothing, so it counts only if it is pinned.
+        """
+        run = self.pinned or (None if self.current and self.current.as_it_stands else self.current)
+        return run if run and run.series and run.out_of_date and not run.what_if else None
 
     def before(self, run: Run) -> Run | None:
         """The pinned run, or else the last one before this that was no what-if."""
@@ -100,6 +110,17 @@ class Runs(QObject):
         run.follow(self._document.project)
         self._start_next()
         return run
+
+    def add_plan(self, source: Run, plan: Plan, name: str) -> None:
+        """A plan that was made of the source's, to be judged like it."""
+        assert source.record is not None
+        self._count += 1
+        request, label = dataclasses.replace(source.request, in_force=None), f"{self._count} · {name}"
+        record = saved_runs.with_plan(source.record, plan, f"This is the plain rule with {name}.")
+        run = Run(self._count, source.base, request, Monitor(), source.what_if, record, label=label, is_named=True)
+        run.follow(self._document.project)
+        self.all.append(run)
+        self._start_next()
 
     def repeat(self, run: Run) -> None:
         """On the project as it was."""

@@ -133,7 +133,8 @@ class Reshaping:
         if ruler.work(self._bars.scale.position(0, day)) >= work - 1e-9:  # the day's first work needs no time of day
             moment = day
         must = any(each.type == "must-start" for each in self.job.constraints)
-        held = Constraint(type="must-start" if must else "start-no-earlier", date=moment)
+        locked = any(each.locked for each in self.job.constraints)
+        held = Constraint(type="must-start" if must else "start-no-earlier", date=moment, locked=locked)
         return replace(self.job, constraints=(held, *self._unheld.constraints)), work
 
     def _from(self, work: float, job: Job) -> Bar:

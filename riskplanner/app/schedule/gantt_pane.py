@@ -10,6 +10,7 @@ from riskplanner.app.document.document import Document
 from riskplanner.app.editors.jobs_page import JobsPage
 from riskplanner.app.runs.runs import Runs
 from riskplanner.app.schedule.gantt_editor import GanttEditor
+from riskplanner.app.schedule.lock_menu import LockMenu
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.widgets.page import Page
 from riskplanner.app.widgets.pictures import offer_picture
@@ -88,6 +89,11 @@ class GanttPane(Page):
         for button in buttons:
             widgets.icon_only(self.tools, button)
 
+        self.lock_menu = LockMenu(document, runs, self._selected_jobs, self)
+        self.lock_menu.put_on(self.tools, self.links)
+        widgets.icon_only(self.tools, self.lock_menu.menuAction())
+        jobs.view.addAction(self.lock_menu.menuAction())
+
         self._put_together()
         self._share_rows()
         self.view.currentIndexChanged.connect(self.invalidate)
@@ -121,7 +127,11 @@ class GanttPane(Page):
         for action in gantt.actions():
             gantt.removeAction(action)
         viewing = [*gantt.zoom_actions, gantt.go_action, self.links]
-        for group in ([gantt.remove_action, *jobs.outline_actions], viewing, self._pictures):
+        for group in (
+            [gantt.remove_action, *jobs.outline_actions, self.lock_menu.menuAction()],
+            viewing,
+            self._pictures,
+        ):
             separator = QAction(gantt)
             separator.setSeparator(True)
             gantt.addActions([*group, separator])
@@ -168,7 +178,7 @@ class GanttPane(Page):
         self._key.update()
         self._show_hint(self._hint.text())
         self.lead = jobs.view if is_shared else self.gantt
-        own = [self.links, *self.gantt.zoom_actions, self.gantt.go_action, *self._pictures]
+        own = [self.lock_menu.menuAction(), self.links, *self.gantt.zoom_actions, self.gantt.go_action, *self._pictures]
         self.edit_actions = [*(jobs.edit_actions if is_shared else ()), *own]
 
     def _bars_for(self, result: Result | None) -> Bars:
@@ -181,6 +191,13 @@ class GanttPane(Page):
     def show_part(self, part: QWidget) -> None:
         if self.jobs.isAncestorOf(part) and self.gantt.chart.stands_alone:
             self.view.setCurrentIndex(0)
+
+    def _selected_jobs(self) -> list[str]:
+        """A summary stands for its jobs."""
+        view, selection = self.jobs.view, self._document.selection
+        rows = [] if self.gantt.chart.stands_alone else view.selected_rows()
+        ids = view.sheet.under(rows) if rows else {selection}
+        return [job.id for job in self._document.project.jobs if job.id in ids]
 
     def _follow_scrolling(self) -> None:
         if not self.gantt.chart.stands_alone:

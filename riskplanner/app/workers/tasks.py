@@ -8,6 +8,7 @@ from riskplanner.formats.notes import Note
 from riskplanner.formats.planners.source import Imported
 from riskplanner.model.project.project import Project, SavedRun
 from riskplanner.model.results.deadline_curve import DeadlineCurve
+from riskplanner.model.results.decisions import Decisions
 from riskplanner.model.results.drivers import Gains, Reasons, Saving, Season
 from riskplanner.model.results.plans import Plan
 from riskplanner.model.results.result import Result, packed
@@ -59,6 +60,12 @@ def gains(result: Result) -> Gains:
     from riskplanner.study.gains import find_gains
 
     return find_gains(result)
+
+
+def decisions(result: Result) -> Decisions:
+    from riskplanner.study.decisions import find_decisions
+
+    return find_decisions(result)
 
 
 def reasons(result: Result, job: str) -> Reasons:

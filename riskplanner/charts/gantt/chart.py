@@ -128,7 +128,8 @@ class GanttChart:
             )
         entries += [("Baseline", "baseline")] * bool(self.bars.agreed)
         entries += [("Done", theme.pen(theme.MUTED, 4))] * any(job.actual_start for job in jobs)
-        entries += [("Constraint", "constraint")] * any(job.constraints for job in jobs)
+        locked = {each.locked for job in jobs for each in job.constraints}
+        entries += [("Constraint", "constraint")] * (False in locked) + [("Locked start", "lock")] * (True in locked)
         return entries + (self.links.legend() if self.links.show_all else [])
 
     def paint(self, painter: QPainter, box: QRectF, view: View, marks: Marks | None = None) -> None:

@@ -122,7 +122,7 @@ class GanttLinks:
             corners = [(round(x) + 0.5, int(y) + 0.5) for x, y in self.route(frame, arrow)]
             by_pen.setdefault((arrow.look, whole), []).append(corners)
         for (look, whole), routes in sorted(by_pen.items(), key=lambda pair: pair[0][1]):
-            pen = edge_pen(look, 1.8 if strong else 1)
+            pen = edge_pen(look, 1.8 if strong or look == "locked" else 1)
             if strong and look == "link":
                 pen.setColor(theme.ACCENT)
             elif not strong and not whole:

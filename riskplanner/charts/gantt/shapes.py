@@ -1,5 +1,7 @@
 """What stands for a job or a summary on its row."""
 
+from datetime import timedelta
+
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
@@ -52,7 +54,7 @@ def paint_baseline(painter: QPainter, frame: Frame, y: float, span: Span | None)
 
 
 def paint_details(painter: QPainter, frame: Frame, y: float, bar: Bar, job: Job, scale: TimeScale) -> None:
-    """The work done, the whisker, a flag for each constraint, and a bracket where each maximum lag runs out."""
+    """The work done, the whisker, a flag or lock for each constraint, and a bracket where each maximum lag ends."""
     left, right, half = frame.x(bar.start), frame.x(bar.finish), frame.half
     if job.actual_start:
         done = frame.x(bar.start + (1 - job.remaining) * (bar.finish - bar.start))
@@ -64,7 +66,11 @@ def paint_details(painter: QPainter, frame: Frame, y: float, bar: Bar, job: Job,
         if not (job.actual_finish if each.on_finish else job.actual_start):
             position = scale.position(0, each.date)
             missed = each.is_hard and (bar.finish if each.on_finish else bar.start) > position + 1e-6
-            legend.draw_constraint(painter, frame.x(position), y, half, onward=each.holds_back, missed=missed)
+            if each.locked:
+                missed = bar.start > scale.position(0, each.date + timedelta(minutes=1))
+                legend.draw_lock(painter, frame.x(position) - 7 - half * bar.is_point, y, missed=missed)
+            else:
+                legend.draw_constraint(painter, frame.x(position), y, half, onward=each.holds_back, missed=missed)
     for position, on_finish, often_broken in bar.limits:
         rise, end = 0.4 * frame.row_height, right if on_finish else left
         legend.draw_limit(painter, y + rise, end, frame.x(position), 2 * rise, often_broken=often_broken)

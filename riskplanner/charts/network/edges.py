@@ -18,6 +18,7 @@ Kind = Literal["link", "limit", "arc", "hold", "wait"]
 
 _LOOKS = {
     "link": ("Link", theme.LINK, theme.SOLID),
+    "locked": ("Locked order", theme.INK, theme.SOLID),
     "bounded": ("With a maximum lag", theme.MAX_LAG, theme.SOLID),
     "limit": ("Maximum lag only", theme.MAX_LAG, theme.DOTTED),
     "arc": ("Added by the plan", theme.PLAN_ARC, theme.DASHED),
@@ -52,7 +53,9 @@ class Edge(Struct, frozen=True, gc=False):
 
 
 def look_of(link: Link) -> str:
-    return "link" if link.max_lag is None else "limit" if link.lag is None else "bounded"
+    if link.max_lag is None:
+        return "locked" if link.locked else "link"
+    return "limit" if link.lag is None else "bounded"
 
 
 def plan_arcs(plan: Plan | None) -> Iterator[tuple[str, str, LinkType, Kind, int]]:
