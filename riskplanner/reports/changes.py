@@ -99,16 +99,19 @@ def _text(change: Change, subject: str, unit: str) -> str:
 
 
 def summary(found: Sequence[Change], old: Project, new: Project) -> str:
-    """Short enough to name a run by. A job that comes or goes stands for its links too."""
+    """Short enough to name a run by. A job that comes or goes stands for its links too, a status date for progress."""
     whole = {each.part.id for each in found if isinstance(each.part, Job) and each.field in ("added", "removed")}
     groups: dict[tuple[str, str], list[Change]] = {}
     for each in found:
         if not (isinstance(each.part, Link) and {each.part.predecessor, each.part.successor} & whole):
             groups.setdefault((type(each.part).__name__.lower(), _field(each)), []).append(each)
     texts = list[str]()
+    if new.status_date and groups.pop(("nonetype", "status date"), None):
+        groups.pop(("job", "progress"), None)
+        texts.append(f"progress to {wording.date_text(new, new.status_date)}")
     for (kind, field), group in islice(groups.items(), 3):
         parts = list({id(each.part): each for each in group}.values())
-        if len(parts) <= (2 if len(groups) == 1 else 1):
+        if len(parts) <= (2 if len(groups) == 1 and not texts else 1):
             texts += change_texts(parts, old, new)
         else:
             counted = wording.counted(len(parts), kind)

@@ -1,6 +1,5 @@
 """The schedule as a table of text, for the report."""
 
-from collections.abc import Sequence
 from datetime import datetime
 
 from riskplanner.formats.notation.jobs import demands_text, duration_text
@@ -9,19 +8,6 @@ from riskplanner.model.results.result import Result
 from riskplanner.reports import wording
 from riskplanner.reports.table import Column, Table, tabulate
 from riskplanner.reports.variances import Variances
-
-
-def _against_baseline(result: Result) -> Sequence[Column]:
-    variances = Variances(result.project)
-    rows = (
-        [
-            variances.date_figure(row.job, finish=False),
-            variances.date_figure(row.job, finish=True),
-            variances.figure(row.job, row.finish_date, finish=True),
-        ]
-        for row in (result.schedule if variances else ())
-    )
-    return tabulate("", ["Baseline start", "Baseline finish", "Finish variance"], rows).columns
 
 
 def job_table(result: Result) -> Table:
@@ -41,13 +27,15 @@ def job_table(result: Result) -> Table:
 
     held = [result.plan.not_before.get(row.job, 0.0) for row in schedule]
     buffers = [row.buffer for row in schedule]
+    variances = Variances(project)
+    late = ([variances.figure(row.job, row.finish_date, finish=True)] for row in schedule)
     columns = [
         Column("ID", [job.id for job in project.jobs]),
         Column("Name", [job.name for job in project.jobs]),
         Column("Duration", [duration_text(job.duration, digits=3) for job in project.jobs]),
         times("Start", [(row.start, row.start_date) for row in schedule]),
         times("Finish", [(row.finish, row.finish_date) for row in schedule]),
-        *_against_baseline(result),
+        *tabulate("", ["Variance"], late).columns,
         times("P80 finish", [(row.finish_percentiles["p80"], row.finish_percentile_dates["p80"]) for row in schedule]),
         Column("Critical", [wording.share(row.criticality) for row in schedule], [row.criticality for row in schedule]),
         Column(
@@ -59,4 +47,5 @@ def job_table(result: Result) -> Table:
         Column("Resources", [demands_text(job.demands, labels) for job in project.jobs]),
     ]
     hint = "Start and finish are as planned. Critical is the share of scenarios in which the job decides the finish."
+    hint += " Variance is the working time by which it finishes after its baseline." * bool(variances)
     return Table("Jobs", columns, hint, [row.job for row in schedule]).trimmed()

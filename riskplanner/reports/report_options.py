@@ -30,6 +30,7 @@ SECTIONS = {
     "resources": "Gantt chart by resource",
     "sequences": "Sequences and hand-overs",
     "jobs": "Table of jobs",
+    "variances": "Jobs against the baseline",
     "details": "Method and margins",
 }
 # With more jobs than this, a workshop's sequences are no longer a few pages.

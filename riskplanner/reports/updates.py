@@ -1,6 +1,7 @@
 """A project's updates in words: what a newer export changes, and how the forecast has moved."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from itertools import pairwise
 
 from msgspec.structs import replace
@@ -9,7 +10,7 @@ from riskplanner.formats.notes import Note, Notes
 from riskplanner.formats.planners.shifts import work_between
 from riskplanner.formats.planners.source import Imported
 from riskplanner.model.project import edits
-from riskplanner.model.project.baselines import own_dates
+from riskplanner.model.project.baselines import own_finish
 from riskplanner.model.project.changes import Change, changes
 from riskplanner.model.project.parts import Job, Link
 from riskplanner.model.project.project import Forecast, Project
@@ -118,10 +119,9 @@ def _subject(change: Change, text: str) -> str:
     return text
 
 
-def finish_moved(old: Project, new: Project) -> str:
+def finish_moved(before: datetime | None, new: Project) -> str:
     """Of the planner's own schedule, beside the baseline's."""
-    before, after = (max((end for _, end in own_dates(each).values()), default=None) for each in (old, new))
-    if after is None:
+    if (after := own_finish(new)) is None:
         return ""
     marks = {"before": before, "the baseline": new.baseline_finish}
     parts = [

@@ -5,9 +5,10 @@ from datetime import datetime
 from riskplanner.formats.planners.shifts import work_between
 from riskplanner.model.project.baselines import baseline_dates
 from riskplanner.model.project.project import Project
+from riskplanner.model.results.result import Result
 from riskplanner.model.time.calendars import ELAPSED
 from riskplanner.reports import wording
-from riskplanner.reports.table import Figure
+from riskplanner.reports.table import Figure, Table, tabulate
 
 
 class Variances:
@@ -37,6 +38,25 @@ class Variances:
     def figure(self, name: str, moment: datetime | None, *, finish: bool) -> Figure | str:
         variance = self.of(name, moment, finish=finish)
         return "" if variance is None else Figure(variance_text(variance), variance)
+
+
+def variance_table(result: Result) -> Table:
+    """Of the jobs that have a baseline."""
+    project, variances = result.project, Variances(result.project)
+    rows: list[list[str | Figure]] = []
+    listed = [row for row in result.schedule if variances.agreed(row.job, finish=True)]
+    for row in listed:
+        rows.append(cells := [row.job, row.name])
+        for finish, moment in ((False, row.start_date), (True, row.finish_date)):
+            own = Figure(wording.date_text(project, moment), moment) if moment else ""
+            cells += (
+                variances.date_figure(row.job, finish=finish),
+                own,
+                variances.figure(row.job, moment, finish=finish),
+            )
+    header = ["ID", "Name", "Baseline start", "Start", "Variance", "Baseline finish", "Finish", "Variance"]
+    hint = f"Dates are actual, or else as planned. Variances are in {wording.unit_name(project)}, and late is above 0."
+    return tabulate("Against the baseline", header, rows, hint, [row.job for row in listed])
 
 
 def variance_text(variance: float) -> str:

@@ -82,6 +82,7 @@ def test_a_months_update_is_one_step_and_each_status_date_keeps_its_forecast(sit
     site.press("Ctrl+Y")
 
     site.run(5)
+    assert site.window.runs.current.label.endswith("progress to 17 Mar 2027")
     site.turn_to(page.trend)
     assert [row[:2] for row in page.trend.rows.shown.rows] == [
         ("1 Mar 2027", "26 Mar 2027"),
@@ -114,6 +115,18 @@ def test_what_cannot_be_read_keeps_the_dialog_open_and_undo_works_in_it(site):
     site.press("Ctrl+U")
     assert (seen[0], "Job 'dig', % done" in seen[1], seen[2]) == (True, True, ["1 Mar 2027"] * 2 + ["8 Mar 2027"])
     assert own_dates(site.document.project) == own_dates(SITE)
+
+
+def test_a_job_that_has_not_started_holds_back_what_is_updated_as_scheduled(site):
+    def record(dialog):
+        keys(dialog, "2027-03-17\n0\n")
+        QTest.mouseClick(dialog.others, Qt.MouseButton.LeftButton)
+        return "Record"
+
+    site.will(record)
+    site.press("Ctrl+U")
+    expected = changed(replace(SITE, status_date=at("17 23:59")), order={"actual_start": at("1 08:00"), "done": 0.65})
+    assert site.document.project == expected
 
 
 def test_the_table_fills_in_actual_dates_and_shows_variances_only_with_a_baseline(site):

@@ -19,7 +19,7 @@ def test_each_month_takes_the_newer_export_and_keeps_its_forecast(command):
     assert command("solve", "site.riskplan", *QUICK, "--save", "site.riskplan").code == 0
     assert "jobs that have finished: dig" in command("check", "site.riskplan", "--update-from", "march.xml").out
 
-    flags = ("--update-from", "march.xml", "--save", "site.riskplan", "--pdf", "r.pdf")
+    flags = ("--update-from", "march.xml", "--save", "site.riskplan", "--pdf", "r.pdf", "--pdf-sections", "all")
     ending = command("solve", "site.riskplan", *QUICK, *flags)
     assert "Baseline 19 Mar 2027 Your schedule 23 Mar 2027 +2 working days" in " ".join(ending.out.split())
     saved = rp.load("site.riskplan")
@@ -33,6 +33,7 @@ def test_each_month_takes_the_newer_export_and_keeps_its_forecast(command):
     text = " ".join(" ".join(page.extract_text() for page in PdfReader("r.pdf").pages).split())
     assert "The forecast at each update" in text
     assert "9 Mar 2027 23 Mar 2027" in text
+    assert "pour 8 Mar 2027 10 Mar 2027 +2 19 Mar 2027 23 Mar 2027 +2" in text
 
 
 def test_the_newer_export_is_never_written_over_and_a_wrong_one_is_named(command):

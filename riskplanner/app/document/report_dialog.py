@@ -58,6 +58,7 @@ class ReportDialog(QDialog):
         offered = {
             "milestones": bool(result.milestones),
             "updates": bool(last.trend(result)),
+            "variances": project.baseline_finish is not None,
             "comparison": runs > 1,
             "resources": uses_resources,
             "sequences": uses_resources or project.has_max_lags,

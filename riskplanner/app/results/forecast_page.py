@@ -95,6 +95,7 @@ class ForecastPage(OddsPage):
         self.subject.clear()
         self.subject.addItems(["The whole project", *(f"{item.id} {item.name}" for item in items)])
         table = milestone_table(result)
+        table = table._replace(columns=[each for each in table.columns if each.title != "Variance"])  # for want of room
         self.milestones.show_table(table._replace(hint=f"{table.hint} Click a row for its odds."))
         self.milestones.setVisible(bool(table.ids))
         if before is None or len(before.result.milestones) != len(table.ids):

@@ -95,7 +95,8 @@ class Banner(QWidget):
     def _show_steps(self, found: Sequence[Step], otherwise: str = "", lead: str = "") -> None:
         """A year is given once."""
         parts, year, found = list[str](), None, after_baseline(self._document.project, found)
-        for step in found:
+        # Five are too many for a line, and the answer below has the last but one.
+        for step in [*found[:3], found[-1]] if len(found) > 4 else found:
             text = step.text.replace(f" {year}", "") if step.date and step.date.year == year else step.text
             label = step.label[0].lower() + step.label[1:] if parts else step.label
             quiet = f"color:{theme.MUTED.name()}; font-size:13px"

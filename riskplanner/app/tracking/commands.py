@@ -63,7 +63,7 @@ class Tracking:
         since = min(project.status_date, self._recorded, key=lambda each: each or datetime.min)
         dialog = ProgressDialog(project, since, self._sources(replace(project, status_date=since)), self._window)
         if widgets.accepted(dialog):
-            self._document.edit("record progress", dialog.draft.project)
+            self._document.edit("record progress", dialog.draft.recorded)
             self._note_status()
 
     def _update(self) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QRadioButton, QTreeWidget, QTreeWidgetIte
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.charts import theme
 from riskplanner.formats.planners.source import Imported
+from riskplanner.model.project.baselines import own_finish
 from riskplanner.model.project.project import Project
 from riskplanner.model.project.updating import Update
 from riskplanner.reports import wording
@@ -43,7 +44,7 @@ class UpdateDialog(QDialog):
         dates = [wording.date_text(new, each) for each in (new.status_date, old.status_date) if each]
         status = f"The status date is {', and was '.join(dict.fromkeys(dates))}." * bool(new.status_date)
         verdict = dates_verdict(self._imported) * whole * bool(self._imported.differences)
-        texts = (status, finish_moved(old, new), verdict and wording.sentence(f"as imported, {verdict}"))
+        texts = (status, finish_moved(own_finish(old), new), verdict and wording.sentence(f"as imported, {verdict}"))
         self.summary.setText(" ".join(filter(None, texts)))
         self.changes.clear()
         notes = [

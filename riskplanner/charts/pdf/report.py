@@ -38,6 +38,7 @@ from riskplanner.reports.replanning import replanning_text
 from riskplanner.reports.report_options import SECTIONS, ReportOptions
 from riskplanner.reports.table import Table
 from riskplanner.reports.updates import forecasts_table
+from riskplanner.reports.variances import variance_table
 
 #: The run that a report is about, and the runs that it is compared with, itself among them.
 Subject = tuple[Series, Sequence[Series]]
@@ -86,7 +87,7 @@ class _Part:
     def updates(self) -> None:
         if self._trend:
             pages, chart = self._pages, TrendChart()
-            pages.section(SECTIONS["updates"], 330)
+            pages.section(SECTIONS["updates"], 300)
             chart.show(self._project, self._trend, self._run.colour)
             pages.plot(chart.plot, pages.take(240))
             pages.table(forecasts_table(self._project, self._trend))
@@ -180,6 +181,9 @@ class _Part:
 
     def jobs(self) -> None:
         self._table(job_table(self._result))
+
+    def variances(self) -> None:
+        self._table(variance_table(self._result))
 
     def details(self) -> None:
         pages = self._pages

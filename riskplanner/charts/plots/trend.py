@@ -33,15 +33,15 @@ class TrendChart:
             marks.append((scale.position(due), f"Deadline {wording.when(project, due)}", theme.ALARM))
         levels = [*p50, *p80, *(level for level, _, _ in marks)]
         across, up = dates[-1] - dates[0] or 1, max(levels) - min(levels) or 1
-        left, right = dates[0] - 0.05 * across, dates[-1] + 0.05 * across
+        left, right = dates[0] - 0.05 * across, dates[-1] + (0.3 if project.unit == "days" else 0.45) * across
         plot.setRange(xRange=(left, right), yRange=(min(levels) - 0.2 * up, max(levels) + 0.2 * up), padding=0)
         for number, (level, text, shade) in enumerate(sorted(marks, key=lambda mark: mark[0])):
             plot.addItem(pg.InfiniteLine(level, angle=0, pen=theme.pen(shade, 1.6, theme.DASHED, cosmetic=True)))
             add_text(plot, (left + right) / 2, level, text, shade, (0.5, 1.1 if number else -0.1))
-        for name, values, shade, side in (("p50", p50, theme.MUTED, -0.35), ("p80", p80, colour, 1.35)):
+        for name, values, shade, side in (("p50", p50, theme.MUTED, 0.2), ("p80", p80, colour, 0.8)):
             plot.addItem(pg.PlotCurveItem(dates, values, pen=theme.pen(shade, 2.4, cosmetic=True), antialias=True))
             plot.addItem(
                 pg.ScatterPlotItem(dates, values, size=9, brush=shade, pen=theme.PAPER, useCache=False, antialias=True)
             )
-            text = f"{name.upper()} {wording.date_text(project, getattr(forecasts[-1], name))}"
-            add_text(plot, right, values[-1], text, shade, (1, side))
+            text = f"{name.upper()}\n{wording.date_text(project, getattr(forecasts[-1], name))}"
+            add_text(plot, dates[-1], values[-1], text, shade, (-0.1, side))

@@ -22,6 +22,10 @@ def own_dates(project: Project) -> Dates:
     return {job.id: (start, max(start, finish)) for job, (start, finish) in dates if start and finish}
 
 
+def own_finish(project: Project) -> datetime | None:
+    return max((finish for _, finish in own_dates(project).values()), default=None)
+
+
 def plan_dates(result: Result) -> Dates:
     rows = ((row.job, row.start_date, row.finish_date) for row in result.schedule)
     return {job: (start, max(start, finish)) for job, start, finish in rows if start and finish}

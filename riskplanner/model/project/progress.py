@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from riskplanner.model.project import edits
 from riskplanner.model.project.baselines import Dates, own_dates
-from riskplanner.model.project.parts import Job
+from riskplanner.model.project.parts import Constraint, Job
 from riskplanner.model.project.project import Project
 from riskplanner.model.time.calendars import ELAPSED
 from riskplanner.model.time.dates import Timeline
@@ -19,11 +19,15 @@ from riskplanner.model.validation.errors import InputError, check_number
 
 
 class Outset(NamedTuple):
-    """How things stood before an update: the status date, the jobs' planned dates, and the jobs by id."""
+    """How things stood before an update: the status date, the jobs' planned dates, and the jobs by id.
+
+    Those that are `standing` are known not to have moved since.
+    """
 
     status_date: datetime | None = None
     planned: Mapping[str, tuple[datetime, datetime]] = {}
     jobs: Mapping[str, Job] = {}
+    standing: frozenset[str] = frozenset()
 
     def due(self, until: datetime) -> set[str]:
         """The unfinished jobs that had started, or were to start by then."""
@@ -34,7 +38,7 @@ class Outset(NamedTuple):
         """Whether its finish, or how much of it is left, has been given since."""
         before = self.jobs.get(job.id)
         left = planned(before.duration) * before.remaining if before else planned(job.duration)
-        return bool(job.actual_finish) or planned(job.duration) * job.remaining != left
+        return bool(job.actual_finish) or job.id in self.standing or planned(job.duration) * job.remaining != left
 
 
 UNKNOWN = Outset()
@@ -100,8 +104,10 @@ class Recorder:
         """As of the earlier status date, with what has been reported since."""
 
         def going_on(job: Job) -> Job:
-            if not (self._now and job.actual_start and not job.actual_finish and self._outset.is_reported(job)):
+            if not self._now or job.actual_finish or not self._outset.is_reported(job):
                 return job
+            if job.actual_start is None:
+                return replace(job, constraints=(*job.constraints, Constraint(type="start-no-earlier", date=self._now)))
             return replace(job, resume=max(self._now, job.resume or job.actual_start))
 
         jobs = tuple(map(going_on, self._project.jobs))
