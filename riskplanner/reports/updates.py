@@ -43,10 +43,10 @@ def update_notes(update: Update, made: Project, *, whole: bool) -> tuple[Note, .
         notes.add("the update is older than the project: its status date is {}, not {}".format(*dates), decisive=True)
     if update.newer.status_date is None and made.status_date != old.status_date:
         notes.add("the update has no status date, so its latest actual date is taken for one", decisive=True)
+    gone = {job.id for job in update.missing if whole} - update.kept.keys()
     for job in update.missing:
-        fate = "are removed, with their links" if whole else "stay as they were"
-        notes.add(f"jobs that the update lacks {fate}", _title(job), decisive=whole or not job.actual_finish)
-    gone = {job.id for job in update.missing} if whole else set()
+        fate = "are removed, with their links" if gone else "stay as they were"
+        notes.add(f"jobs that the update lacks {fate}", _title(job), decisive=bool(gone) or not job.actual_finish)
     for risk in (risk for risk in old.risks if gone.intersection(risk.jobs)):
         notes.add("risks that have lost a job stay in the register", risk.label, decisive=True)
     known = set(update.found.values())
@@ -77,12 +77,12 @@ def _title(job: Job) -> str:
 def _under_new_ids(update: Update, gone: set[str]) -> Project:
     """A summary gives way where its id has become a job's."""
     project, taken = update.project, update.newer.ids() | update.project.ids()
-    if not (gone or update.renumbered):
+    if not (update.missing or update.renumbered):
         return project
     jobs = {job.id for job in update.newer.jobs}
     aside = {each.id: edits.unique(each.id, taken) for each in project.summaries if each.id in jobs}
     bare = replace(project, runs=())
-    return edits.remap_jobs(bare, {**aside, **dict.fromkeys(gone), **update.renumbered})
+    return edits.remap_jobs(bare, {**aside, **dict.fromkeys(gone), **update.kept, **update.renumbered})
 
 
 def _progress(old: Job, new: Job) -> str:

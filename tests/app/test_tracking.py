@@ -175,6 +175,10 @@ def test_a_newer_export_is_shown_before_it_is_taken_and_a_file_can_give_the_base
     assert [job.duration for job in site.document.project.jobs] == [5, Pert(16, 20, 30), 5, 2]
     site.press("Ctrl+Z")
     assert site.document.project == SITE
+    site.will(tmp_path / "new.riskplan", lambda dialog: dialog.keep.click() or "Update")
+    site.press("Ctrl+Shift+U")
+    assert [job.id for job in site.document.project.jobs] == ["dig", "pour", "wall", "roof", "order"]
+    site.press("Ctrl+Z")
     site.will(lambda dialog: dialog.source.setCurrentIndex(1) or "Set", tmp_path / "new.riskplan")
     site.window.tracking.set_baseline.trigger()
     assert [job.baseline and job.baseline.finish.day for job in site.document.project.jobs] == [5, 2, None, 9]

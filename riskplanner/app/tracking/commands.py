@@ -17,7 +17,7 @@ from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.workers import waiting
 from riskplanner.model.project.baselines import Dates, own_dates, plan_dates, with_baseline
 from riskplanner.model.project.project import Project
-from riskplanner.model.project.updating import Update, matches
+from riskplanner.model.project.updating import matches
 from riskplanner.model.validation.errors import InputError, located
 from riskplanner.reports import wording
 
@@ -70,7 +70,7 @@ class Tracking:
         widgets.finish_typing()
         title, imported = self._files.read_another("Update from a newer export")
         with located(title):
-            dialog = UpdateDialog(Update(self._document.project, imported.project), imported, title, self._window)
+            dialog = UpdateDialog(self._document.project, imported, title, self._window)
         if widgets.accepted(dialog):
             self._document.edit(f"update from {title}", dialog.updated)
             self._note_status()

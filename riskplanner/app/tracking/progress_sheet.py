@@ -78,7 +78,7 @@ class _ProgressSheet(JobSheet):
 
     def hint(self, column: str) -> str:
         if column == _TYPED[0]:
-            return "100 finishes the job, and 0 says that it has not started. Missing actual dates are filled in."
+            return "100 finishes the job, and fills in its dates. In an empty cell, 0 says that it has not started."
         return "As planned before this update." if column in _PLANNED else super().hint(column)
 
     def is_editable(self, row: int, column: str) -> bool:

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from datetime import datetime
+from functools import cached_property
 
 from msgspec.structs import replace
 
 from riskplanner.model.project import edits
 from riskplanner.model.project.parts import Job, Link, Resource
 from riskplanner.model.project.project import Project
+from riskplanner.model.time.calendars import ELAPSED
 from riskplanner.model.uncertainty.distributions import Duration, kind_of, planned
 from riskplanner.model.uncertainty.reshaping import scaled_to
 from riskplanner.model.validation.errors import InputError
@@ -59,7 +61,7 @@ def matches(old: Project, new: Project) -> dict[str, str]:
 class Update:
     """`found` has the newer file's id of each job that both have, and `renumbered` those that differ."""
 
-    def __init__(self, project: Project, newer: Project) -> None:
+    def __init__(self, project: Project, newer: Project, *, keep_missing: bool = False) -> None:
         if newer.start is None:
             raise InputError("it has no dates, and so no progress")
         if newer.unit != project.unit:
@@ -73,6 +75,11 @@ class Update:
         self.renumbered = {one: other for one, other in self.found.items() if one != other}
         #: The jobs that the newer file lacks.
         self.missing = [job for job in project.jobs if job.id not in self.found]
+        taken = newer.ids() | project.ids()
+        #: Those of them that stay all the same, each with an id that the newer file does not use.
+        self.kept = {job.id: job.id for job in self.missing if keep_missing}
+        self.kept |= {name: edits.unique(name, taken) for name in self.kept.keys() & newer.ids()}
+        self._new_ids = self.found | self.kept
         #: A list with no links is a report from the site, and no schedule.
         self.is_schedule = bool(newer.links) or not project.links
 
@@ -96,6 +103,7 @@ class Update:
         project, newer = self.project, self.newer
         ours = {self.found[job.id]: job for job in project.jobs if job.id in self.found}
         jobs = tuple(_merged(ours[job.id], job) if job.id in ours else job for job in newer.jobs)
+        jobs += tuple(self._kept_jobs())
         risks = {each.id: each for each in newer.risks}
         risks |= {each.id: replace(each, jobs=self._ids(each.jobs)) for each in project.risks}
         groups = tuple(replace(each, jobs=self._ids(each.jobs)) for each in project.correlations)
@@ -103,7 +111,7 @@ class Update:
             project,
             **{name: getattr(newer, name) for name in _OF_THE_SCHEDULE},
             jobs=jobs,
-            links=tuple(self._links()),
+            links=(*self._links(), *self._kept_links()),
             resources=tuple(_resources(project, newer, jobs)),
             weather=tuple({each.id: each for each in (*newer.weather, *project.weather)}.values()),
             risks=tuple(risks.values()),
@@ -113,14 +121,36 @@ class Update:
         return self._completed(made)
 
     def _ids(self, ids: Iterable[str]) -> tuple[str, ...]:
-        return tuple(self.found[each] for each in ids if each in self.found)
+        return tuple(self._new_ids[each] for each in ids if each in self._new_ids)
+
+    @cached_property
+    def _summaries(self) -> dict[str, str]:
+        """The newer file's id of each summary that it has too, by its name."""
+        theirs = {each.name: each.id for each in reversed(self.newer.summaries)}
+        same = {(each.id, each.name) for each in self.newer.summaries}
+        own = (each for each in self.project.summaries if each.name in theirs)
+        return {each.id: each.id if (each.id, each.name) in same else theirs[each.name] for each in own}
+
+    def _kept_jobs(self) -> Iterator[Job]:
+        calendars = {ELAPSED, *(each.id for each in self.newer.calendars)}
+        for job in self.missing if self.kept else ():
+            calendar = job.calendar if job.calendar in calendars else None
+            yield replace(job, id=self.kept[job.id], parent=self._summaries.get(job.parent or ""), calendar=calendar)
+
+    def _kept_links(self) -> Iterator[Link]:
+        ids = self._summaries | self._new_ids
+        for link in self.project.links:
+            ends = {link.predecessor, link.successor}
+            if ends & self.kept.keys() and ends <= ids.keys():
+                yield replace(link, predecessor=ids[link.predecessor], successor=ids[link.successor])
 
     def _links(self) -> Iterator[Link]:
         """No other tool has maximum lags, so the project's stay."""
         limited = {
             (*ends, link.type): replace(link, predecessor=ends[0], successor=ends[1])
             for link in self.project.links
-            if link.max_lag is not None and len(ends := self._ids((link.predecessor, link.successor))) == 2
+            if link.max_lag is not None and {link.predecessor, link.successor} <= self.found.keys()
+            for ends in [self._ids((link.predecessor, link.successor))]
         }
         for link in self.newer.links:
             own = limited.pop((link.predecessor, link.successor, link.type), None)

@@ -69,6 +69,17 @@ def test_ranges_risks_and_baselines_follow_their_jobs_when_a_row_is_inserted():
     }
 
 
+def test_a_job_that_the_file_lacks_can_stay_with_its_links_and_risks_under_a_free_id():
+    update = Update(OURS, NEWER, keep_missing=True)
+    made = update.whole()
+    assert (made.jobs[-1], made.links[-1]) == (replace(OURS.jobs[-1], id="4 2"), link(4, "4 2"))
+    assert (made.risks[0].jobs, told(update)["jobs that the update lacks stay as they were"]) == (
+        ("3", "4 2"),
+        ("4 Roof",),
+    )
+    assert not {"risks that have lost a job stay in the register", "links that are added"} & told(update).keys()
+
+
 def test_the_progress_alone_leaves_jobs_and_links_as_they_were():
     made = Update(OURS, NEWER).progress_only()
     assert (made.links, made.risks, made.jobs[2:]) == (OURS.links, OURS.risks, OURS.jobs[2:])
