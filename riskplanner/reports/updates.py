@@ -15,6 +15,7 @@ from riskplanner.model.project.changes import Change, changes
 from riskplanner.model.project.parts import Job, Link
 from riskplanner.model.project.project import Forecast, Project
 from riskplanner.model.project.updating import Update
+from riskplanner.model.results.forecasts import as_of
 from riskplanner.model.uncertainty.distributions import kind_of
 from riskplanner.reports import wording
 from riskplanner.reports.changes import change_texts
@@ -139,8 +140,8 @@ def forecasts_table(project: Project, forecasts: Sequence[Forecast]) -> Table:
     moved = [Figure(variance_text(slip), slip) for slip in (each / project.units.minutes for each in slips)]
     rows: list[list[str | Figure]] = [
         [
-            *(Figure(wording.date_text(project, day), day) for day in (each.status_date, each.planned, each.p50)),
-            Figure(wording.date_text(project, each.p80), each.p80),
+            *(Figure(wording.date_text(project, day), day) for day in (as_of(each, project), each.planned)),
+            *(Figure(wording.date_text(project, day), day) for day in (each.p50, each.p80)),
             moved[number - 1] if number else "",
         ]
         for number, each in enumerate(forecasts)

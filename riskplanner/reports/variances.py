@@ -46,7 +46,8 @@ def variance_table(result: Result) -> Table:
     rows: list[list[str | Figure]] = []
     listed = [row for row in result.schedule if variances.agreed(row.job, finish=True)]
     for row in listed:
-        rows.append(cells := [row.job, row.name])
+        cells: list[str | Figure] = [row.job, row.name]
+        rows.append(cells)
         for finish, moment in ((False, row.start_date), (True, row.finish_date)):
             own = Figure(wording.date_text(project, moment), moment) if moment else ""
             cells += (

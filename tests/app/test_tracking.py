@@ -97,6 +97,22 @@ def test_a_months_update_is_one_step_and_each_status_date_keeps_its_forecast(sit
     site.wait_for_runs()
     assert (site.window.runs.forecasts, site.document.history.isClean()) == (kept, True)
 
+    table = site.turn_to(page.trend).rows.table
+    site.click(table.viewport(), table.visualRect(table.cells.index(0, 0)).center())
+    site.will("Remove")
+    site.press("Del", "Ctrl+S")
+    site.window.files.open(tmp_path / "site.riskplan")
+    site.wait_for_runs()
+    assert site.window.runs.forecasts == kept[1:]
+
+
+def test_another_start_date_is_no_update_and_an_untracked_file_keeps_no_forecast(site):
+    site.run(5)
+    site.document.edit("set start", replace(SITE, start=at("8 08:00").date()))
+    site.run(5)
+    assert [each.planned.day for each in site.space.forecast.trend.forecasts] == [2]
+    assert site.window.runs.kept_forecasts() == ()
+
 
 def test_what_cannot_be_read_keeps_the_dialog_open_and_undo_works_in_it(site):
     outlined = with_outline(SITE, [Job(id="all", duration=0), *SITE.jobs], [0, 1, 1, 1, 1])

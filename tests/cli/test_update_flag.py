@@ -25,7 +25,7 @@ def test_each_month_takes_the_newer_export_and_keeps_its_forecast(command):
     saved = rp.load("site.riskplan")
     assert (saved.jobs[1].duration, [run.project is None for run in saved.runs]) == (Uniform(5, 15), [False, True])
     assert [(each.status_date, each.planned) for each in saved.forecasts] == [
-        (at("1 00:00"), at("19 17:00")),
+        (None, at("19 17:00")),
         (at("9 17:00"), at("23 17:00")),
     ]
     # The P80 of pour is 13 days, give or take sampling error.

@@ -100,8 +100,9 @@ class Runs(QObject):
         self._announce(to_save=True)
 
     def _keep_forecast(self, run: Run) -> None:
-        """A run that is from the file, or out of date, only fills a gap."""
-        if run.result is not None and not run.what_if and run.result.project.start:
+        """A run that is out of date or from the file only fills a gap, and none that a planner has made in the file."""
+        is_known = run.restored and run.out_of_date and self._document.saved_forecasts
+        if run.result is not None and not run.what_if and run.result.project.start and not is_known:
             self.forecasts = with_forecast(self.forecasts, run.result, replacing=not (run.restored or run.out_of_date))
 
     def add(self, request: Request, monitor: Monitor, what_if: str | None = None, base: Project | None = None) -> Run:

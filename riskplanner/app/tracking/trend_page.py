@@ -45,4 +45,9 @@ class TrendPage(ResultPage):
         if (place := self.rows.table.current_place) is not None:
             question = f"Remove the forecast of {self.rows.shown.rows[place][0]}? This cannot be undone."
             if widgets.choose(self, question, "Remove") == 0:
+                count = len(self.forecasts)
                 self.runs.forget(self.forecasts[place])
+                if len(self.forecasts) == count:
+                    self.document.noticed.emit(
+                        "That is the forecast of a run that is up to date. Remove the run first."
+                    )

@@ -9,6 +9,7 @@ from riskplanner.charts import theme
 from riskplanner.charts.plots.base import add_text, caption, new_plot
 from riskplanner.charts.time_scale import TimeScale, number_ticks
 from riskplanner.model.project.project import Forecast, Project
+from riskplanner.model.results.forecasts import as_of
 from riskplanner.reports import wording
 
 
@@ -24,7 +25,7 @@ class TrendChart:
         plot.clear()
         plot.getAxis("bottom").ticks = scale.ticks
         plot.getAxis("left").ticks = lambda low, high, pixels: scale.ticks(low, high, 2 * pixels)
-        dates = [scale.position(0, each.status_date) for each in forecasts]
+        dates = [scale.position(0, as_of(each, project)) for each in forecasts]
         p50, p80 = ([scale.position(0, getattr(each, name)) for each in forecasts] for name in ("p50", "p80"))
         marks = []
         if (agreed := project.baseline_finish) is not None:

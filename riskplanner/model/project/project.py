@@ -60,9 +60,9 @@ class SavedRun(Record, frozen=True, kw_only=True):
 
 
 class Forecast(Record, frozen=True, kw_only=True):
-    """The finish as it was forecast at a status date, or at the start. `planned` is the plan's, if all goes to plan."""
+    """The finish as it was forecast at a status date, or before there was one. `planned` is if all goes to plan."""
 
-    status_date: Moment
+    status_date: Moment | None = None
     planned: Moment
     p50: Moment
     p80: Moment

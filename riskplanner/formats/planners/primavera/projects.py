@@ -30,8 +30,8 @@ class Projects:
         self.head = max(self.rows.values(), key=lambda row: sizes[row.text("proj_id")], default=NO_ROW)
         for row in rows:
             if row.text("proj_id") not in self.rows:
-                kind = "baseline or external project" if row in filled else "project with no activities"
-                self._notes.add(f"a {kind} is left out", row.text("proj_short_name"))
+                kind = "the work of a baseline or external project" if row in filled else "a project with no activities"
+                self._notes.add(f"{kind} is left out", row.text("proj_short_name"))
         self._options = tables.by("SCHEDOPTIONS", "proj_id")
         self.lag_option = self.options_of(self.head).text(_LAG_OPTION).lower()
 
