@@ -1,6 +1,7 @@
 """The flags that several commands share."""
 
 import inspect
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple
@@ -94,7 +95,8 @@ class Reading(NamedTuple):
         if self.update_from is not None:
             newer = import_file(self.update_from, self.uncertainty, options._replace(start=None))
             with located(self.update_from):
-                imported = updated(imported, newer)
+                imported, changed = updated(imported, newer)
+            print(f"riskplanner: {self.update_from}: {changed}", file=sys.stderr)
         if self.overrun is None:
             return imported
         overrun = overruns.read_overrun(self.overrun, options)

@@ -14,7 +14,7 @@ from riskplanner.model.project.baselines import own_finish
 from riskplanner.model.project.changes import Change, changes
 from riskplanner.model.project.parts import Job, Link
 from riskplanner.model.project.project import Forecast, Project
-from riskplanner.model.project.updating import Update
+from riskplanner.model.project.updating import PROGRESS, Update
 from riskplanner.model.results.forecasts import as_of
 from riskplanner.model.uncertainty.distributions import kind_of
 from riskplanner.reports import wording
@@ -22,18 +22,21 @@ from riskplanner.reports.changes import change_texts
 from riskplanner.reports.table import Figure, Table, tabulate
 from riskplanner.reports.variances import variance_text
 
-_PROGRESS = ("actual_start", "actual_finish", "done", "resume")
 
-
-def updated(imported: Imported, newer: Imported) -> Imported:
-    """With the newer file's import report, and what it has changed."""
+def updated(imported: Imported, newer: Imported) -> tuple[Imported, str]:
+    """With the newer file's import report and what it has changed; and the latter in one line."""
     update = Update(imported.project, newer.project)
     made = update.whole() if update.is_schedule else update.progress_only()
     notes = update_notes(update, made, whole=update.is_schedule)
+    line = "; ".join(map(note_heading, notes)) or "no job or link differs"
     if update.is_schedule:
-        return newer._replace(project=made, format=imported.format, notes=(*newer.notes, *notes))
+        return newer._replace(project=made, format=imported.format, notes=(*newer.notes, *notes)), line
     only = Note("the update has no links, so only its progress is taken")
-    return imported._replace(project=made, notes=(*imported.notes, only, *notes))
+    return imported._replace(project=made, notes=(*imported.notes, only, *notes)), f"{only}; {line}"
+
+
+def note_heading(note: Note) -> str:
+    return note.text + f" ({len(note.subjects):,})" * bool(note.subjects)
 
 
 def update_notes(update: Update, made: Project, *, whole: bool) -> tuple[Note, ...]:
@@ -108,7 +111,7 @@ def _kind(change: Change, both: set[str]) -> str:
         what = {"demands": "resources", "calendar": "calendars", "duration": "durations"}.get(
             change.field, change.field
         )
-        return f"{what.replace('_', ' ')} that are changed" * (not is_whole and change.field not in _PROGRESS)
+        return f"{what.replace('_', ' ')} that are changed" * (not is_whole and change.field not in PROGRESS)
     return "other changes" * (change.field not in ("status_date", "jobs", "order of jobs", "outline"))
 
 

@@ -82,7 +82,7 @@ def test_a_months_update_is_one_step_and_each_status_date_keeps_its_forecast(sit
     site.press("Ctrl+Y")
 
     site.run(5)
-    assert site.window.runs.current.label.endswith("progress to 17 Mar 2027")
+    assert site.window.runs.current.label.startswith("2 · progress to 17 Mar 2027")
     site.turn_to(page.trend)
     assert [row[:2] for row in page.trend.rows.shown.rows] == [
         ("1 Mar 2027", "26 Mar 2027"),

@@ -22,6 +22,7 @@ def test_each_month_takes_the_newer_export_and_keeps_its_forecast(command):
     flags = ("--update-from", "march.xml", "--save", "site.riskplan", "--pdf", "r.pdf", "--pdf-sections", "all")
     ending = command("solve", "site.riskplan", *QUICK, *flags)
     assert "Baseline 19 Mar 2027 Your schedule 23 Mar 2027 +2 working days" in " ".join(ending.out.split())
+    assert "march.xml: jobs that have finished (1)" in ending.err
     saved = rp.load("site.riskplan")
     assert (saved.jobs[1].duration, [run.project is None for run in saved.runs]) == (Uniform(5, 15), [False, True])
     assert [(each.status_date, each.planned) for each in saved.forecasts] == [

@@ -14,7 +14,7 @@ from riskplanner.model.project.updating import Update
 from riskplanner.model.validation.errors import InputError
 from riskplanner.reports import wording
 from riskplanner.reports.import_report import dates_verdict
-from riskplanner.reports.updates import finish_moved, update_notes
+from riskplanner.reports.updates import finish_moved, note_heading, update_notes
 
 
 class UpdateDialog(QDialog):
@@ -68,8 +68,7 @@ class UpdateDialog(QDialog):
 
     def _list(self, notes: Sequence[Note]) -> None:
         for note in sorted(notes, key=lambda note: not note.decisive) or [Note("no job or link differs")]:
-            text = wording.sentence(wording.without_flags(note.text))[:-1]
-            item = QTreeWidgetItem(self.changes, [text + f" ({len(note.subjects):,})" * bool(note.subjects)])
+            item = QTreeWidgetItem(self.changes, [wording.sentence(wording.without_flags(note_heading(note)))[:-1]])
             item.addChildren([QTreeWidgetItem([subject]) for subject in note.subjects])
             if note.decisive:
                 item.setBackground(0, theme.WARNING_PALE)

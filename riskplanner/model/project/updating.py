@@ -14,6 +14,9 @@ from riskplanner.model.uncertainty.distributions import Duration, kind_of, plann
 from riskplanner.model.uncertainty.reshaping import scaled_to
 from riskplanner.model.validation.errors import InputError
 
+#: A job's fields.
+PROGRESS = ("actual_start", "actual_finish", "done", "resume")
+_OF_THE_SCHEDULE = ("start", "hours_per_day", "calendar", "calendars", "lag_calendar", "summaries")
 _Key = Callable[[Job, str], Hashable]
 
 
@@ -90,7 +93,7 @@ class Update:
         def updated(job: Job) -> Job:
             new = theirs[self.found[job.id]]
             duration = _ranged(job, new) if new.actual_start and not new.actual_finish else job.duration
-            progress = {name: getattr(new, name) for name in ("actual_start", "actual_finish", "done", "resume")}
+            progress = {name: getattr(new, name) for name in PROGRESS}
             return replace(job, duration=duration, baseline=job.baseline or new.baseline, **progress)
 
         starts = (job.actual_start.date() for job in theirs.values() if job.actual_start)
@@ -178,9 +181,6 @@ class Update:
         return replace(made, status_date=status, deadline=deadline, runs=runs)
 
 
-_OF_THE_SCHEDULE = ("start", "hours_per_day", "calendar", "calendars", "lag_calendar", "summaries")
-
-
 def _ranged(old: Job, new: Job) -> Duration:
     """The file's planned duration, with the project's range in proportion."""
     length = planned(new.duration)
@@ -190,13 +190,14 @@ def _ranged(old: Job, new: Job) -> Duration:
 
 
 def _merged(old: Job, new: Job) -> Job:
+    """Whatever is not named here stays the project's."""
     return replace(
-        new,
+        old,
+        **{name: getattr(new, name) for name in ("id", "parent", "calendar", "milestone", "constraints", *PROGRESS)},
         name=new.name or old.name,
         duration=_ranged(old, new),
         demands=new.demands or old.demands,
         weather=old.weather or new.weather,
-        delay_cost=old.delay_cost,
         disruption=old.disruption or new.disruption,
         codes=old.codes | new.codes,
         baseline=old.baseline or new.baseline,
