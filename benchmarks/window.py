@@ -3,7 +3,8 @@
     python benchmarks/window.py [--quick]
 
 It needs a display, which may be Xvfb. An answer is timed from the action until the window is drawn again. A stall
-is the longest pause of a 5 ms timer. The target for both is 100 ms. Kernels are compiled beforehand.
+is the longest pause of a 5 ms timer. The target for both is 100 ms. Each is given by the clock, and in the processor
+time of the window's thread, which a busy machine disturbs less. Kernels are compiled beforehand.
 """
 
 import os
@@ -12,13 +13,13 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import pairwise
 from pathlib import Path
-from statistics import median
 from unittest.mock import patch
 
+import numpy as np
 from harness import arguments, print_table
 from large_instances import planners_project
+from msgspec.structs import replace
 from PySide6.QtCore import QEventLoop, QPoint, QSettings, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QScrollBar
@@ -33,9 +34,15 @@ from riskplanner.app.widgets import basic as widgets
 from riskplanner.charts.application import start_qt
 from riskplanner.model.project import edits
 from riskplanner.model.project.filters import JobFilter
+from riskplanner.model.project.parts import Constraint, Link
 
-Figure = tuple[str, list[float]]
+Times = list[np.ndarray]
+Figure = tuple[str, Times]
 LEFT = Qt.MouseButton.LeftButton
+
+
+def now() -> np.ndarray:
+    return np.array([time.perf_counter(), time.thread_time()])
 
 
 class Trial:
@@ -43,16 +50,16 @@ class Trial:
         self.window, self.space, self.document = window, window.workspace, window.document
         self.gantt, self.folder, self.repeats = window.workspace.schedule.gantt, folder, repeats
 
-    def stall(self, begin: Callable[[], object] = lambda: None) -> list[float]:
+    def stall(self, begin: Callable[[], object] = lambda: None) -> Times:
         """The longest, from the beginning until all work in the background is done."""
-        runs, loop, timer, beats = self.window.runs, QEventLoop(), QTimer(interval=5), [time.perf_counter()]
+        runs, loop, timer, beats = self.window.runs, QEventLoop(), QTimer(interval=5), [now()]
         calm = []
 
         def beat() -> None:
-            beats.append(time.perf_counter())
+            beats.append(now())
             if runs.running or runs.inquiries.busy or self.document.inquiries.busy or self.window.files.saving.busy:
                 calm.clear()
-            calm.append(beats[-1])
+            calm.append(beats[-1][0])
             if calm[-1] - calm[0] > 0.25:
                 loop.quit()
 
@@ -61,30 +68,30 @@ class Trial:
         begin()
         calm.clear()
         loop.exec()
-        return [max(later - earlier for earlier, later in pairwise(beats))]
+        return [np.diff(beats, axis=0).max(axis=0)]
 
-    def timed(self, act: Callable[[], object]) -> float:
-        began = time.perf_counter()
+    def timed(self, act: Callable[[], object]) -> np.ndarray:
+        began = now()
         act()
         QApplication.processEvents()
-        return time.perf_counter() - began
+        return now() - began
 
-    def settled(self, act: Callable[[], object]) -> list[float]:
+    def settled(self, act: Callable[[], object]) -> Times:
         """Its time. What it starts in the background is done before the next."""
         taken = self.timed(act)
         self.stall()
         return [taken]
 
-    def answers(self, act: Callable[[int], object]) -> list[float]:
+    def answers(self, act: Callable[[int], object]) -> Times:
         return [taken for number in range(self.repeats) for taken in self.settled(partial(act, number))]
 
-    def turn_to(self, page: object) -> list[float]:
+    def turn_to(self, page: object) -> Times:
         return self.stall(partial(self.space.show_page, page))
 
-    def scroll(self, bar: QScrollBar) -> list[float]:
+    def scroll(self, bar: QScrollBar) -> Times:
         return self.answers(lambda number: bar.setValue(bar.maximum() * (number + 1) // (self.repeats + 1)))
 
-    def zoom(self, view: object) -> list[float]:
+    def zoom(self, view: object) -> Times:
         return self.answers(lambda number: view.zoom_by(2 if number < 0.7 * self.repeats else 0.2))
 
     def editing(self) -> Iterator[Figure]:
@@ -100,6 +107,21 @@ class Trial:
         yield "Undo", [each for _ in range(3) for each in self.answers(lambda _: history.undo())]
         self.timed(history.redo)
         yield "Stall: the dates follow an edit", self.stall()
+        waits = []
+        for row, wish in enumerate(("critical", f"path={self.document.project.jobs[-1].id}")):
+            self.timed(partial(view.cells.fill, "edit", [Entry(20 + row, "Duration", "7")]))
+            waits += self.stall(partial(self.document.set_filter, JobFilter.parse(wish)))
+            self.settled(partial(self.document.set_filter, JobFilter()))
+        yield "Stall: filter just after an edit", waits
+
+    def hold(self, name: str) -> None:
+        """Give the job a start constraint, and a link from the first summary."""
+        project = self.document.project
+        held = (Constraint(type="start-no-earlier", date=self.document.timings.known[name].early_finish),)
+        jobs = tuple(replace(job, constraints=held) if job.id == name else job for job in project.jobs)
+        links = (*project.links, Link(predecessor=project.summaries[0].id, successor=name))
+        self.document.edit("hold", replace(project, jobs=jobs, links=links))
+        self.stall()
 
     def dragging(self) -> Iterator[Figure]:
         """Each time on another job, in the middle of the project."""
@@ -108,12 +130,16 @@ class Trial:
             ("a bar's end", "end", QPoint(60, 0)),
             ("a whisker", "worst", QPoint(60, 0)),
             ("a bar", "body", QPoint(120, 0)),
+            ("a held bar that follows a summary", "held", QPoint(120, 0)),
             ("a link", "F", QPoint(40, 5 * gantt.chart.row_height)),
             ("a new job", "new", QPoint(120, 0)),
         ):
-            moves, drops, steps = [], [], self.document.history.index()
+            moves, drops = [], []
             for number in range(self.repeats):
                 name = jobs[len(jobs) // 2 + 10 + number].id
+                if part == "held":
+                    self.hold(name)
+                steps = self.document.history.index()
                 self.document.select(name)
                 gantt.fit()
                 gantt.go_to_job()
@@ -126,7 +152,7 @@ class Trial:
                 moves.append(self.timed(partial(QTest.mousePress, paper, LEFT, pos=start)))
                 moves += [self.timed(partial(QTest.mouseMove, paper, start + by * (step / 5))) for step in range(1, 6)]
                 drops.append(self.timed(partial(QTest.mouseRelease, paper, LEFT, pos=start + by)))
-            assert self.document.history.index() == steps + self.repeats
+                assert self.document.history.index() == steps + 1
             yield from ((f"Drag {title}", moves), (f"Drop {title}", drops))
         self.stall()
 
@@ -192,6 +218,7 @@ class Trial:
             with (
                 patch.object(targets, "choose_target", return_value=self.folder / name),
                 patch.object(widgets, "accepted", return_value=True),
+                patch.object(widgets, "choose", return_value=0),
                 patch.object(widgets, "ask"),
             ):
                 yield f"Stall: export {name[2:].upper()}", self.stall(action.trigger)
@@ -231,11 +258,12 @@ def main() -> None:
         window.document.history.setClean()
         window.close()
 
-    def cell(times: list[float]) -> str:
-        return f"{1000 * max(times):.0f}" + f" ({1000 * median(times):.0f})" * (len(times) > 1)
+    def cells(times: Times) -> list[str]:
+        return [f"{max(ms):.0f}" + f" ({np.median(ms):.0f})" * (len(ms) > 1) for ms in 1000 * np.transpose(times)]
 
-    rows = ([name, *(cell(column[name]) for column in columns)] for name in columns[0])
-    print_table("Milliseconds: the longest (and the median)", ["", *(f"{jobs:,} jobs" for jobs in sizes)], rows)
+    rows = ([name, *(cell for column in columns for cell in cells(column[name]))] for name in columns[0])
+    header = ["", *(title for jobs in sizes for title in (f"{jobs:,} jobs", "Processor"))]
+    print_table("Milliseconds: the longest (and the median)", header, rows)
 
 
 if __name__ == "__main__":
