@@ -14,6 +14,9 @@ import tempfile
 import time
 from pathlib import Path
 
+#: The last of the core's stages, and of the parts that the usual search needs.
+LAST_COMPILED = ("simulation", "auto.priority_lists.evolution")
+
 
 def check(holds: object, what: str) -> None:
     if not holds:
@@ -44,7 +47,7 @@ def try_commands(program: Path, example: Path, home: Path) -> None:
 
 def try_window(program: Path, example: Path, home: Path) -> None:
     def is_ready() -> bool:
-        return all(any(home.rglob(f"{name}.compiled")) for name in ("simulation", "auto.evolution"))
+        return all(any(home.rglob(f"{name}.compiled")) for name in LAST_COMPILED)
 
     if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
