@@ -4,7 +4,7 @@ Names, activity codes, the baseline, the deadline, an outline without links, and
 """
 
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from riskplanner.model.project.parts import Job, Link, Resource
 from riskplanner.model.project.project import Project
@@ -12,6 +12,7 @@ from riskplanner.model.project.record import Record
 from riskplanner.model.uncertainty.hazards import Risk, Weather
 
 Part = Job | Link | Resource | Risk | Weather
+Item = TypeVar("Item", Job, Link)
 # Of a part. Its outline, calendar and mitigation count only by their effect.
 _LABELS = ("name", "codes", "baseline", "parent", "calendar", "mitigation")
 _COMPARED_APART = ("name", "deadline", "runs", "forecasts", "range_classes", "mitigated", "calendars", "summaries")
@@ -62,7 +63,14 @@ def _of_parts(old: Mapping[Any, Part], new: Mapping[Any, Part]) -> Iterator[Chan
     yield from (Change(part, "removed") for key, part in old.items() if key not in new)
 
 
+def _without_same(old: tuple[Item, ...], new: tuple[Item, ...]) -> tuple[tuple[Item, ...], tuple[Item, ...]]:
+    """An edit keeps most parts as the very same objects, which is quicker to see than that they are equal."""
+    same = set(map(id, old)).intersection(map(id, new))
+    return tuple(each for each in old if id(each) not in same), tuple(each for each in new if id(each) not in same)
+
+
 def _without_common(old: tuple[Link, ...], new: tuple[Link, ...]) -> list[dict[tuple[str, str, str], Link]]:
+    old, new = _without_same(old, new)
     common = set(old) & set(new)
     return [
         {(link.predecessor, link.successor, link.type): link for link in links if link not in common}
@@ -76,6 +84,8 @@ def _of_jobs(old: Project, new: Project) -> Iterator[Change]:
     if len(olds) == len(news) and old.calendars == new.calendars:  # most edits leave most jobs in their places
         places = [place for place, (one, other) in enumerate(zip(olds, news, strict=True)) if one is not other]
         olds, news = (tuple(map(jobs.__getitem__, places)) for jobs in (olds, news))
+    elif old.calendars == new.calendars:
+        olds, news = _without_same(olds, news)
     before, after = ({job.id: job for job in jobs} for jobs in (olds, news))
     yield from _of_parts(before, after)
     was, now = ({each.id: each.anonymous() for each in side.calendars} for side in (old, new))

@@ -113,11 +113,17 @@ def fitted(wanted: JobFilter, project: Project) -> JobFilter:
 
 
 def with_summaries(project: Project, ids: Collection[str]) -> frozenset[str]:
-    whole = set(ids)
-    for item, _, _ in reversed(outline(project) if project.summaries else ()):
-        if item.parent is not None and item.id in whole:
-            whole.add(item.parent)
+    whole, parents = set(ids), {each.id: each.parent for each in project.summaries}
+    rows: tuple[Job | Summary, ...] = (*project.jobs, *project.summaries) if parents else ()
+    for above in {row.parent for row in rows if row.id in whole}:
+        while above is not None:
+            whole.add(above)
+            above = parents[above]
     return frozenset(whole)
+
+
+def needs_early_dates(wanted: JobFilter, result: Result | None) -> bool:
+    return wanted.moved if result and result.plan else wanted.critical or wanted.path_to is not None
 
 
 def _criteria(project: Project, wanted: JobFilter, result: Result | None, early: Early | None) -> Iterator[set[str]]:

@@ -1,7 +1,8 @@
 """The outline: summaries and jobs as indented rows."""
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 from msgspec.structs import replace
@@ -20,17 +21,28 @@ class Row(NamedTuple):
     end: int
 
 
+# Twice as fast as the named tuple's own constructor.
+_new_row = partial(tuple.__new__, Row)
 # An edit asks for the same outline several times. Hashing a project would take longer than making it.
-_latest: tuple[object, object, list[Row]] = (None, None, [])
+_latest: tuple[object, object, list[Row], dict[str, int]] = (None, None, [], {})
+
+
+def _known(project: Project) -> tuple[list[Row], dict[str, int]]:
+    global _latest
+    known = _latest
+    if known[0] is not project.jobs or known[1] is not project.summaries:
+        rows = _rows(project)
+        known = _latest = (project.jobs, project.summaries, rows, {row[0].id: place for place, row in enumerate(rows)})
+    return known[2:]
 
 
 def outline(project: Project) -> list[Row]:
-    global _latest
-    jobs, summaries, rows = _latest
-    if jobs is not project.jobs or summaries is not project.summaries:
-        rows = _rows(project)
-        _latest = (project.jobs, project.summaries, rows)
-    return list(rows)
+    return list(_known(project)[0])
+
+
+def row_numbers(project: Project) -> Mapping[str, int]:
+    """In the outline, by id."""
+    return _known(project)[1]
 
 
 def _rows(project: Project) -> list[Row]:
@@ -49,7 +61,7 @@ def _rows(project: Project) -> list[Row]:
     def add(items: list[Job | Summary], level: int) -> None:
         for item in items:
             place = len(rows)
-            rows.append(Row(item, level, place + 1))
+            rows.append(_new_row((item, level, place + 1)))
             if item.id in children:
                 add(children[item.id], level + 1)
                 rows[place] = Row(item, level, len(rows))

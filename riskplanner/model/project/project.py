@@ -242,7 +242,10 @@ def _check_references(project: Project) -> None:
             raise InputError(f"job '{job.id}' names the unknown weather '{job.weather}'")
         if job.calendar not in (None, ELAPSED) and job.calendar not in calendars:
             raise InputError(f"job '{job.id}' names the unknown calendar '{job.calendar}'")
+    plain = linkable - summaries
     for link in project.links:
+        if link.predecessor in plain and link.successor in plain:
+            continue
         if link.predecessor not in linkable or link.successor not in linkable:
             unknown = link.successor if link.predecessor in linkable else link.predecessor
             raise InputError(

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import chain, groupby
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from riskplanner.model.project.parts import Link
 from riskplanner.model.validation.errors import LoopError
@@ -51,13 +51,48 @@ def check_acyclic(predecessors: Mapping[Node, Iterable[Node]]) -> None:
         raise LoopError(ids if len(ids) > 1 else ids * 2) from None
 
 
-# Most edits leave the links alone. The last that had no loop, with the summaries, and the parents if they mattered.
-_sound: tuple[object, set[str], Mapping[str, str] | None] = (None, set(), None)
+class _Sound(NamedTuple):
+    """Links that have no loop, in a graph that may have more. `parents` are there if they mattered."""
+
+    links: tuple[Link, ...]
+    summaries: set[str]
+    parents: Mapping[str, str] | None
+    graph: dict[Node, list[Node]]
+
+
+# An edit adds a link or two at most, so the last sound ones are kept: unless so few that they are soon checked again.
+_sound, _FEW, _MOST_ADDED = _Sound((), set(), None, {}), 100, 4
 
 
 def check_order(links: tuple[Link, ...], parents: Mapping[str, str], summaries: set[str]) -> None:
     global _sound
     known = _sound
-    if links is not known[0] or summaries != known[1] or known[2] not in (None, parents):
+    is_alike = summaries == known.summaries and known.parents in (None, parents)
+    graph = _extended(known, links) if is_alike else None
+    if graph is None:
         check_acyclic(graph := order_graph(links, parents, summaries))
-        _sound = (links, summaries, parents if any((name,) in graph for name in summaries) else None)
+    if len(links) > _FEW:
+        _sound = _Sound(links, summaries, parents if any((name,) in graph for name in summaries) else None, graph)
+
+
+def _extended(known: _Sound, links: tuple[Link, ...]) -> dict[Node, list[Node]] | None:
+    """Its graph with the new links, if they are few, join jobs, and close no loop."""
+    if links is known.links:
+        return known.graph
+    old = set(map(id, known.links))
+    added, graph = [link for link in links if id(link) not in old], dict(known.graph)
+    if len(added) > _MOST_ADDED:
+        return None
+    for link in added:
+        if known.summaries & {link.predecessor, link.successor} or _leads_to(graph, link.successor, link.predecessor):
+            return None
+        graph[link.successor] = [*graph.get(link.successor, ()), link.predecessor]
+    return graph
+
+
+def _leads_to(predecessors: Mapping[Node, list[Node]], first: Node, last: Node) -> bool:
+    seen, front = {last}, {last}
+    while front and first not in front:
+        front = set(chain.from_iterable(filter(None, map(predecessors.get, front)))) - seen
+        seen |= front
+    return bool(front)
