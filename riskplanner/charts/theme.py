@@ -1,6 +1,6 @@
 """Colours, pens and text. The colours of runs stay apart for colour-blind readers."""
 
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -46,6 +46,8 @@ _CRITICALITY = (
     (0.55, _shade("#f7b267", "#70522a")),
     (1, _shade("#ea6f3c", "#c2400a")),
 )
+# So many widths and line breaks are kept, since each repaint asks for them again.
+_MOST_TEXTS = 4096
 
 LEFT = Qt.AlignmentFlag.AlignLeft
 RIGHT = Qt.AlignmentFlag.AlignRight
@@ -67,9 +69,13 @@ def order_colour(number: int) -> QColor:
 
 
 def blend(one: QColor, other: QColor, weight: float) -> QColor:
-    channels = zip((one.red(), one.green(), one.blue()), (other.red(), other.green(), other.blue()), strict=True)
-    red, green, blue = (round(a + weight * (b - a)) for a, b in channels)
-    return QColor(red, green, blue)
+    return QColor(_blended(one.rgb(), other.rgb(), weight))
+
+
+@lru_cache(1024)
+def _blended(one: int, other: int, weight: float) -> int:
+    channels = zip(one.to_bytes(4), other.to_bytes(4), strict=True)
+    return int.from_bytes(round(a + weight * (b - a)) for a, b in channels)
 
 
 def edge_of(colour: QColor) -> QColor:
@@ -100,8 +106,14 @@ def font(pixels: int = 12, *, bold: bool = False) -> QFont:
     return made
 
 
+@lru_cache(_MOST_TEXTS)
 def text_width(text: str, pixels: int = 12, *, bold: bool = False) -> float:
     return QFontMetricsF(font(pixels, bold=bold)).horizontalAdvance(text)
+
+
+@cache
+def _flags(align: Qt.AlignmentFlag) -> int:
+    return align | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
 
 
 def write(
@@ -117,8 +129,10 @@ def write(
     """One line of plain text, shortened to fit."""
     painter.setFont(font(pixels, bold=bold))
     painter.setPen(colour)
-    line = QFontMetricsF(painter.font()).elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, box.width())
-    painter.drawText(box, align | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, line)
+    line = " ".join(text.split())
+    if text_width(line, pixels, bold=bold) > box.width():
+        line = QFontMetricsF(painter.font()).elidedText(line, Qt.TextElideMode.ElideRight, box.width())
+    painter.drawText(box, _flags(align), line)
 
 
 def wrapped(text: str, width: float, pixels: int = 12, *, bold: bool = False) -> list[str]:
@@ -140,11 +154,17 @@ def _break_anywhere_if_need_be() -> QTextOption:
     return option
 
 
+@lru_cache(_MOST_TEXTS)
+def _two_lines(text: str, width: float) -> tuple[str, str]:
+    first, *rest = wrapped(text, width) or [""]
+    return first, "".join(rest)
+
+
 def write_two_lines(painter: QPainter, box: QRectF, text: str) -> None:
-    first, *rest = wrapped(text, box.width() - 1) or [""]
+    first, rest = _two_lines(text, round(box.width() - 1, 3))
     if rest:
         write(painter, box.adjusted(0, 2, 0, -box.height() / 2), first)
-        write(painter, box.adjusted(0, box.height() / 2, 0, -2), "".join(rest))
+        write(painter, box.adjusted(0, box.height() / 2, 0, -2), rest)
     else:
         write(painter, box, first)
 

@@ -1,13 +1,18 @@
 """The time axis: plain numbers, or calendar days where the project has dates."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from riskplanner.model.project.project import Project
+from riskplanner.model.results.result import ScheduledJob
+from riskplanner.model.results.statistics import Floats
 from riskplanner.model.time.calendars import DAY, ELAPSED
+from riskplanner.model.time.driving import Driven
 
 _LABEL_PIXELS = 62
 # In days: minutes, hours, days and weeks.
@@ -50,10 +55,23 @@ class TimeScale:
         minutes = self.timeline.minute(time, finish=finish) if moment is None else self.timeline.minute_of(moment)
         return self.at_minute(minutes)
 
+    def spans(self, jobs: Sequence[Driven] | Sequence[ScheduledJob]) -> Floats:
+        """The positions of each one's start and finish, all at once."""
+        if self.timeline is None or not all(job.start_date and job.finish_date for job in jobs):
+            at = self.position
+            ends = np.array([(at(j.start, j.start_date, finish=False), at(j.finish, j.finish_date)) for j in jobs])
+        else:
+            origin, (first, last) = self.timeline.origin, self._hours
+            moments = (moment for job in jobs for moment in (job.start_date, job.finish_date) if moment)
+            day, minute = np.divmod(np.array([(each - origin).total_seconds() for each in moments]) / 60, DAY)
+            ends = day + np.clip((minute - first) / (last - first), 0, 1)
+        ends = ends.reshape(-1, 2)
+        return np.column_stack((ends.min(axis=1), ends[:, 1]))
+
     def at_minute(self, minutes: float) -> float:
         """The position of so many minutes since midnight of the start date."""
         (day, minute), (first, last) = divmod(minutes, DAY), self._hours
-        return day + min(max((minute - first) / (last - first), 0), 1)
+        return day if minute <= first else day + 1 if minute >= last else day + (minute - first) / (last - first)
 
     def minute(self, position: float) -> float:
         (day, share), (first, last) = divmod(position, 1), self._hours

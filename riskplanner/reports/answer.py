@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from riskplanner.model.project.project import Project
-from riskplanner.model.results.objective import Objective
+from riskplanner.model.results.objective import STABILITY, Objective
 from riskplanner.model.results.plans import DESCRIPTIONS
 from riskplanner.model.results.result import Result
 from riskplanner.reports import overrun_texts, wording
@@ -13,7 +13,7 @@ from riskplanner.reports.table import Figure, Table, tabulate
 
 
 class Step(NamedTuple):
-    """`text` is its date, or else its time. It `adds` so much working time to the step before."""
+    """`text` is its date, or else its time. It `adds` so much working time to the step before, by its `cause`."""
 
     label: str
     text: str
@@ -21,6 +21,7 @@ class Step(NamedTuple):
     date: datetime | None
     adds: float
     meaning: str
+    cause: str = ""
 
 
 def steps(result: Result) -> list[Step]:
@@ -29,9 +30,10 @@ def steps(result: Result) -> list[Step]:
     if result.plan is None or makespan is None:
         return found
 
-    def add(label: str, time: float, date: datetime | None, meaning: str) -> None:
+    def add(label: str, time: float, date: datetime | None, meaning: str, cause: str = "") -> None:
         text = wording.when(project, time, date) if project.start else wording.length(project, time)
-        found.append(Step(label, text, time, date, round(time - found[-1].time, 6) + 0.0 if found else 0.0, meaning))
+        adds = round(time - found[-1].time, 6) + 0.0 if found else 0.0
+        found.append(Step(label, text, time, date, adds, meaning, cause or label.removeprefix("With ")))
 
     add("Your schedule", *result.own_finish, "Links and dates alone, with every job taking its planned duration.")
     last, limited = result.last_job, result.without_resources is not None
@@ -42,16 +44,17 @@ def steps(result: Result) -> list[Step]:
     elif limited:
         add("With resource limits", last.finish, last.finish_date, "Jobs also wait until their resources are free.")
     elif later:
-        add("In the plan's order", last.finish, last.finish_date, "Jobs also wait for their turn in the plan.")
+        meaning = "Jobs also wait for their turn in the plan."
+        add("In the plan's order", last.finish, last.finish_date, meaning, "the plan's order")
     percent, own = Objective.parse(result.objective.name).percent or 80, result.without_overrun or result
     sure = f"{percent:g} % sure"
     if own.makespan and (own.makespan.sd or round(own.makespan.mean - last.finish, 6)):
         meaning = f"With all that is uncertain in the jobs, {percent:g} % of the simulated outcomes finish by then."
         label = sure if own is result else f"{sure} {wording.FROM_RANGES}"
-        add(label, own.makespan.percentile(percent), own.finish_date(percent), meaning)
+        add(label, own.makespan.percentile(percent), own.finish_date(percent), meaning, "uncertainty")
     if own is not result and project.overrun is not None:
         label, meaning = f"{sure} {wording.with_overrun(project)}", overrun_texts.source(project.overrun)
-        add(label, makespan.percentile(percent), result.finish_date(percent), meaning)
+        add(label, makespan.percentile(percent), result.finish_date(percent), meaning, "overrun")
     return found
 
 
@@ -63,6 +66,17 @@ def after_baseline(project: Project, found: Sequence[Step]) -> Sequence[Step]:
     time = timeline.worked_by(agreed)
     first = Step("Baseline", wording.date_text(project, agreed), time, agreed, 0, "The finish that was agreed.")
     return [first, found[0]._replace(adds=round(found[0].time - time, 6) + 0.0), *found[1:]]
+
+
+def beside_steps(result: Result, found: Sequence[Step]) -> str:
+    """The answer in words. With an overrun, the steps have both figures, so it says what each step adds."""
+    if result.without_overrun is None or result.makespan is None or result.objective.name == STABILITY.name:
+        return wording.answer(result)
+    last, project = found[-1], result.project
+    adds = ", ".join(f"{each.cause} {wording.change(project, each.adds).split()[0]}" for each in found if each.adds)
+    sure = f"{Objective.parse(result.objective.name).percent or 80:g} % sure to finish"
+    told = f"{sure} {'by' if project.start else 'within'} {last.text}{wording.other_odds(result, result.makespan)}."
+    return f"{told} In {wording.unit_name(project)}: {adds}." if adds else told
 
 
 def steps_table(result: Result) -> Table:

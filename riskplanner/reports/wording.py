@@ -141,7 +141,7 @@ def answer(result: Result) -> str:
         return (
             f"Late starts cost {figure(result.stability_cost)} on average; the buffered plan ends "
             f"{'on' if project.start else 'after'} {when_in_full(project, last.finish, last.finish_date)}"
-            f"{_other_odds(result, makespan)}."
+            f"{other_odds(result, makespan)}."
         )
     percent = objective.percent if objective.kind == "percentile" else 80
     by = "by" if project.start else "within"
@@ -149,12 +149,10 @@ def answer(result: Result) -> str:
     if own := result.without_overrun:
         alone = FROM_RANGES if project.is_uncertain else "if all goes to plan"
         finish += f" {with_overrun(project)}, and {by} {sure_by(own, percent)} {alone}"
-    return (
-        f"{percent:g} % sure to {finish}" if makespan.sd else f"Will {finish}"
-    ) + f"{_other_odds(result, makespan)}."
+    return (f"{percent:g} % sure to {finish}" if makespan.sd else f"Will {finish}") + f"{other_odds(result, makespan)}."
 
 
-def _other_odds(result: Result, makespan: Makespan) -> str:
+def other_odds(result: Result, makespan: Makespan) -> str:
     text = ""
     if result.on_time is not None:
         met = f"met in {share(result.on_time)} of scenarios" if makespan.sd else "met" if result.on_time else "missed"

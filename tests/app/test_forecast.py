@@ -1,7 +1,7 @@
 import pytest
 from msgspec.structs import replace
 from pypdf import PdfReader
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QModelIndex, QPoint, Qt
 
 from riskplanner.model.project.filters import JobFilter
 from riskplanner.model.project.what_if import variant
@@ -77,3 +77,13 @@ def test_the_report_of_a_what_if_asks_first_and_says_so(site, tmp_path):
     site.press("Ctrl+P")
     first = " ".join(PdfReader(tmp_path / "r.pdf").pages[0].extract_text().split())
     assert ["What-if: no risks." in text for text in (site.told[0], first)] == [True, True]
+
+
+def test_the_focus_in_a_table_of_results_leaves_the_selected_job(site):
+    page = site.turn_to(site.space.forecast)
+    site.document.select(None)
+    page.milestones.table.setCurrentIndex(QModelIndex())
+    page.milestones.table.setFocus(Qt.FocusReason.TabFocusReason)
+    assert site.document.selection is None
+    site.press("Space")
+    assert site.document.selection == page.milestones.shown.ids[0]

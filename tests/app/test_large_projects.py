@@ -10,11 +10,12 @@ import riskplanner as rp
 from riskplanner.app.workers import compiler
 from riskplanner.app.workers.compiler import Compiler
 from riskplanner.model.project import edits
+from riskplanner.model.project.filters import JobFilter
 from riskplanner.solvers import auto
 from riskplanner.solvers.registry import SOLVERS
 from riskplanner.study import precompile
 from tests.app.planner import LEFT, NO_KEY
-from tests.builders import dated
+from tests.builders import changed, dated
 
 JOBS = 600
 
@@ -105,3 +106,13 @@ def test_every_part_of_a_solver_is_compiled_at_the_first_start():
         if "def compile_kernels" in path.read_text()
     }
     assert parts | set(SOLVERS) <= set(precompile.EVERYTHING)
+
+
+def test_a_filter_that_needs_dates_waits_for_those_of_the_latest_edit(planner):
+    document = planner.document
+    document.open(dated({f"j{number}": 1 + (number == 0) for number in range(250)}), None)
+    document.edit("lengthen", changed(document.project, j7={"duration": 5}))
+    document.set_filter(JobFilter(critical=True))
+    assert document.shown is None
+    planner.qtbot.waitUntil(lambda: document.shown is not None, timeout=60_000)
+    assert planner.column("ID") == ["j7"]

@@ -1,5 +1,7 @@
 """Choosing an overrun, and being offered one."""
 
+import re
+
 from PySide6.QtCore import QPoint
 
 import riskplanner as rp
@@ -76,4 +78,8 @@ def test_narrow_odds_say_so_and_a_tick_gives_both_figures(planner):
     planner.click(banner.again)
     planner.wait_for_runs()
     assert all(words in banner.steps.text() for words in ("from your ranges", "as such projects have gone"))
+    assert banner.steps.text().count("80 % sure") == 1
+    assert re.fullmatch(
+        r"80 % sure to finish by .*\. In working days: uncertainty \+0\.\d, overrun \+.*", banner.answer.text()
+    )
     assert not strip.isVisible()

@@ -8,8 +8,10 @@ from PySide6.QtWidgets import QApplication
 
 from riskplanner.app.editors.duration_editor import converted
 from riskplanner.app.editors.sheet import Entry
+from riskplanner.charts.plots.density import span_of
 from riskplanner.model.project import edits
 from riskplanner.model.uncertainty import distributions as laws
+from riskplanner.model.uncertainty.density import shape_of
 from riskplanner.model.validation.errors import InputError
 from tests.builders import EVERY_KIND, link, planners_project, with_hazards
 
@@ -144,7 +146,7 @@ def test_the_density_follows_each_key_and_the_job_changes_on_enter(three):
     three.press("Up")
     editor = three.space.schedule.panel.duration
     three.retype(editor.fields["high"], "30")
-    assert (editor.chart.plot.viewRange()[0][1] > 30, three.column("Duration")[0]) == (True, "1/2/3")
+    assert (span_of(shape_of(editor.chart.duration))[1] > 30, three.column("Duration")[0]) == (True, "1/2/3")
     three.type("\n")
     assert three.column("Duration")[0] == "1/2/30"
     three.retype(editor.fields["low"], "7\n")

@@ -16,6 +16,7 @@ from riskplanner.formats.io.overwriting import UsedFile
 from riskplanner.formats.planners.source import Imported
 from riskplanner.model.project import filters
 from riskplanner.model.project.filters import JobFilter
+from riskplanner.model.project.outline import row_numbers
 from riskplanner.model.project.parts import Job
 from riskplanner.model.project.project import Forecast, Project, SavedRun
 from riskplanner.model.results.result import Result
@@ -72,7 +73,8 @@ class Document(QObject):
         #: The jobs that the filter let through, with the summaries above them; None without a filter. An edit hides
         #: none of them, and adds the jobs that it makes. Then the filter lags, until it is applied again.
         self.shown: frozenset[str] | None = None
-        self.filter_lags = False
+        self.filter_lags = self._filter_waits = False
+        self.timings.changed.connect(self._end_wait)
         #: The current run's, while that is up to date.
         self.result: Result | None = None
         self.selection: str | None = None
@@ -133,9 +135,9 @@ class Document(QObject):
         before, self.state, self.problems = self.project, state, list(problems(state))
         self.timings.follow(state.project, at_once=not self.is_large)
         if self.shown is not None or self.folded:
-            self._uncover(state.project.ids() - before.ids())
+            self._uncover(row_numbers(state.project).keys() - before.ids())
         self.filter_lags = self.shown is not None
-        if self.selection is not None and self.selection not in state.project.ids():
+        if self.selection is not None and self.selection not in row_numbers(state.project):
             self.select(None)
         self.changed.emit()
 
@@ -162,10 +164,16 @@ class Document(QObject):
             self.refolded.emit()
 
     def set_filter(self, wanted: JobFilter) -> None:
-        """What the project no longer has is dropped from it. The summaries above its jobs are unfolded."""
+        """What the project no longer has is dropped from it. The summaries above its jobs are unfolded.
+
+        One that needs dates which a helper is still working out takes effect when they come.
+        """
         project, folded = self.project, self.folded
         self.filter = wanted = filters.fitted(wanted, project)
-        early = None if self.timings.lags else (self.timings.known, self.timings.driving)
+        self._filter_waits = self.timings.lags and filters.needs_early_dates(wanted, self.result)
+        if self._filter_waits:
+            return
+        early = self.timings.known, self.timings.driving
         self.shown, self.filter_lags = filters.kept(project, wanted, self.result, early) if wanted else None, False
         if self.shown is not None:
             self.folded -= self.shown
@@ -177,6 +185,10 @@ class Document(QObject):
 
     def filter_again(self) -> None:
         self.set_filter(self.filter)
+
+    def _end_wait(self) -> None:
+        if self._filter_waits:
+            self.filter_again()
 
     def take_result(self, result: Result | None, *, is_typing: bool) -> None:
         """No row moves from under a planner who is typing."""

@@ -1,12 +1,14 @@
 """The editor of one duration: its kind, its parameters, and its density, redrawn at every key."""
 
 import numpy as np
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QRectF, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from riskplanner.app.widgets import basic as widgets
-from riskplanner.app.widgets.pictures import offer_picture, plot_view
-from riskplanner.charts.plots.density import DensityChart
+from riskplanner.app.widgets.pictures import offer_picture
+from riskplanner.charts import theme
+from riskplanner.charts.plots.density import paint_density
 from riskplanner.formats.notation import jobs as notation
 from riskplanner.model.time.dates import Units
 from riskplanner.model.uncertainty import distributions as laws
@@ -71,6 +73,25 @@ def converted(duration: laws.Duration, kind: str) -> laws.Duration:
     return laws.build(kind, [values[name] for name in laws.KINDS[kind].__struct_fields__])
 
 
+class _Density(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.duration: laws.Duration | None = None
+        self.setAccessibleName("Density of the duration")
+        self.setFixedHeight(124)
+        offer_picture(self)
+
+    def show_duration(self, duration: laws.Duration | None) -> None:
+        self.duration = duration
+        self.update()
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.PAPER)
+            if self.duration is not None:
+                paint_density(painter, QRectF(self.rect()), shape_of(self.duration), laws.planned(self.duration))
+
+
 class DurationEditor(QWidget):
     #: A valid duration that the planner has finished entering.
     entered = Signal(object)
@@ -79,7 +100,7 @@ class DurationEditor(QWidget):
         super().__init__()
         self._duration: laws.Duration = 0.0
         self._units = Units()
-        self.kind, self.message, self.chart = (QComboBox(), widgets.label(role="error", wrap=True), DensityChart())
+        self.kind, self.message, self.chart = (QComboBox(), widgets.label(role="error", wrap=True), _Density())
         self.kind.setAccessibleName("Kind of duration")
         for name, title in _KINDS.items():
             self.kind.addItem(title, name)
@@ -92,10 +113,7 @@ class DurationEditor(QWidget):
             field.textEdited.connect(self._preview)
             field.editingFinished.connect(self._enter)
         self.fields["value"].setToolTip("Or a range, like 2/3/5")
-        view = plot_view(self.chart.plot, "Density of the duration")
-        offer_picture(view)
-        view.setFixedHeight(124)
-        self._form.addRow(view)
+        self._form.addRow(self.chart)
         self._form.addRow(self.message)
         self.kind.activated.connect(self._change_kind)
 
@@ -129,11 +147,11 @@ class DurationEditor(QWidget):
         except InputError as error:
             self.message.setText(wording.sentence(str(error)))
             self._form.setRowVisible(self.message, True)
-            self.chart.show(None)
+            self.chart.show_duration(None)
             return None
         self.message.clear()
         self._form.setRowVisible(self.message, False)
-        self.chart.show(shape_of(duration), laws.planned(duration))
+        self.chart.show_duration(duration)
         return duration
 
     def _enter(self) -> None:

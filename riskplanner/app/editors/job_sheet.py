@@ -17,7 +17,7 @@ from riskplanner.formats.notation import dates as date_notation
 from riskplanner.formats.notation import jobs as notation
 from riskplanner.model.project import edits
 from riskplanner.model.project.filters import with_summaries
-from riskplanner.model.project.outline import Row, outline, unfolded
+from riskplanner.model.project.outline import Row, outline, row_numbers, unfolded
 from riskplanner.model.project.parts import Job, Link, Summary
 from riskplanner.model.project.progress import UNKNOWN
 from riskplanner.model.time.calendars import ELAPSED
@@ -83,15 +83,15 @@ class JobSheet(Sheet):
         return outline(self.state.project)
 
     @cached_property
-    def places(self) -> dict[str, int]:
+    def places(self) -> Mapping[str, int]:
         """By id, the row in the whole outline."""
-        return {row.item.id: place for place, row in enumerate(self.outline)}
+        return row_numbers(self.state.project)
 
     @cached_property
     def rows(self) -> list[Row]:
         rows = list(unfolded(self.outline, self._folded)) if self._folded else self.outline
         if (ranks := self.ranks) is not None:
-            jobs = (Row(item, 0, end) for item, _, end in self.outline if isinstance(item, Job))
+            jobs = (row for row in self.outline if isinstance(row.item, Job))
             rows = sorted(jobs, key=lambda row: ranks.get(row.item.id, len(ranks)))
         return rows if self._shown is None else [row for row in rows if row.item.id in self._shown]
 

@@ -15,7 +15,7 @@ from riskplanner.app.editors.sheet_view import SheetView
 from riskplanner.reports import wording
 
 _NAME_SHARE = 0.36  # of the table's width is kept for long names, until the planner drags it to another
-_WIDEST_ID = 116
+_WIDEST_ID, _WIDEST_DURATION, _SAMPLE = 116, 150, 300
 _WIDE_DATE = datetime(2028, 5, 28, 20, 20)
 
 
@@ -144,4 +144,12 @@ class JobView(SheetView):
         )
         self._names_need = width(max((job.name for job in jobs), key=len, default="")) + 40
         self.scroller.setValue(0)
+        self.fit_durations()
+
+    def fit_durations(self) -> None:
+        texts = [self.sheet.text_of(job, "Duration") for job in self.sheet.state.project.jobs[:_SAMPLE]]
+        self._widths.pop("Duration", None)
+        needed = self.fontMetrics().horizontalAdvance(max(texts, key=len, default="")) + 14
+        if needed > self._width("Duration"):
+            self._widths["Duration"] = min(needed, _WIDEST_DURATION)
         self._arrange()

@@ -297,3 +297,4 @@ class JobsPage(SheetPage):
         dialog = RangeDialog(project, selected, self, prefer_selected=is_group, shown=self._document.shown)
         if widgets.accepted(dialog):
             self._edit("give a range", dialog.applied)
+            self.view.fit_durations()

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QImage, QPainter
 
 from riskplanner.charts import theme
 from riskplanner.charts.time_scale import Tick, TimeScale
@@ -31,35 +31,30 @@ class Loads:
 
     def __init__(self, project: Project, schedule: Driving) -> None:
         self._scale, self._rows, self._known = TimeScale(project), schedule.jobs, dict[str, Load]()
-        self._spans: dict[int, tuple[float, float, float]] = {}
+        self._ends, self._ticks = self._scale.spans(schedule.jobs), dict[float, list[Tick]]()
+        self._lengths = np.array([row.finish - row.start for row in schedule.jobs])
         self._users: dict[str, list[tuple[int, float]]] = {}
         for place, job in enumerate(project.jobs if schedule.jobs else ()):
             for name, units in job.demands.items() if job.takes_time else ():
                 self._users.setdefault(name, []).append((place, units))
         self.span = max((row.finish for row in self._rows), default=schedule.now) - schedule.now
-        begin = min((self._rows[place].start for each in self._users.values() for place, _ in each), default=0)
+        busy = (row.start for row, job in zip(self._rows, project.jobs, strict=False) if job.demands and job.takes_time)
+        begin = min(busy, default=0)
         self._left = self._scale.position(min(begin, schedule.now), finish=False)
         self._width = max(self._scale.position(schedule.now + self.span) - self._left, 1e-9)
 
     def of(self, resource: str) -> Load:
         if resource not in self._known:
             users = self._users.get(resource, [])
-            starts, finishes, lengths = np.array([self._span_of(place) for place, _ in users]).reshape(-1, 3).T
-            units = np.array([units for _, units in users])
-            self._known[resource] = Load(*load_profile(starts, finishes, units), float(units @ lengths))
+            places, units = np.array([place for place, _ in users], int), np.array([units for _, units in users])
+            starts, finishes = self._ends[places].T
+            self._known[resource] = Load(*load_profile(starts, finishes, units), float(units @ self._lengths[places]))
         return self._known[resource]
-
-    def _span_of(self, place: int) -> tuple[float, float, float]:
-        """A job's ends on the time axis, and the working time between them."""
-        if place not in self._spans:
-            row, at = self._rows[place], self._scale.position
-            finish = at(row.finish, row.finish_date)
-            self._spans[place] = min(at(row.start, row.start_date), finish), finish, row.finish - row.start
-        return self._spans[place]
 
     def ticks(self, box: QRectF) -> list[Tick]:
         """With positions in pixels."""
-        found = self._scale.ticks(self._left, self._left + self._width, box.width())
+        if (found := self._ticks.get(box.width())) is None:
+            found = self._ticks[box.width()] = self._scale.ticks(self._left, self._left + self._width, box.width())
         return [Tick(box.left() + (at - self._left) / self._width * box.width(), text) for at, text in found]
 
     def paint(self, painter: QPainter, box: QRectF, resource: str, capacity: float, colour: QColor) -> None:
@@ -70,21 +65,16 @@ class Loads:
             painter.fillRect(QRectF(x, box.top() - 4, 1, box.height() + 6), theme.GRID)
         if not load.peak:
             return
-        edges = (box.left() + np.clip((load.times - self._left) / self._width, 0, 1) * box.width()).round()
-        # Of the steps that begin in one pixel, the highest stands for all. The last of them goes on from there.
-        firsts = np.flatnonzero(np.diff(edges, prepend=-np.inf))
-        highest, lasts = np.maximum.reduceat(load.units, firsts), load.units[np.append(firsts[1:], len(edges)) - 1]
-        lefts = edges[firsts].tolist()
-        steps = [
-            *zip(lefts, lefts, highest.tolist(), strict=True),
-            *zip(lefts, lefts[1:], lasts.tolist(), strict=False),
-        ]
+        width, height = max(round(box.width()), 1), round(box.height())
+        edges = (np.clip((load.times - self._left) / self._width, 0, 1) * width).round().astype(int)
+        # A pixel has the highest of the steps that begin in it, and of the one that goes on through it.
+        units = np.append(0.0, load.units)[np.searchsorted(edges, np.arange(width), side="right")]
+        np.maximum.at(units, np.minimum(edges, width - 1), load.units)
+        levels = np.arange(height)[::-1, None] * top / height  # at the foot of each line of pixels
+        is_over = (units > capacity + 1e-9) & (levels + top / height > capacity)
+        shades = np.where(is_over, np.uint32(theme.ALARM.rgba()), np.uint32(colour.rgba())) * (levels < units - 1e-9)
+        painter.drawImage(box.topLeft(), QImage(shades.data, width, height, QImage.Format.Format_ARGB32))
         limit = box.bottom() - box.height() * capacity / top
-        for left, right, units in (step for step in steps if step[2]):
-            y, width = box.bottom() - box.height() * units / top, max(right - left, 1)
-            painter.fillRect(QRectF(left, max(y, limit), width, box.bottom() - max(y, limit)), colour)
-            if units > capacity + 1e-9:
-                painter.fillRect(QRectF(left, y, width, limit - y), theme.ALARM)
         if capacity <= top:
             painter.setPen(theme.pen(theme.MUTED, 1, theme.DASHED))
             painter.drawLine(QPointF(box.left(), limit), QPointF(box.right(), limit))

@@ -30,4 +30,3 @@ class ResourcesPage(Tabs):
         """The orders stay while they are being typed."""
         self.offer(self.orders, self.front is self.orders or is_shop(self._document.project))
         self.offer(self.tables, self.tables.has_tables)
-        self.offer(self.tables, self.tables.has_tables)

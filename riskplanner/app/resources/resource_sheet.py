@@ -55,7 +55,7 @@ class ResourceSheet(Sheet):
             return wording.counted(self._users[resource.id], "job")
         if not self.is_typed(column):
             return self.figure(resource, column)
-        return resource.label if column == "Name" else notation.number_text(resource.capacity)
+        return resource.label if column == "Name" else notation.number_text(resource.capacity, 4)
 
     def without(self, rows: Iterable[int]) -> State:
         return self.state.with_project(edits.remove_resources(self.state.project, {self.ids[row] for row in rows}))
@@ -71,6 +71,8 @@ class ResourceSheet(Sheet):
             cell, text = Cell(self.name, resources[row].id, column), typed.strip()
             drafts.pop(cell, None)
             try:
+                if column == "Capacity" and row < len(self.ids) and text == self.text(row, column):
+                    continue  # as shown, so the digits that are not shown stay
                 if column == "Capacity":
                     resources[row] = replace(
                         resources[row], capacity=notation.parse_amount(text or "1", "the capacity")

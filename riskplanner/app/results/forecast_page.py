@@ -27,6 +27,9 @@ from riskplanner.reports.driving_path import path_table
 from riskplanner.reports.milestone_table import milestone_table
 from riskplanner.reports.table import Table
 
+# The column of the milestones' own dates.
+_PLANNED = 2
+
 
 class ForecastPage(OddsPage):
     """The odds, the path and the figures are those of the `subject`: the project, a summary or a job."""
@@ -97,6 +100,8 @@ class ForecastPage(OddsPage):
         table = milestone_table(result)
         table = table._replace(columns=[each for each in table.columns if each.title != "Variance"])  # for want of room
         self.milestones.show_table(table._replace(hint=f"{table.hint} Click a row for its odds."))
+        if before is None:
+            self.milestones.table.sortByColumn(_PLANNED, Qt.SortOrder.AscendingOrder)
         self.milestones.setVisible(bool(table.ids))
         if before is None or len(before.result.milestones) != len(table.ids):
             self._share_height(len(table.ids))

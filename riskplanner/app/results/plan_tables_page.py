@@ -28,7 +28,7 @@ class PlanTablesPage(ResultPage):
         self.edit_actions = self.table.actions()
         widgets.stack(self.content, self.tabs, self.table, self._hint, grow=self.table)
         self.tabs.currentChanged.connect(self._show_table)
-        self.table.selectionModel().currentChanged.connect(self._select)
+        self.table.selectionModel().selectionChanged.connect(self._select)  # the focus alone makes a row current
         document.selected.connect(self._follow_selection)
 
     @property
@@ -54,6 +54,7 @@ class PlanTablesPage(ResultPage):
             place = self.tabs.addTab(title)
             if title == chosen:
                 self.tabs.setCurrentIndex(place)
+        self.tabs.setVisible(len(tables) > 1)
         self._tables = {table.title: table for table in tables}
         self._show_table()
 

@@ -21,7 +21,7 @@ class TablePane(QWidget):
         widgets.stack(self.foot, self.hint).setContentsMargins(12, 6, 12, 6)
         self.table.setSortingEnabled(True)
         widgets.stack(self, self.table, self.foot, grow=self.table)
-        self.table.selectionModel().currentChanged.connect(self._select)
+        self.table.selectionModel().selectionChanged.connect(self._select)  # the focus alone makes a row current
         document.selected.connect(self._follow_selection)
 
     def show_table(self, table: Table) -> None:

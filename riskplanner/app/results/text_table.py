@@ -37,6 +37,7 @@ class _Columns(QAbstractTableModel):
         self.columns: Sequence[Column] = []
         self.order: list[int] = []
         self.swatches: list[QIcon] = []
+        self._sorted_by = -1
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.order)
@@ -56,7 +57,8 @@ class _Columns(QAbstractTableModel):
         title = self.columns[section].title
         if role == Role.ToolTipRole:
             return plain_tooltip(meaning_of(title))
-        return title if role == Role.DisplayRole else None
+        has_arrow = section == self._sorted_by and self.columns[section].values  # which would cover its end
+        return title + "\u2003" * bool(has_arrow) if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         place = self.order[index.row()]
@@ -73,6 +75,7 @@ class _Columns(QAbstractTableModel):
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         """The first column sorts into the order given."""
         self.beginResetModel()
+        self._sorted_by = column
         self.order = list(range(len(self.columns[0].texts))) if self.columns else []
         if 0 < column < len(self.columns):
             self.order.sort(key=self.columns[column].rank)

@@ -136,8 +136,10 @@ class CompareDialog(QDialog):
         layout.addSpacing(10)
         layout.addWidget(area, 3)
         self.what_ifs = QListWidget()
+        labels = project.resource_labels()
+        more = {what_if.one_more(each): f"one more {labels[each.id]}" for each in project.resources}
         for text in what_if.offered(project):
-            item = QListWidgetItem(what_if.variant(project, text)[0], self.what_ifs)
+            item = QListWidgetItem(more.get(text) or what_if.variant(project, text)[0], self.what_ifs)
             item.setData(Qt.ItemDataRole.UserRole, text)
             item.setCheckState(Qt.CheckState.Unchecked)
         self.what_ifs.itemChanged.connect(self._refresh)

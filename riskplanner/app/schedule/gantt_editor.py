@@ -64,16 +64,20 @@ class GanttEditor(GanttView):
         if (before.project.start, before.project.unit) != (chart.project.start, chart.project.unit):
             self._fitting = True
         roomy = self.whole()
-        fits = view.left <= left + 0.02 * (right - left) and right <= view.right
-        is_alike = before.stands_alone == chart.stands_alone and 2 * (roomy.right - roomy.left) > view.right - view.left
+        fits = view.left <= left + 0.02 * (right - left) and min(right, roomy.right) <= view.right
+        is_alike = before.stands_alone == chart.stands_alone and 1.5 * (roomy.right - left) > view.right - view.left
         self._lay_out(refit=not (fits and is_alike))
 
     def whole(self) -> View:
         left, right, _ = whole = self.chart.whole()
         if self.chart.stands_alone:
             return whole
+        if self.chart.result:  # an overrun's whiskers would leave the bars little room
+            last = max(each.position for each in self.chart.bars.markers)
+            span = (min(right, last) if self.chart.result.factors else right) - left
+            return View(left - 0.02 * span, left + 1.04 * span) if span > 0 else whole
         scale = self.chart.bars.scale
-        least = 0 if self.chart.result else scale.position(_LEAST_SHOWN) - scale.position(0, finish=False)
+        least = scale.position(_LEAST_SHOWN) - scale.position(0, finish=False)
         span = max((1 + _SPARE) * (self.chart.reach - left), right - left, least)
         return View(left - 0.02 * span, left + span)
 

@@ -17,7 +17,7 @@ from riskplanner.app.widgets.pictures import offer_picture
 from riskplanner.charts import legend
 from riskplanner.charts.gantt.bars import Bars, OwnBars, PlanBars
 from riskplanner.charts.gantt.chart import HEADER, GanttChart
-from riskplanner.charts.gantt.rows import outline_rows
+from riskplanner.charts.gantt.rows import OutlineRows
 from riskplanner.model.results.result import Result
 
 Select = QItemSelectionModel.SelectionFlag
@@ -119,7 +119,7 @@ class GanttPane(Page):
         widgets.stack(both, self.divider, self._key, grow=self.divider)
         widgets.stack(self, both, self.refusal, self._hint, jobs.hint, grow=both)
         for line in (self.refusal, self._hint, jobs.hint):
-            line.setContentsMargins(12, 1, 12, 5)
+            widgets.inset(line, 3)
         for line in (self._hint, jobs.hint):  # or the rows would move as the pointer does
             line.setWordWrap(False)
             line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -161,7 +161,7 @@ class GanttPane(Page):
             return
         self._drawn_from = (sources, choices)
         if is_shared := result is None or view in ("own", "job"):
-            bars, rows = self._bars_for(None if view == "own" else result), outline_rows(jobs.rows)
+            bars, rows = self._bars_for(None if view == "own" else result), OutlineRows(jobs.rows)
             height = jobs.view.verticalHeader().defaultSectionSize()
             chart = GanttChart(bars, "job", height, shown=document.shown, rows=rows)
         else:

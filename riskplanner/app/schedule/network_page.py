@@ -17,7 +17,7 @@ class NetworkPage(Page):
         super().__init__()
         self._document, self._runs, self._drawn_from = document, runs, list[object]()
         self.canvas, self.refusal = NetworkCanvas(document), widgets.label(role="error", wrap=True)
-        self.refusal.setContentsMargins(12, 6, 12, 6)
+        widgets.inset(self.refusal, 6)
         self._hint, self._is_new = widgets.hint_strip(_HINT), True
         self.edit_actions = self.canvas.actions()
         self.tools = widgets.tool_strip(self.canvas.remove_action, self.canvas.arrange_action, widgets.spacer())

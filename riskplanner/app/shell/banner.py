@@ -18,7 +18,7 @@ from riskplanner.charts import theme
 from riskplanner.charts.tooltips import plain_tooltip
 from riskplanner.model.results.result import Result
 from riskplanner.reports import wording
-from riskplanner.reports.answer import Step, after_baseline, steps
+from riskplanner.reports.answer import Step, after_baseline, beside_steps, steps
 from riskplanner.reports.changes import gain, summary
 
 _ONE_LINE = 70
@@ -93,14 +93,16 @@ class Banner(QWidget):
         return self._steps[1]
 
     def _show_steps(self, found: Sequence[Step], otherwise: str = "", lead: str = "") -> None:
-        """A year is given once."""
+        """A year is given once, and so is how sure. A line breaks only between two steps."""
         parts, year, found = list[str](), None, after_baseline(self._document.project, found)
         # Five are too many for a line, and the answer below has the last but one.
         for step in [*found[:3], found[-1]] if len(found) > 4 else found:
             text = step.text.replace(f" {year}", "") if step.date and step.date.year == year else step.text
             label = step.label[0].lower() + step.label[1:] if parts else step.label
+            if step.cause == "overrun" and found[-2].cause == "uncertainty":
+                label = label.partition("sure ")[2]
             quiet = f"color:{theme.MUTED.name()}; font-size:13px"
-            parts.append(f"<span style='{quiet}'>{escape(label)}</span> <b>{escape(text)}</b>")
+            parts.append(f"<nobr><span style='{quiet}'>{escape(label)}</span> <b>{escape(text)}</b></nobr>")
             year = step.date.year if step.date else None
         self.steps.setText(escape(lead) + "&nbsp; › &nbsp;".join(parts) if parts else f"<b>{escape(otherwise)}</b>")
         project = self._document.project
@@ -131,8 +133,12 @@ class Banner(QWidget):
         return [self.progress]
 
     def _show_stale(self, run: Run, result: Result) -> list[QWidget]:
+        """What has changed in a large project is said when its dates come."""
         now = self._document.project
         self._show_steps(self._steps_of(result), "No plan", f"Run {run.number}: ")
+        if self._document.timings.lags:
+            self.answer.setText("Out of date…")
+            return [self.again]
         own = "".join(
             f" Your schedule now ends {'on' if step.date else 'after'} {step.text}."
             for step in texts.own_steps(self._document)
@@ -143,7 +149,7 @@ class Banner(QWidget):
     def _show_answer(self, run: Run, result: Result) -> list[QWidget]:
         self._show_steps(found := self._steps_of(result), "No plan", "What-if: " * bool(run.what_if))
         may_gain = run.as_it_stands and result.without_resources is not None and found[1].adds > 0
-        told, more = wording.answer(result), " Run may find a better order."
+        told, more = beside_steps(result, found), " Run may find a better order."
         self.answer.setText(told + more * (may_gain and len(told) < _ONE_LINE))
         self.detail.setText(texts.details(run, result))
         self.more.setText(wording.counted(len(result.notes), "note") if result.notes else "Details")

@@ -25,7 +25,7 @@ def open_window(application: QApplication, path: Path | None) -> MainWindow:
     heartbeat.timeout.connect(lambda: None)
     heartbeat.start()
     gc.freeze()  # so that no collection has to look through the libraries
-    gc.set_threshold(50_000)  # and none comes in the middle of each edit of a large project
+    gc.set_threshold(50_000, 1, 50)  # and none comes with each edit of a large project, or has much to look at
     sys.setswitchinterval(2e-4)  # a table takes the GIL for each cell, and must not wait 5 ms each time
     window.show()
 

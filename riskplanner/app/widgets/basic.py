@@ -63,8 +63,14 @@ def empty_note(text: str = "") -> QLabel:
 
 def hint_strip(text: str) -> QLabel:
     made = label(text, "hint", wrap=True)
-    made.setContentsMargins(12, 6, 12, 6)
+    inset(made, 6)
     return made
+
+
+def inset(line: QLabel, margin: int) -> None:
+    """In line with the tools above. A label that has not been shown loses its contents margins with a new theme."""
+    line.setMargin(margin)
+    line.setIndent(12 - margin)
 
 
 def action(

@@ -212,6 +212,11 @@ class PlanBars(Bars):
         return self._with_whisker(rows) if rows else self._whole
 
     @cached_property
+    def places(self) -> dict[str, list[float]]:
+        """Each job's start and finish, for a chart that has too many in view to work out their bars."""
+        return dict(zip(self.scheduled, self.scale.spans(self.result.schedule).tolist(), strict=True))
+
+    @cached_property
     def _whole(self) -> Span:
         return self._with_whisker(self.result.schedule)
 
@@ -253,12 +258,14 @@ class PlanBars(Bars):
     def _of_job(self, job: Job) -> Bar:
         row, position = self.scheduled[job.id], self.scale.position
         span = self.placed(row.start, row.finish, row.start_date, row.finish_date)
-        times, dates = row.finish_percentiles, row.finish_percentile_dates
-        low, median, high = [position(times[each], dates[each]) for each in _PERCENTS] if self._whiskers else (0, 0, 0)
+        low = median = high = 0.0
+        if self._whiskers:
+            times, dates = row.finish_percentiles, row.finish_percentile_dates
+            low, median, high = (position(times[each], dates[each]) for each in _PERCENTS)
         return Bar(
             *span,
             criticality=row.criticality,
-            is_point=(row.start, row.start_date) == (row.finish, row.finish_date),
+            is_point=row.start == row.finish and row.start_date == row.finish_date,
             whisker=(low, high) if high > low else None,
             median=median,
             ghost=self._ghost(job.id, span),

@@ -12,7 +12,7 @@ from riskplanner.charts.gantt import axis, shapes
 from riskplanner.charts.gantt.bars import Bars, PlanBars
 from riskplanner.charts.gantt.frame import Frame, View
 from riskplanner.charts.gantt.links import GanttLinks
-from riskplanner.charts.gantt.rows import Grouping, Row, gantt_rows
+from riskplanner.charts.gantt.rows import Grouping, Row, gantt_rows, row_numbers
 from riskplanner.model.project.parts import Link
 from riskplanner.model.project.routings import orders_of
 from riskplanner.model.results.result import Result
@@ -21,7 +21,7 @@ from riskplanner.model.time.floats import timings_of
 HEADER = axis.HEADER
 _INDENT = 12
 # In a row with more jobs, bars of less than so many pixels are drawn without an outline.
-_FEW, _SLIVER = 30, 12
+_FEW, _SLIVER = 30, 24
 
 
 class Marks(NamedTuple):
@@ -46,7 +46,7 @@ class GanttChart:
         folded: Container[str] = (),
         *,
         shown: Container[str] | None = None,
-        rows: list[Row] | None = None,
+        rows: Sequence[Row] | None = None,
     ) -> None:
         self._by_resource = grouping in ("resource", "machine")
         if isinstance(source, Result):
@@ -56,7 +56,7 @@ class GanttChart:
         self.project, self.result, self.row_height = bars.project, bars.result, row_height
         self.stands_alone, self._folded, self._shown = rows is None, folded, shown
         self.rows = gantt_rows(self.result, grouping, folded, shown) if rows is None and self.result else rows or []
-        self.row_of = {job: number for number, row in enumerate(self.rows) for job in row.jobs}
+        self.row_of = row_numbers(self.rows)
         self.links = GanttLinks(bars, self.rows, self.row_of)
         self._orders = orders_of(self.project) if grouping == "machine" else []
         self._order_of = {job.id: number for number, order in enumerate(self._orders) for job in order.jobs}
@@ -246,16 +246,19 @@ class GanttChart:
         (first, last, _), half, jobs = frame.view, 0.38 * self.row_height, self.rows[number].jobs
         origin, scale, y = frame.plot.left() - first * frame.pixels, frame.pixels, frame.y(number)
         slivers: dict[int, tuple[str, list[QRectF]]] = {}
+        assert isinstance(self.bars, PlanBars)
+        places, scheduled, narrow = self.bars.places, self.bars.scheduled, _SLIVER if len(jobs) > _FEW else 0
         for job in jobs:
-            bar = self.bars[job]
-            if bar.finish < first or min(bar.start, bar.buffer_from) > last:
+            (start, finish), row = places[job], scheduled[job]
+            if finish < first or (start > last and not row.buffer):
                 continue
-            width = (bar.finish - bar.start) * scale
-            if len(jobs) > _FEW and width < _SLIVER and bar.buffer_from >= bar.start and job != selected:
-                look = self._order_of[job] if self._orders else round(20 * bar.criticality)
-                box = QRectF(origin + bar.start * scale, y - half, max(width - 1, 1), 2 * half)
+            width = (finish - start) * scale
+            if width < narrow and not row.buffer and job != selected:
+                look = self._order_of[job] if self._orders else round(20 * row.criticality)
+                box = QRectF(origin + start * scale, y - half, max(width - 1, 1), 2 * half)
                 slivers.setdefault(look, (job, []))[1].append(box)
                 continue
+            bar = self.bars[job]
             box = shapes.paint_bar(painter, frame, y, half, bar, self._colour(job, selected), selected=job == selected)
             if width > 10:
                 pixels = 12 if self.row_height > 30 else 10

@@ -56,7 +56,10 @@ class GanttLinks:
         return {(jobs[other].job, each.job) for each in jobs if each.cause == "lagged-arc" for other in each.by}
 
     def legend(self) -> list[legend.Entry]:
-        return edge_legend([*map(look_of, self._bars.project.links), *(arc[3] for arc in self._added)])
+        links = self._bars.project.links
+        looks = ["link"] * any(link.max_lag is None for link in links)
+        looks += [look_of(link) for link in links if link.max_lag is not None]
+        return edge_legend([*looks, *(arc[3] for arc in self._added)])
 
     def arrows(self, frame: Frame, selected: str | None) -> list[Arrow]:
         """The selected job's, and those with an end in view. Of the plan's, only those that hold their job up."""

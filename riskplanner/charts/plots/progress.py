@@ -48,6 +48,5 @@ class ProgressChart:
         if points:
             (_, low), (last, high) = np.min(points, axis=0), np.max(points, axis=0)
             margin = 0.12 * (high - low) or 0.01 * high or 1
-            self.plot.setRange(
-                xRange=(-0.02 * (last or 1), 1.04 * (last or 1)), yRange=(low - margin, high + margin), padding=0
-            )
+            last = max(last, 1)  # and the legend has its room beyond that
+            self.plot.setRange(xRange=(-0.02 * last, 1.35 * last), yRange=(low - margin, high + margin), padding=0)
