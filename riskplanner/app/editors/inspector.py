@@ -109,7 +109,7 @@ class Inspector(Page):
 
     def _enter(self, column: str) -> None:
         field, sheet = self.fields[column], JobSheet(self._document.state)
-        if field.isModified() and self._selected in sheet.places:
+        if field.isModified() and self._selected and self._selected in sheet.places:
             field.setModified(False)
             entry = Entry(sheet.places[self._selected], column, field.text().strip())
             self._document.edit(f"edit {column.lower()}", sheet.filled([entry]))

@@ -230,9 +230,9 @@ class JobsPage(SheetPage):
     def _follow_selection(self) -> None:
         """Under a folded summary, the cursor is on that."""
         job, sheet = self._document.selection, self.view.sheet
-        while job in sheet.places and job not in sheet.ids:
+        while job is not None and job in sheet.places and job not in sheet.ids:
             job = sheet.outline[sheet.places[job]].item.parent
-        if job in sheet.places and job != self._current():
+        if job is not None and job in sheet.places and job != self._current():
             self.view.go_to(job)
 
     def _insert(self) -> None:
