@@ -7,6 +7,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from riskplanner.formats.notation import jobs as notation
+from riskplanner.formats.notation.dates import constraints_text
 from riskplanner.model.project.changes import Change, Part
 from riskplanner.model.project.parts import Job, Link, Resource, Summary
 from riskplanner.model.project.project import Project
@@ -90,6 +91,8 @@ def _text(change: Change, subject: str, unit: str) -> str:
         return "risks mitigated" if change.new else "risks unmitigated"
     if change.field == "duration":
         return f"{subject} {_duration(change, unit)}"
+    if field == "constraints":
+        return f"{subject}: {constraints_text(change.new) or 'no constraint'}"
     values = [wording.share(each) if field == "chance" else _value(each) for each in (change.old, change.new)]
     if None in values or values[0] == values[1] or field == "progress":
         return f"{subject}{': ' * bool(subject)}{field} changed"

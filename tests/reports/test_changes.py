@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 from msgspec.structs import replace
@@ -6,7 +6,7 @@ from msgspec.structs import replace
 import riskplanner as rp
 from riskplanner.model.project import edits
 from riskplanner.model.project.changes import changes
-from riskplanner.model.project.parts import Job, Resource, Summary
+from riskplanner.model.project.parts import Constraint, Job, Resource, Summary
 from riskplanner.model.time.calendars import Calendar
 from riskplanner.model.uncertainty.distributions import Pert
 from riskplanner.model.uncertainty.hazards import Mitigation, Risk
@@ -92,3 +92,9 @@ def test_a_gain_is_in_working_time_unless_the_two_count_it_differently():
     assert (gain(shorter, base), gain(base, base)) == (("3 working days sooner", 3), ("no change", 0))
     assert gain(later, base) == ("7 calendar days later", -7)
     assert gain(rp.simulate(old, scenarios=200, seed=1), base) == ("too close to tell", 0)
+
+
+def test_a_constraint_is_named_as_it_is_typed():
+    held = changed(OLD, b={"constraints": (Constraint(type="start-no-earlier", date=datetime(2027, 3, 8)),)})
+    assert summary(list(changes(OLD, held)), OLD, held) == "Pour slab: SNET 2027-03-08"
+    assert summary(list(changes(held, OLD)), held, OLD) == "Pour slab: no constraint"

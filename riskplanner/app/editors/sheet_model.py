@@ -85,7 +85,7 @@ class SheetModel(QAbstractTableModel):
         """A cell's text as it is shown, its colour, and its background if it has one."""
         sheet, title = self.sheet, self.titles[column]
         if row >= len(sheet.ids):
-            invitation = f"Type here to add {'an' if sheet.name[0] in 'aeiou' else 'a'} {sheet.name}"
+            invitation = f"Type to add {'an' if sheet.name[0] in 'aeiou' else 'a'} {sheet.name}"
             return invitation * (title == sheet.main_column), theme.LINK, None
         if self._problem(row, column):
             return self.text(row, column), theme.ALARM, theme.ALARM_PALE

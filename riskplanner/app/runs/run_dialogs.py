@@ -137,7 +137,7 @@ class CompareDialog(QDialog):
         layout.addWidget(area, 3)
         self.what_ifs = QListWidget()
         labels = project.resource_labels()
-        more = {what_if.one_more(each): f"one more {labels[each.id]}" for each in project.resources}
+        more = {what_if.one_more(each): f"{labels[each.id]}: one more" for each in project.resources}
         for text in what_if.offered(project):
             item = QListWidgetItem(more.get(text) or what_if.variant(project, text)[0], self.what_ifs)
             item.setData(Qt.ItemDataRole.UserRole, text)

@@ -145,7 +145,9 @@ class StudyDialog(QDialog):
     def _refresh(self) -> None:
         design = self.design()
         count, (seconds, steps) = len(design.subjects) * len(design.seeds) * len(design.solvers), design.limits
-        limit = f"in at most {wording.figure(count * seconds / 60)} min" if seconds else f"of {steps:,} steps each"
+        total = count * (seconds or 0)
+        time = f"{total:.0f} s" if total < 120 else f"{total / 60:.0f} min" if total < 7200 else f"{total / 3600:.1f} h"
+        limit = f"in at most {time}" if seconds else f"of {steps:,} steps each"
         try:
             if design.uncertainty:
                 ranges.parse_rule(design.uncertainty)
