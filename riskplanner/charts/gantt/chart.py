@@ -22,6 +22,8 @@ HEADER = axis.HEADER
 _INDENT = 12
 # In a row with more jobs, bars of less than so many pixels are drawn without an outline.
 _FEW, _SLIVER = 30, 24
+# More arrows that stand out would cover the bars, so then those that lead out of view do not.
+_MOST_STRONG = 12
 
 
 class Marks(NamedTuple):
@@ -185,6 +187,8 @@ class GanttChart:
         """Arrows pass behind the bars, but for those that stand out."""
         arrows, bars = self.links.arrows(frame, marks.job), self.bars
         strong = [each for each in arrows if (each.link == marks.link if marks.link else marks.job in each[:2])]
+        if len(strong) > _MOST_STRONG:
+            strong = [each for each in strong if all(self.row_of[end] in shown for end in each[:2])]
         rows = [(number, name) for number in shown if bars.has(name := self.rows[number].jobs[0])]
         for number, name in rows:
             shapes.paint_baseline(painter, frame, frame.y(number), bars.baseline(name))
