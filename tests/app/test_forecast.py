@@ -1,7 +1,7 @@
 import pytest
 from msgspec.structs import replace
 from pypdf import PdfReader
-from PySide6.QtCore import QModelIndex, QPoint, Qt
+from PySide6.QtCore import QPoint, Qt
 
 from riskplanner.model.project.filters import JobFilter
 from riskplanner.model.project.what_if import variant
@@ -81,9 +81,8 @@ def test_the_report_of_a_what_if_asks_first_and_says_so(site, tmp_path):
 
 def test_the_focus_in_a_table_of_results_leaves_the_selected_job(site):
     page = site.turn_to(site.space.forecast)
-    site.document.select(None)
-    page.milestones.table.setCurrentIndex(QModelIndex())
+    site.document.select("pour")
     page.milestones.table.setFocus(Qt.FocusReason.TabFocusReason)
-    assert site.document.selection is None
-    site.press("Space")
-    assert site.document.selection == page.milestones.shown.ids[0]
+    assert (page.milestones.current, site.document.selection) == ("dug", "pour")
+    site.press("Down")
+    assert site.document.selection == "end"
