@@ -30,6 +30,7 @@ from riskplanner.solvers.contract import Task
 # Costs are shares of the makespan. Each pair is for the first round and the last.
 _HEAT = (0.003, 0.0001)
 _PENALTY = (2.0, 30.0)  # on the chance of a break, beyond a level of 5 %
+_BOLD_UNTIL = 0.45
 _FEWEST_BLOCKS, _MOST_BLOCKS, _MOST_CELLS = 4, 64, 500_000
 
 #: A schedule's starts, and the durations that it is for.
@@ -92,7 +93,7 @@ class LagAnnealing:
             np.random.default_rng((task.seed % 2**64, 1, number)),
         )
         self._source, self._next_scenario = task.exact.source(task.seed, Stream.SEARCH), 0
-        self._aim = Aim(0.0, 0.0, math.inf, 0.0, 0.0, 0.0)
+        self._aim = Aim(0.0, 0.0, math.inf, 0.0, 0.0, 0.0, 0.0)
 
     @property
     def current(self) -> Encoding:
@@ -108,7 +109,8 @@ class LagAnnealing:
             self._aim = self._aim._replace(scale=float(self._finishes.mean()) or 1.0)
         penalty = between(_PENALTY, 1 if strict else progress) * 0.05 / min(max(self._tolerated, 0.005), 0.05)
         level = safely_below(self._tolerated, lanes, 1)
-        self._aim = self._aim._replace(level=level, penalty=penalty, heat=0.0 if strict else between(_HEAT, progress))
+        heat, bold = 0.0 if strict else between(_HEAT, progress), max(1 - progress / _BOLD_UNTIL, 0.0)
+        self._aim = self._aim._replace(level=level, penalty=penalty, heat=heat, bold=bold)
         best = min(candidates, key=self._cost)
         self._cost(best)
         if self._task.objective.kind != "mean":

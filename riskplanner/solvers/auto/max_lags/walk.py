@@ -35,7 +35,8 @@ _IDLING = 0.003
 class Aim(NamedTuple):
     """The loss is a share of `scale`. Finishes from `low` to `high` decide the objective, and so count double.
 
-    Breaking a lag in more than the `level` of scenarios costs the `penalty`.
+    Breaking a lag in more than the `level` of scenarios costs the `penalty`. While the search is `bold`, up to 1, it
+    also counts by how much lags are broken, and is the hotter the more it pays for them.
     """
 
     scale: float
@@ -44,6 +45,7 @@ class Aim(NamedTuple):
     level: float
     penalty: float
     heat: float
+    bold: float
 
 
 class Walk(NamedTuple):
@@ -122,7 +124,7 @@ def _measure(policy: Policy, moves: Neighbourhood, times: Times, aim: Aim, measu
             loss[lane] += _IDLING / len(moves.anchors) * times.start[job, lane]
     for lane in range(len(finish)):
         measures[BROKEN, lane] = over[lane] > 0
-        over[lane] = (over[lane] > 0) + 0.3 * over[lane] / (over[lane] + 3 * moves.usual)
+        over[lane] = (over[lane] > 0) + 0.3 * aim.bold * over[lane] / (over[lane] + 3 * moves.usual)
         loss[lane] /= aim.scale
 
 
@@ -184,7 +186,7 @@ def advance(walk: Walk, sample: Sample, aim: Aim, dice: Floats) -> float:
         most, reordered, stuck = np.inf, False, ALL_PLACED
         if len(dice):
             excess = _excess(aim, means[CURRENT])
-            most = means[CURRENT, LOSS] + excess - aim.heat * (1 + 4 * excess) * math.log(1 - dice[row, 7])
+            most = means[CURRENT, LOSS] + excess - aim.heat * (1 + 4 * aim.bold * excess) * math.log(1 - dice[row, 7])
             reordered = make_move(problem, walk.moves, trial, dice[row])
         for _ in range(1 + _REPAIRS * reordered if reordered or not is_decoded else 0):
             if stuck >= 0:
