@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from riskplanner.formats.notation.jobs import link_ending, number_text
-from riskplanner.formats.task_lists.extras import HAND_OVERS, MAX_LAGS, SEQUENCES
+from riskplanner.formats.task_lists.extras import HAND_OVERS, HOLDS, MAX_LAGS, SEQUENCES
 from riskplanner.model.project.routings import has_only_routings, machines_of, orders_of
 from riskplanner.model.results.plans import Flow, PartialOrder
 from riskplanner.model.results.result import Result, ScheduledJob
@@ -45,7 +45,7 @@ def plan_tables(result: Result, *, for_storing: bool = False) -> list[Table]:
     """Those that have rows. Only a shop has machines, but a workbook's sheets keep their names."""
     on_machines = for_storing or has_only_routings(result.project)
     tables = _sequences(result, "machine" if on_machines else "resource"), _hand_overs(result), _max_lags(result)
-    return [table for table in tables if table.columns]
+    return [table for table in (*tables, _holds(result)) if table.columns]
 
 
 def _time(result: Result, time: float, date: datetime | None) -> Figure:
@@ -98,6 +98,25 @@ def _hand_overs(result: Result) -> Table:
     ]
     header = ["Resource", "Units", "From", "To", "Planned for"]
     return tabulate(HAND_OVERS, header, rows, hint, [flow.taker for flow in passed])
+
+
+def _holds(result: Result) -> Table:
+    """Those from events. One until a time is among the job's own dates."""
+    hint = "Each job starts no sooner than this, however early or late the other job turns out."
+    project, names, jobs = result.project, _names(result), {row.job: row for row in result.schedule}
+    started = {job.id for job in project.jobs if job.actual_start}
+    arcs = [arc for arc in (result.plan.lagged_arcs if result.plan else ()) if arc.successor not in started]
+    arcs.sort(key=lambda arc: jobs[arc.successor].start)
+    rows = [
+        (
+            names[arc.successor],
+            Figure(wording.length(project, arc.lag), arc.lag),
+            f"the {'start' if arc.type == 'SS' else 'finish'} of {names[arc.predecessor]}",
+            _time(result, jobs[arc.successor].start, jobs[arc.successor].start_date),
+        )
+        for arc in arcs
+    ]
+    return tabulate(HOLDS, ["Job", "Waits", "After", "Planned for"], rows, hint, [arc.successor for arc in arcs])
 
 
 def _max_lags(result: Result) -> Table:

@@ -15,7 +15,7 @@ from riskplanner.charts.network.chart import Marks, NetworkChart
 from riskplanner.charts.network.layout import NODE_HEIGHT, NODE_WIDTH, lay_out
 from riskplanner.charts.time_scale import TimeScale
 from riskplanner.charts.tooltips import job_tooltip
-from riskplanner.model.results.plans import PartialOrder, Preselective, Wait
+from riskplanner.model.results.plans import LaggedArc, PartialOrder, Preselective, Wait
 from riskplanner.model.time.resource_profile import load_profile
 from tests.builders import dated, project, random_project
 
@@ -46,6 +46,15 @@ def test_links_arcs_and_either_or_waits_each_have_their_own_colour(qapp):
     drawn = set(np.unique(np.frombuffer(image.constBits(), np.uint32)).tolist())
     assert {colour.rgb() for colour in (theme.LINK, theme.PLAN_ARC, theme.PLAN_WAIT)} <= drawn
     assert [label for label, _ in chart.legend][1:] == ["Link", "Waits for any one of", "Added by the plan"]
+
+
+def test_a_lagged_arc_is_drawn_with_its_lag(qapp):
+    plan = PartialOrder(arcs=(), lagged_arcs=(LaggedArc(predecessor="a", successor="b", type="SS", lag=2.5),))
+    result = rp.simulate(project({"a": 4, "b": 1}), plan, scenarios=1)
+    chart = NetworkChart(result.project, result)
+    assert [(edge.ends, edge.label(result.project.units)) for edge in chart.edges] == [((0, 1), "SS+2.5")]
+    for entries in (chart.legend, GanttChart(result).legend()):
+        assert "Held back by the plan" in [label for label, _ in entries]
 
 
 def hand_over_to_a_predecessor():

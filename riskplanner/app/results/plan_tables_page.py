@@ -1,4 +1,4 @@
-"""A plan's own tables: the machines' sequences, the hand-overs and the maximum lags."""
+"""A plan's own tables: the machines' sequences, the hand-overs, the maximum lags and the jobs held back."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -34,7 +34,8 @@ class PlanTablesPage(ResultPage):
     @property
     def has_tables(self) -> bool:
         run = self.runs.current and self.runs.current.series
-        return bool(run and (machines_of(run.result.project) or run.result.max_lags or flows(run.result)))
+        held = run and run.result.plan and run.result.plan.lagged_arcs
+        return bool(run and (machines_of(run.result.project) or run.result.max_lags or flows(run.result) or held))
 
     def show_run(self, run: Series) -> None:
         work = partial(plan_tables, run.result)

@@ -19,7 +19,7 @@ from riskplanner.charts.plots.tornado import height_of, paint_tornado
 from riskplanner.charts.plots.trend import TrendChart
 from riskplanner.formats.io.files import write_atomically
 from riskplanner.formats.notes import Note
-from riskplanner.formats.task_lists.extras import HAND_OVERS, MAX_LAGS
+from riskplanner.formats.task_lists.extras import HAND_OVERS, HOLDS, MAX_LAGS
 from riskplanner.model.project.routings import has_only_machines, has_only_routings
 from riskplanner.model.results.drivers import job_drivers
 from riskplanner.model.results.objective import STABILITY, Objective
@@ -111,7 +111,7 @@ class _Part:
                 )
                 left += width + 0.04 * pages.width
         for table in plan_tables(self._result) if project.has_max_lags else ():
-            if table.title == MAX_LAGS and "sequences" not in self.sections:
+            if table.title in (MAX_LAGS, HOLDS) and "sequences" not in self.sections:
                 self._table(table.at(range(min(len(table.ids), _MOST_LAGS))))
         self._later_deadline()
 

@@ -20,8 +20,9 @@ from riskplanner.model.validation.errors import InputError, located
 
 SHEET, FORECAST, MILESTONES = "riskplanner", "Forecast", "Milestone odds"
 SEQUENCES, HAND_OVERS, MAX_LAGS = "Machine sequences", "Resource hand-overs", "Maximum lags"
+HOLDS = "Jobs held back"
 #: Those of our workbooks that hold no jobs and no resources.
-OWN_SHEETS = (SHEET, FORECAST, MILESTONES, SEQUENCES, HAND_OVERS, MAX_LAGS)
+OWN_SHEETS = (SHEET, FORECAST, MILESTONES, SEQUENCES, HAND_OVERS, MAX_LAGS, HOLDS)
 # A job's fields that have columns of their own.
 _PLAIN = "id name parent duration demands calendar constraints actual_start actual_finish done".split()
 

@@ -16,6 +16,7 @@ from riskplanner.model.time.calendars import WEEKDAYS, Calendar
 from riskplanner.model.time.critical_path import network_of
 from riskplanner.model.uncertainty.distributions import Uniform
 from riskplanner.reports.driving_path import path_table
+from riskplanner.reports.plan_tables import plan_tables
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.common.priority_rules import linked_order
 from riskplanner.solvers.common.repair import order_by_list, repaired
@@ -60,6 +61,12 @@ def test_the_result_says_what_holds_the_job():
     assert "counting from form" in str(path_table(POUR, result.driving))
     assert why_it_starts(result, "mix")[0] == [("The plan holds it back from the start of Job form", 1)]
     assert waits_by_job(result.plan) == {"mix": ["formSS+5"]}
+    assert list(plan_tables(result)[-1].sheet().rows[0]) == ["mix", 5, "the start of form", 15]
+
+
+def test_a_workbook_with_held_jobs_opens_again(tmp_path):
+    write_schedule(rp.simulate(POUR, held(KINDS[0]), scenarios=2), tmp_path / "plan.xlsx", ".xlsx")
+    assert rp.load(tmp_path / "plan.xlsx").jobs == POUR.jobs
 
 
 def test_json_has_all_four_keys_or_no_lagged_arcs():
