@@ -1,7 +1,7 @@
 """How often plans break a maximum lag that perfect foresight could keep, on sm_j30 and ubo50 with `u1` durations.
 
 A scenario is *lost* if no schedule keeps its lags even when its durations are known. With resources ignored, that is
-a cycle of positive length. With them, CP-SAT decides it on durations rounded down to 0.01, and a scenario that it
+a cycle of positive length. CP-SAT decides both cases, on durations rounded down to 0.01, and a scenario that it
 leaves open counts as not lost. So the floor is never too high. No plan counts as breaking a lag in every scenario.
 
 Floors, and the plans of the other checkout, are kept in the user's folder for temporary files between runs.

@@ -61,7 +61,8 @@ def encodings(instance: Instance, moves: Neighbourhood, start: Start) -> Iterato
     (starts, durations), group = start, moves.group
     first = np.full(group.max() + 2, np.inf)
     np.minimum.at(first, group, starts)
-    turns = np.searchsorted(np.sort(first[:-1]), np.where(group < 0, starts, first[group]), side="right")
+    turns = np.argsort(np.argsort(first, kind="stable"))[group] + 1
+    turns[group < 0] = np.searchsorted(np.sort(first), starts[group < 0], side="right")
     apart = starts + turns * ((starts + durations).max() + 4 * moves.usual)
     allowed = np.where(moves.spread > 0, durations, instance.typical)
     for times, releases in ((starts, moves.floors), (starts, starts), (apart, apart * (group >= 0))):

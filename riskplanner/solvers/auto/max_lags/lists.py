@@ -25,6 +25,8 @@ from riskplanner.solvers.monitor import Monitor
 
 # The most of the budget that goes to finding holds, and the progress at which the search for a list ends.
 _FOR_HOLDS, _RACE_ENDS = 0.15, 0.6
+# The place of the safest among the cautions. If that fails, resources break the lags, and no hold helps.
+_SAFEST = 2
 
 
 class _Held(Leaderboard):
@@ -59,10 +61,10 @@ def enter_held_lists(task: Task, monitor: Monitor, leaderboard: Leaderboard) -> 
         return
     order, found = Dispatch(order=instance.ids(rule_order(instance, "lft", instance.typical))), list[Entry]()
     until = monitor.progress + _FOR_HOLDS
-    for held in held_from_events(task, unordered, order):
+    for tried, held in enumerate(held_from_events(task, unordered, order), 1):
         found += filter(None, [_if_it_keeps_the_lags(task, leaderboard, held)])
         monitor.steps += 1
-        if monitor.reached(until):
+        if monitor.reached(until) or (tried == _SAFEST and not found):
             break
     if found:
         best = min(found, key=lambda entry: entry.rank)

@@ -32,7 +32,7 @@ from riskplanner.solvers.contract import Task
 from riskplanner.solvers.monitor import Monitor
 
 # The progress at which each phase ends, where annealing follows.
-_LISTS_END, _PLANNED_ENDS, _LONGER_ENDS, _SHORTER_ENDS, _ANNEALING_ENDS = 0.05, 0.2, 0.3, 0.6, 0.96
+_LISTS_END, _PLANNED_ENDS, _LONGER_ENDS, _SHORTER_ENDS, _ANNEALING_ENDS = 0.05, 0.15, 0.35, 0.6, 0.96
 _MOST_LISTS = 1000
 # Chaining an activity list takes time with the square of the jobs.
 _MOST_JOBS = 10_000
@@ -144,8 +144,8 @@ def _anneal(
     """Each core anneals by itself at first, and later goes on from the best that any has."""
     began = monitor.progress
     team = [LagAnnealing(task, moves, leaderboard.tolerated, number) for number in range(team_size(monitor))]
-    first = [each for start in starts for each in encodings(task.instance, moves, start)]
-    first = first[:: 1 + task.instance.size // 1000]
+    affordable = starts[: max(_JOBS_AT_ONCE // task.instance.size, 1)]
+    first = [each for start in affordable for each in encodings(task.instance, moves, start)]
     most_steps = math.inf if monitor.max_steps is None else min(_ROUND_STEPS, monitor.max_steps // 40 + 1)
     seconds = min(_ROUND_SECONDS, monitor.time_limit / 20) if monitor.max_steps is None else math.inf
     at_once = min(max(_JOBS_AT_ONCE // task.instance.size, 1), _MOST_AT_ONCE)

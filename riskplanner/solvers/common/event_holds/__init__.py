@@ -30,7 +30,7 @@ from riskplanner.solvers.contract import Task
 _MOST_SCENARIOS, _MOST_VALUES = 4096, 400_000
 _CLOSE = 1e-9
 # In standard deviations: how much longer each job is allowed to take, the margin, and the patience.
-_CAUTIONS = ((0, 0, 0), (1, 0, 3), (1, 0, 0), (2, 0, 0), (0, 0, 1), (1, 1, 0), (2, 2, 0))
+_CAUTIONS = ((0, 0, 0), (2, 0, 50), (1, 0, 3), (1, 0, 0), (2, 0, 0), (0, 0, 1), (2, 2, 0), (4, 3, 0))
 
 
 def spreads(task: Task) -> Floats:

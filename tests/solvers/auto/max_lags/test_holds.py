@@ -73,3 +73,11 @@ def test_a_step_limit_gives_one_plan_on_any_number_of_threads(monkeypatch):
         plans.append(rp.solve(batches(3), max_steps=80, scenarios=1).plan)
     assert plans[0] == plans[1]
     assert plans[0].lagged_arcs
+
+
+def test_its_first_round_keeps_the_lags_of_many_batches():
+    """Each batch breaks one but rarely under lesser holds, and two batches begin together."""
+    assert (
+        rp.solve(batches(40), "auto-pos", max_steps=12, scenarios=500, options=SAFEST | {"samples": 200}).lag_broken
+        == 0
+    )
