@@ -33,6 +33,7 @@ from riskplanner.solvers.monitor import Monitor
 
 # The progress at which each phase ends, where annealing follows.
 _LISTS_END, _PLANNED_ENDS, _LONGER_ENDS, _SHORTER_ENDS, _ANNEALING_ENDS = 0.05, 0.15, 0.35, 0.6, 0.96
+_SHORTEST_ENDS = 0.85
 _MOST_LISTS = 1000
 # Chaining an activity list takes time with the square of the jobs.
 _MOST_JOBS = 10_000
@@ -77,6 +78,8 @@ def _keep_by_orders(
         return found.bound, found.status == "infeasible"
     if found.starts is None:
         starts = list(islice(_enter_others(task, monitor, leaderboard, _SHORTER, _SHORTER_ENDS), 1))
+        if not starts and found.status == "infeasible":  # so the time that is left has no better use
+            starts = list(_enter_others(task, monitor, leaderboard, _SHORTER[-1:], _SHORTEST_ENDS))
     else:
         longer = _enter_others(task, monitor, leaderboard, _LONGER, _LONGER_ENDS if lists else 1)
         starts = [(found.starts, instance.planned), *longer]
