@@ -85,7 +85,7 @@ class DistributionChart:
         self._legend.setColumnCount(-(-len(curves) // _LEGEND_ROWS))
         # The histogram takes the lower corner, unless an overrun's tail leaves that free and the upper one full.
         has_tail = any(run.result.factors for run in runs)
-        self._legend.setOffset((-12, -10) if not main else (-12, -40) if has_tail else (12, 28))
+        self._legend.setOffset((12, 28) if main and not has_tail else (-12, -6))
         if main and self._main and self._main.sd:
             self._add_histogram(main, self._main, low, high)
             self._add_percentiles(main, self._main, low + 0.7 * (high - low))
