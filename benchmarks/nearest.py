@@ -6,22 +6,29 @@ Durations are pert:0.8,1.5. Each search has 10 s and all cores, or --steps. "Hel
 less those with resources ignored. The last column counts jobs that two seeds start more than 20 days apart.
 
 planners  Every schedule in the folder `planners` on which resources can run short.
+changes   The same schedules: the time that weighing the plan's decisions takes, against judging the plan; and after
+          a tenth of the jobs have grown by half, the starts that replanning and a free search move by more than a day.
 j120      Instances of PSPLIB with u1, and the mean: what the second objective costs on a benchmark.
 """
 
 import warnings
 from collections.abc import Iterator
 from statistics import fmean, stdev
+from time import perf_counter
 from typing import Any
 from unittest.mock import patch
 
 import numpy as np
 from harness import arguments, data_folder, heading, row
+from msgspec.structs import replace
 
 import riskplanner as rp
+from riskplanner.model.project import edits
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.result import Result
+from riskplanner.model.uncertainty.reshaping import scaled
 from riskplanner.solvers.auto.nearest import search as nearest
+from riskplanner.study.decisions import find_decisions
 
 
 def first_objective_alone(project: Project, **choices: Any) -> Result:
@@ -61,6 +68,28 @@ def planners(limit: dict[str, Any]) -> None:
         )
 
 
+def changes(limit: dict[str, Any]) -> None:
+    columns = ("Gain", "Few changes", "Their gain", "Time, in judgings", "Moved: replanned", "Free", "P80 lost")
+    heading("What changes, and replanning", "File", *columns)
+    for name, project, _, _ in loaded_schedules():
+        old, began = rp.solve(project, **limit), perf_counter()
+        rp.simulate(project, old.plan)
+        judged, _ = perf_counter() - began, old.schedule
+        began, found = perf_counter(), find_decisions(old)
+        weighed, few = perf_counter() - began, found.few
+        grown = {job.id for job in project.jobs[::10]}
+        edited = edits.change_jobs(project, grown, lambda job: replace(job, duration=scaled(job.duration, 1.5)))
+        kept, free = rp.solve(edited, replan_from=old, **limit), rp.solve(edited, **limit)
+        row(
+            name,
+            f"{found.gain:.1f}",
+            *((few.decisions, f"{few.gain:.1f}") if few else ("", "")),
+            f"{weighed / judged:.1f}",
+            *(np.count_nonzero(abs(starts(each) - starts(old)) > 1) for each in (kept, free)),
+            f"{kept.makespan.p80 - free.makespan.p80:.1f}",
+        )
+
+
 def j120(limit: dict[str, Any], count: int) -> None:
     paths, costs, held = sorted(data_folder("j120").glob("*.sm")), [], []
     for path in paths[:: len(paths) // count][:count]:
@@ -74,9 +103,11 @@ def j120(limit: dict[str, Any], count: int) -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    given = arguments(__doc__, ("planners", "j120"), steps="a step limit in place of the time limit")
+    given = arguments(__doc__, ("planners", "changes", "j120"), steps="a step limit in place of the time limit")
     limit = {"max_steps": given.steps} if given.steps else {"time_limit": 1 if given.quick else 10}
     if "planners" in given.parts:
         planners(limit)
+    if "changes" in given.parts:
+        changes(limit)
     if "j120" in given.parts:
         j120(limit, 2 if given.quick else 8)

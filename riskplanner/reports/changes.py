@@ -39,6 +39,8 @@ class Gain(NamedTuple):
 def _field(change: Change) -> str:
     if change.field == "duration" and planned(change.old) == planned(change.new):
         return "range"
+    if change.field == "constraints" and any(each.locked for each in {*change.old} ^ {*change.new}):
+        return "lock"
     return _FIELDS.get(change.field, change.field.replace("_", " "))
 
 
@@ -85,6 +87,10 @@ def change_texts(found: Sequence[Change], old: Project, new: Project) -> list[st
 
 def _text(change: Change, subject: str, unit: str) -> str:
     field = _field(change)
+    if isinstance(link := change.part, Link) and link.locked and field in ("added", "removed"):
+        return f"{link.predecessor} {'un' * (field == 'removed')}locked before {link.successor}"
+    if field == "lock" and isinstance(change.part, Job):
+        return f"start of {change.part.id} {'un' * (not any(each.locked for each in change.new))}locked"
     if field in ("added", "removed"):
         return f"{subject} {field}"
     if field == "mitigated":

@@ -1,5 +1,6 @@
 """What a plan changes, in a planner's words: the jobs that it moves, and what its decisions buy."""
 
+import re
 from collections.abc import Mapping
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -53,7 +54,7 @@ def _why(result: Result, move: Move, labels: Mapping[str, str]) -> str:
 
 
 def moves_table(result: Result, most: int | None = None, *, brief: bool = False) -> Table:
-    """If `brief`, it has no dates, and other jobs go by their ids."""
+    """If `brief`, it has no dates, other jobs go by their ids, and a resource stands for the wait for it."""
     project, found = result.project, moves(result)
     names, labels = wording.distinct_names(project), wording.job_labels(project)
     labels = {job: job for job in labels} if brief else labels
@@ -64,7 +65,7 @@ def moves_table(result: Result, most: int | None = None, *, brief: bool = False)
             Figure(wording.when(project, move.own_start, move.own_date), move.own_date or move.own_start),
             Figure(wording.when(project, move.job.start, move.job.start_date), move.job.start_date or move.job.start),
             Figure(wording.tenths(move.later), move.later),
-            _why(result, move, labels),
+            re.sub("^(Waits for|Takes over) " * brief, "", _why(result, move, labels)),
         ]
         for move in found[:most]
     ]
@@ -74,7 +75,7 @@ def moves_table(result: Result, most: int | None = None, *, brief: bool = False)
             f"The plan starts {len(found):,} of {wording.counted(len(project.jobs), 'job')} later than you do, by "
             f"{_amount(project, sum(move.later for move in found))} in all."
             + f" Of these, {len(found) - waiting:,} only follow their links." * (waiting < len(found))
-            + f" Here are the {len(rows)} longest waits." * (len(rows) < len(found))
+            + f" Here are the first {len(rows)}." * (len(rows) < len(found))
         )
     header = ("ID", "Name", "Your start", "Plan start", "Later by", "Why")
     table = tabulate("Jobs that move", header, rows, hint, [move.job.job for move in found[:most]])

@@ -31,8 +31,10 @@ def replanning_text(project: Project, findings: Sequence[Finding]) -> str:
         text += wording.change(project, found["near_term"].value)[1:]
     if gained := gain("replanning_gain"):
         text += f". Its order was changed to gain {gained}; unchanged, {count('starts_moved_unchanged'):,} would move"
-    elif count("starts_moved") and count("starts_moved") <= count("starts_moved_unchanged"):
-        text += ". The others follow from the changes to the project"
+    elif count("starts_reordered"):
+        text += ". Its order was adjusted to keep starts near their dates"
+    elif count("starts_moved"):
+        text += ". Its order stays: the others move with the changes to the project"
     if more := gain("free_search_gain"):
         moves = wording.counted(count("free_starts_moved"), "start")
         return f"{text}. A free search would gain {more} more, and move {moves}."

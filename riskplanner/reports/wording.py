@@ -159,6 +159,8 @@ def other_odds(result: Result, makespan: Makespan) -> str:
         text += f"; the deadline is {met}"
     if result.project.has_max_lags and result.lag_broken is not None:
         text += f"; a maximum lag is broken in {share(result.lag_broken)} of scenarios"
+    if missed := sum(lock.late > 0 for lock in result.locks):
+        text += f"; the plan misses {counted(missed, 'locked start')}"
     return text
 
 

@@ -52,6 +52,8 @@ def test_a_moved_job_is_locked_to_its_own_date_and_the_next_run_keeps_that(site)
     pane = open_changes(site)
     click_row(site, pane.moves, 0)
     choose(site, pane.lock_menu, "Lock the start on 1 Mar 2027, as in your own schedule")
+    page, pane = site.space.forecast, site.space.forecast.locks
+    site.click_tab(page.tabs.tabBar(), page.tabs.indexOf(pane))
     assert pane.locks.shown.rows == [("1", "Start unload1 on 1 Mar 2027", "Not run yet")]
     site.click(site.space.banner.again)
     site.wait_for_runs()
@@ -82,6 +84,16 @@ def test_orders_and_starts_are_locked_from_the_table_and_the_chart_in_one_step_e
     assert saved.runs[1].in_force.plan == saved.runs[0].plan
     site.press("Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
     assert site.document.project == three_lifts()
+
+
+def test_a_decision_is_locked_as_an_order_and_names_the_next_run(site):
+    pane = open_changes(site)
+    click_row(site, pane.decisions, 1)
+    choose(site, pane.lock_menu, "Lock lift2 before unload2")
+    site.press("F5")
+    site.wait_for_runs()
+    assert site.window.runs.current.label == "2 · lift2 locked before unload2, replanned"
+    assert [row[2] for row in pane.decisions.shown.rows[:2]] == ["5.0", "1.0"]
 
 
 def test_an_order_against_the_links_is_refused(site):

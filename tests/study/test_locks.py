@@ -12,6 +12,7 @@ from riskplanner.model.results.plans import JobList
 from riskplanner.model.time.calendars import Calendar
 from riskplanner.model.uncertainty.distributions import Uniform
 from riskplanner.reports.locks import locks_table
+from riskplanner.reports.wording import answer
 from tests.builders import changed, dated, random_project
 
 
@@ -65,6 +66,7 @@ def test_the_result_says_which_lock_cannot_be_kept_and_why():
     both = rp.solve(locked(site(), long=1, survey=1), max_steps=300, scenarios=1)
     assert sorted(each.late for each in both.locks) == [0, 1]
     assert "waits for resources" in both.notes[0]
+    assert answer(both).endswith("; the plan misses 1 locked start.")
 
 
 def test_the_chance_is_that_of_the_job_before_being_done_within_a_day():

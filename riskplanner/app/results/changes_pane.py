@@ -1,4 +1,4 @@
-"""What the plan changes: its decisions with what they buy, the jobs that it moves, and the planner's locks."""
+"""What the plan changes: its decisions with what they buy, and the jobs that it moves."""
 
 from functools import partial
 
@@ -13,11 +13,9 @@ from riskplanner.app.schedule.lock_menu import LockMenu
 from riskplanner.app.widgets import basic as widgets
 from riskplanner.app.workers import tasks
 from riskplanner.charts.plots.base import Series
-from riskplanner.model.project import locks
 from riskplanner.model.results.decisions import Decisions
 from riskplanner.model.results.result import Result
 from riskplanner.reports import wording
-from riskplanner.reports.locks import locks_table
 from riskplanner.reports.plan_changes import decisions_table, has_decisions, moves_table, offer_text
 from riskplanner.reports.replanning import replanning_text
 from riskplanner.reports.table import Table
@@ -28,7 +26,7 @@ class ChangesPane(ResultPage):
         super().__init__(document, runs)
         self._result: Result | None = None
         self._found: Decisions | str = Decisions()
-        self.decisions, self.locks = WrappingPane(document, "The plan's decisions"), WrappingPane(document, "Locks")
+        self.decisions = WrappingPane(document, "The plan's decisions")
         self.moves = TablePane(document, "Jobs that move")
         self.replanned, self.offer = widgets.hint_strip(""), widgets.label(wrap=True)
         self.few, self._offering = QPushButton("Make that a run"), QWidget()
@@ -40,35 +38,28 @@ class ChangesPane(ResultPage):
         self.lock_menu, tools = LockMenu(document, runs, self._chosen, self), widgets.tool_strip()
         self.lock_menu.put_on(tools)
         tools.addWidget(widgets.label(" the selected job's start, or its order, for the next run", "hint"))
-        widgets.stack(above := QWidget(), self.replanned, self.decisions, self._offering, self.locks)
+        widgets.stack(above := QWidget(), self.replanned, self.decisions, self._offering)
         self._above, self._divider = widgets.scrolling(above), QSplitter(Qt.Orientation.Vertical, handleWidth=1)
         self._divider.addWidget(self._above)
         self._divider.addWidget(self.moves)
         self._divider.setStretchFactor(1, 1)
         widgets.stack(self.content, self._divider, tools, grow=self._divider)
-        for pane in (self.decisions, self.moves, self.locks):
+        for pane in (self.decisions, self.moves):
             pane.table.addAction(self.lock_menu.menuAction())
-        for pane in (self.decisions, self.locks):
-            pane.fitted.connect(self._share_height)
+        self.decisions.fitted.connect(self._share_height)
         self.few.clicked.connect(self._run_few)
 
-    def sources(self, run: Series) -> object:
-        project = self.document.project
-        return run, locks.locked_starts(project), locks.locked_orders(project)
-
     def show_run(self, run: Series) -> None:
-        """A new name or deadline leaves the decisions as they were. The locks are those that the project has now."""
+        """A new name or deadline leaves the decisions as they were."""
         before, self._result, result = self._result, run.result, run.result
         if before is None or before.makespan is not result.makespan:
             self.runs.inquiries.drop("decisions")
             self._found = "Replaying the plan's decisions one by one…" if has_decisions(result) else Decisions()
             if isinstance(self._found, str):
                 self.runs.inquiries.ask("decisions", partial(tasks.decisions, result), self._take)
-        if before is not result:
-            self.moves.show_table(moves_table(result, brief=True))
+        self.moves.show_table(moves_table(result, brief=True))
         self.replanned.setText(replanning_text(result.project, result.findings))
         self.replanned.setVisible(bool(self.replanned.text()))
-        self.locks.show_table(locks_table(self.document.project, result.locks))
         self._draw()
 
     def _take(self, found: Decisions | None, failure: str | None) -> None:
@@ -94,10 +85,9 @@ class ChangesPane(ResultPage):
     def _chosen(self) -> list[str]:
         """A decision about two jobs stands for both."""
         job, place, found = self.document.selection, self.decisions.table.current_place, self._found
-        if place is not None and job == self.decisions.current and not isinstance(found, str) and job:
-            decision = found.largest[place]
-            if self.decisions.table.hasFocus() and decision.others:
-                return [decision.job, decision.others[0]]
+        is_chosen = job == self.decisions.current and self.focusWidget() is self.decisions.table
+        if job and is_chosen and place is not None and not isinstance(found, str):
+            return [found.largest[place].job, *found.largest[place].others[:1]]
         return [job] if job else []
 
     def _run_few(self) -> None:

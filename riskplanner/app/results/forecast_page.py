@@ -10,6 +10,7 @@ from riskplanner.app.document.document import Document
 from riskplanner.app.results.changes_pane import ChangesPane
 from riskplanner.app.results.deadline_page import DeadlinePage
 from riskplanner.app.results.drivers_pane import DriversPane
+from riskplanner.app.results.locks_pane import LocksPane
 from riskplanner.app.results.odds_page import OddsPage
 from riskplanner.app.results.table_pane import TablePane
 from riskplanner.app.runs.runs import Runs
@@ -51,8 +52,9 @@ class ForecastPage(OddsPage):
         self.tabs.tabBar().setAccessibleName("Explanations")
         self.tabs.addTab(self.drivers, "Drivers")
         self.tabs.addTab(self.path, "Driving path")
-        self.changes = ChangesPane(document, runs)
+        self.changes, self.locks = ChangesPane(document, runs), LocksPane(document, runs)
         self.tabs.addTab(self.changes, "What changes")
+        self.tabs.addTab(self.locks, "Locks")
         self.tabs.addTab(self.trend, "Updates")
         self.tabs.addTab(self.deadlines, "Later deadline")
         self.tabs.addTab(self.figures, "Figures")
@@ -83,6 +85,7 @@ class ForecastPage(OddsPage):
 
     def refresh(self) -> None:
         super().refresh()
+        self.tabs.setTabVisible(self.tabs.indexOf(self.locks), self.locks.has_locks)
         self.tabs.setTabVisible(self.tabs.indexOf(self.trend), len(self.trend.forecasts) > 1)
 
     def show_finish_of(self, name: str | None) -> None:

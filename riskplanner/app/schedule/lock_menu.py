@@ -121,8 +121,7 @@ class LockMenu(QMenu):
         for text, jobs, links in own[:_MOST_LISTED]:
             self._add(f"Lift the lock: {text}", partial(self._lift, jobs, links))
         if len(starts) + len(orders) > (len(own) == 1):
-            everything = wording.counted(len(starts) + len(orders), "lock")
-            self._add(f"Lift all locks ({everything})", partial(self._lift, list(starts), orders))
+            self._add(f"Lift all locks ({len(starts) + len(orders):,})", partial(self._lift, list(starts), orders))
 
     def _lock_starts(self, dates: dict[str, datetime]) -> None:
         self._document.edit("lock the start", locks.lock_starts(self._document.project, dates))

@@ -68,7 +68,7 @@ def paint_details(painter: QPainter, frame: Frame, y: float, bar: Bar, job: Job,
             missed = each.is_hard and (bar.finish if each.on_finish else bar.start) > position + 1e-6
             if each.locked:
                 missed = bar.start > scale.position(0, each.date + timedelta(minutes=1))
-                legend.draw_lock(painter, frame.x(position) - 7 - half * bar.is_point, y, missed=missed)
+                legend.draw_lock(painter, frame.x(position) + (-7 - half if bar.is_point else 7), y, missed=missed)
             else:
                 legend.draw_constraint(painter, frame.x(position), y, half, onward=each.holds_back, missed=missed)
     for position, on_finish, often_broken in bar.limits:

@@ -81,7 +81,7 @@ def _all(project: Project) -> Iterator[Caution]:
     yield Caution(
         "Hard constraint (must, or no later than)",
         "A date cannot hurry work: the forecast lets the job slip past it, and may be later than your own tool's.",
-        ids(place for place in open_jobs if any(each.is_hard for each in jobs[place].constraints)),
+        ids(place for place in open_jobs if any(each.is_hard and not each.locked for each in jobs[place].constraints)),
     )
     yield Caution(
         f"Very long job (over {LONG_JOB} working days)",

@@ -15,7 +15,7 @@ from riskplanner.model.results.plans import Dispatch, PartialOrder, Plan
 from riskplanner.model.results.statistics import Floats
 from riskplanner.model.time.driving import waits_before
 from riskplanner.simulation.execution.run import scenario_schedules, schedules
-from riskplanner.simulation.instance.arrays import Flags, ints
+from riskplanner.simulation.instance.arrays import Flags, Ints, ints
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.measures.max_lags import mark_broken_lags
@@ -25,7 +25,7 @@ from riskplanner.solvers.common.precedence import closure
 from riskplanner.solvers.common.repair import fits, planned_starts, planned_times
 
 # Each round of changes schedules every job once. All rounds together schedule about so many.
-_JOBS_IN_ALL_ROUNDS, _LEAST_ROUNDS, _MOST_ROUNDS = 60_000, 20, 300
+_JOBS_IN_ALL_ROUNDS, _LEAST_ROUNDS, _MOST_ROUNDS = 60_000, 24, 300
 # One wait is worked on so often: by priority, by an arc, and once more.
 _TRIES = 3
 _SCENARIOS, _CLOSE = 48, 1e-6
@@ -77,7 +77,7 @@ class LockedStarts:
             others = others[(planned[others] > planned[job] + _CLOSE) & (planned[job] <= due + self._minute)]
             in_the_way = (starts[others] < starts[job]) & (finishes[others] > due + self._minute)
             for other in others[in_the_way.any(axis=1)].tolist():
-                more = self._holding(plan, job, other)
+                more = _holding(instance, plan, job, ints([other]))
                 plan = more if fits(instance, more) else plan
         return plan
 
@@ -87,53 +87,74 @@ class LockedStarts:
             mark_broken_lags(compile_plan(instance, plan), planned_times(instance, plan), broken)
         return bool(broken[0])
 
-    def _holding(self, listed: Dispatch, job: int, other: int) -> Dispatch:
-        first, second = self._instance.ids(ints([job, other]))
-        return replace(listed, start_arcs=(*listed.start_arcs, (first, second)))
-
     def _cleared(self, listed: Dispatch) -> Dispatch:
-        """Round by round, one wait goes from the driving path of the first job that is late. The best is kept."""
-        instance, policy = self._instance, self._instance.links_only
-        before, tried, best = closure(policy.incoming, policy.order), Counter[tuple[int, int]](), None
-        for _ in range(min(max(_JOBS_IN_ALL_ROUNDS // instance.size, _LEAST_ROUNDS), _MOST_ROUNDS)):
+        """Round by round, a wait goes from the driving path of the first job that is late. The best is kept.
+
+        If half of the rounds have not done it, all the work that leads to that job gets priority.
+        """
+        instance, clearing, best = self._instance, _Clearing(self._instance, self.jobs), None
+        rounds = min(max(_JOBS_IN_ALL_ROUNDS // instance.size, _LEAST_ROUNDS), _MOST_ROUNDS)
+        for number in range(rounds):
             _, starts, finishes = (column[:, 0] for column in planned_times(instance, listed))
             if best is None or self.lateness(starts) < best[0]:
                 best = self.lateness(starts), listed
-            late = self.jobs[starts[self.jobs] > self.due + self._minute]
-            changes = (
-                each
-                for job in late.tolist()
-                for each in self._changes(listed, job, before[job] | 1 << job, starts, finishes, tried)
-            )
-            if (changed := next(changes, None)) is None:
+            late = self.jobs[starts[self.jobs] > self.due + self._minute].tolist()
+            changes = (each for job in late for each in clearing.changes(listed, job, starts, finishes))
+            changed = clearing.hurried(listed, late) if late and number == rounds // 2 else next(changes, None)
+            if changed is None:
                 break
             listed = changed
         return best[1] if best else listed
 
-    def _changes(
-        self,
-        listed: Dispatch,
-        locked: int,
-        leading: int,
-        starts: Floats,
-        finishes: Floats,
-        tried: Counter[tuple[int, int]],
-    ) -> Iterator[Dispatch]:
-        """`leading` has a bit for each job that leads to the locked one. The others give way first."""
-        instance, priority, places = self._instance, lists.ranks(self._instance, listed), self._instance.positions
-        leads: Flags = np.array([leading >> job & 1 for job in range(instance.size)], np.bool_)
-        waits = list(waits_before(instance.network, starts.tolist(), finishes.tolist(), listed, locked))
+
+def _holding(instance: Instance, listed: Dispatch, job: int, others: Ints) -> Dispatch:
+    first = instance.project.jobs[job].id
+    arcs = dict.fromkeys((*listed.start_arcs, *((first, other) for other in instance.ids(others))))
+    return replace(listed, start_arcs=tuple(arcs))
+
+
+class _Clearing:
+    """Changes that let a locked job, or the work that leads to it, start sooner. It remembers what was tried."""
+
+    def __init__(self, instance: Instance, locked: Ints) -> None:
+        before = closure(instance.links_only.incoming, instance.links_only.order)
+        self._instance, self._tries, self._holds = instance, Counter[tuple[int, int]](), Counter[int]()
+        self._leads: dict[int, Flags] = {
+            job: np.array([(before[job] | 1 << job) >> other & 1 for other in range(instance.size)], np.bool_)
+            for job in locked.tolist()
+        }
+        self._can_wait = ~instance.started
+        self._can_wait[locked] = False
+
+    def hurried(self, listed: Dispatch, late: list[int]) -> Dispatch:
+        instance, leads = self._instance, np.any([self._leads[job] for job in late], axis=0)
+        return lists.in_order(instance, listed, lists.ranks(instance, listed) - instance.size * leads)
+
+    def changes(self, listed: Dispatch, locked: int, starts: Floats, finishes: Floats) -> Iterator[Dispatch]:
+        """Jobs that do not lead to it give way first: by priority, and if that does not do, by an arc."""
+        instance, leads, places = self._instance, self._leads[locked], self._instance.positions
+        waits = waits_before(instance.network, starts.tolist(), finishes.tolist(), listed, locked)
         ends = {each: tuple(places[end] for end in lists.ends_of(each)) for each in lists.restrictions(listed)}
+        priority = lists.ranks(instance, listed)
         for job, other in sorted(waits, key=lambda pair: bool(leads[pair[1]] and pair[0] != pair[1])):
-            tried[job, other] += 1
-            if tried[job, other] > _TRIES:
+            self._tries[job, other] += 1
+            if self._tries[job, other] > _TRIES:
                 continue
             freed = lists.without(listed, (each for each, pair in ends.items() if pair == (other, job)))
             if priority[job] > priority[other]:
                 freed = lists.in_order(instance, freed, lists.moved_beside(priority, job, other, -1))
             if freed != listed:
                 yield freed
-            elif job != other and other not in self.jobs and not instance.started[other]:
-                held = self._holding(listed, job, other)
-                inward = (each for each, (tail, head) in ends.items() if leads[head] and not leads[tail])
-                yield from (each for each in (held, lists.without(held, inward)) if fits(instance, each))
+            elif job != other and self._can_wait[other]:
+                inward = [each for each, (tail, head) in ends.items() if leads[head] and not leads[tail]]
+                for others in (self._next_in_line(job, other, starts, leads), ints([other])):
+                    held = _holding(instance, listed, job, others)
+                    yield from (each for each in (held, lists.without(held, inward)) if fits(instance, each))
+
+    def _next_in_line(self, job: int, other: int, starts: Floats, leads: Flags) -> Ints:
+        """Where one job after another slips in, ever more are held at once."""
+        self._holds[job] += 1
+        others = lists.rivals(self._instance, job)
+        others = others[self._can_wait[others] & ~leads[others] & (starts[others] >= starts[other])]
+        more = 4 ** max(self._holds[job] - _TRIES, 0) - 1
+        return ints([other, *others[np.argsort(starts[others], kind="stable")][: min(more, len(others))]])

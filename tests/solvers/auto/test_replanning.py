@@ -40,7 +40,7 @@ def test_near_term_work_moves_only_for_a_clear_gain(solver, spread):
     assert (slight.status, found(slight)["free_search_gain"]) == ("feasible", pytest.approx(0.5))
     assert slight.notes[0] == (
         "Replanned from the plan in force: 4 of its 5 open starts stay, and 4 of the 4 in the next 20 working days. "
-        "The others follow from the changes to the project. "
+        "Its order stays: the others move with the changes to the project. "
         "A free search would gain 0.5 working days more, and move 5 starts."
     )
     assert (found(clear)["replanning_gain"], found(clear)["free_search_gain"]) == pytest.approx((4, 0))
@@ -85,6 +85,16 @@ def test_the_order_outlives_jobs_that_are_added_removed_relinked_and_finished(pl
     assert replanned(replace(subject, links=(link("b", "d"),))) == "cabd"
     assert replanned(replace(subject, jobs=(Job(id="n", duration=1, demands={"crew": 1}), *subject.jobs))) == "cadbn"
     assert replanned(replace(changed(subject, c=done), status_date=datetime(2027, 3, 8, 8))) == "cadb"
+
+
+def test_a_job_that_has_grown_gives_way_if_that_keeps_the_starts_of_several():
+    lengths = dict.fromkeys("abcd", 2)
+    subject = dated({"long": Uniform(90, 99), "free": 2} | lengths, [], {"crew": (1, dict.fromkeys(lengths, 1))})
+    subject = replace(subject, links=(link("free", "b"), link("b", "c"), link("c", "d")))
+    old = rp.simulate(subject, Dispatch(order=(*"abcd", "long", "free")), scenarios=10)
+    result = rp.solve(changed(subject, a={"duration": 12}), max_steps=2000, scenarios=10, replan_from=old)
+    assert [starts(result)[job] for job in "abcd"] == [8, 2, 4, 6]
+    assert (found(result)["starts_moved"], found(result)["starts_moved_unchanged"]) == (1, 3)
 
 
 @pytest.mark.parametrize("seed", range(6))

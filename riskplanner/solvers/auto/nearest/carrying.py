@@ -8,7 +8,7 @@ from riskplanner.model.results.in_force import PlanInForce
 from riskplanner.model.results.plans import Dispatch, JobList, PartialOrder, Plan
 from riskplanner.model.results.statistics import Floats
 from riskplanner.model.time.clock import status_time
-from riskplanner.simulation.instance.arrays import floats
+from riskplanner.simulation.instance.arrays import Flags, floats
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.solvers.common import lists_with_arcs as lists
 from riskplanner.solvers.common.priority_rules import linked_order
@@ -20,6 +20,10 @@ _NEAR_DAYS, _NEAR_SHARES = 20, (0.1, 0.5)
 _FAR = 0.02
 # Beside a move from the old date, so much counts one from where the edit alone has put the job.
 _AGAIN = 0.5
+# Any move also counts like one by this share of the near term, since each has to be told to somebody.
+_AT_ALL = 0.25
+# A start is kept if it moves by less than this share of a working day, or of the near term if that is less.
+_SAME_DAY, _SAME_TIME = 0.5, 0.025
 
 
 def working_day(instance: Instance) -> float:
@@ -79,16 +83,23 @@ class OldDates:
         self.now, starts = status_time(instance.project), old_starts(instance, in_force)
         self.left = max(finish - self.now, 1e-9)
         self.horizon = float(np.clip(_NEAR_DAYS * working_day(instance), *np.multiply(_NEAR_SHARES, self.left)))
+        self.same = min(_SAME_DAY * working_day(instance), _SAME_TIME * self.horizon)
         self._carried, is_new = instance.working(planned_starts(instance, carried)), np.isnan(starts)
         #: The jobs that the plan in force has and that have not begun.
         self.open = ~instance.started & ~(is_new & bool(in_force.starts))
         self.starts = np.where(is_new, self._carried, starts)
 
-    def weights(self, starts: Floats) -> Floats:
+    def moved(self, starts: Floats) -> Flags:
+        return self.open & (np.abs(starts - self.starts) > self.same)
+
+    def is_near(self, starts: Floats) -> Flags:
+        return self._weights(starts) >= 1
+
+    def _weights(self, starts: Floats) -> Floats:
         """By job, the weight of its move to these starts, which is 1 if it leaves or enters the near term."""
         ahead = np.maximum(np.minimum(starts, self.starts) - self.now, self.horizon)
         return floats(np.maximum(self.open * (self.horizon / ahead) ** 2, _FAR))
 
     def deviation(self, starts: Floats) -> float:
         moved = np.abs(starts - self.starts) * self.open + _AGAIN * np.abs(starts - self._carried)
-        return float(self.weights(starts) @ moved)
+        return float(self._weights(starts) @ (moved + _AT_ALL * self.horizon * self.moved(starts)))

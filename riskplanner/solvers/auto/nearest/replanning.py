@@ -1,13 +1,16 @@
 """Replanning: the plan in force stays, unless the free search has found a clear gain, and then as much of it as can."""
 
+from contextlib import suppress
 from dataclasses import replace
 
+import msgspec
 import numpy as np
 
 from riskplanner.model.results.in_force import PlanInForce
 from riskplanner.model.results.plans import PartialOrder
 from riskplanner.model.results.runs import Finding
 from riskplanner.model.results.statistics import Floats
+from riskplanner.model.validation.errors import InputError
 from riskplanner.simulation.instance.arrays import Flags
 from riskplanner.solvers.auto.leaderboard import Entry, Leaderboard
 from riskplanner.solvers.auto.nearest import search as nearest
@@ -23,8 +26,8 @@ from riskplanner.solvers.monitor import Monitor
 _CLEAR_SHARES = (0.005, 0.03)
 # A plan that has to change may lose this share of a clear gain, and has this share of the time to do so by few changes.
 _STILL_LOST, _WINNING_BACK = 0.5, 0.4
-# A start is kept if it moves by less than this share of a working day, or of the near term if that is less.
-_SAME_DAY, _SAME_TIME = 0.5, 0.025
+# Of the time for a plan that stays, this share goes to letting one job after another give way.
+_GIVING_WAY = 0.5
 
 
 class Replanning:
@@ -56,11 +59,30 @@ class Replanning:
             return
         if self._stays:
             allowed = nearest.allowance(task, leaderboard)
+            self._give_way(trials, allowed)
             approach(trials, allowed)
         else:
             allowed = _STILL_LOST * clear
             self._change_little(trials, allowed)
         nearest.confirm(task, trials, leaderboard, allowed)
+        if self._stays and self._moved_soon(leaderboard.leader).sum() > self._moved_soon(carried).sum():
+            leaderboard.prefer(carried)
+
+    def _give_way(self, trials: Trials, allowed: float) -> None:
+        """A job that is new, or has grown or slipped, lets all those go first whose old dates it is in the way of."""
+        instance, old = trials.instance, self._old
+        for job in np.argsort(self._starts(self._carried), kind="stable").tolist():
+            if trials.monitor.reached(_GIVING_WAY):
+                return
+            current, others = trials.current, lists.rivals(instance, job)
+            starts, finishes = (instance.working(times[:, 0].copy()) for times in current.planned[1:])
+            pushed = old.moved(starts) & (starts > starts[job]) & (old.starts < finishes[job] - old.same)
+            if len(others := others[pushed[others]]) and not instance.started[job]:
+                arcs = tuple((other, instance.project.jobs[job].id) for other in instance.ids(others))
+                with suppress(InputError):  # one of them follows it
+                    rules = msgspec.structs.replace(current.rules, start_arcs=(*current.rules.start_arcs, *arcs))
+                    if (tried := trials.candidate(rules, current.priority)).deviation < current.deviation:
+                        trials.attempt(tried, allowed)
 
     def _change_little(self, trials: Trials, allowed: float) -> None:
         """From both sides: improving the plan in force, and making the best plan more like it."""
@@ -82,13 +104,16 @@ class Replanning:
         return self._task.exact.working(planned_starts(self._task.exact, entry.plan))
 
     def _moved(self, entry: Entry) -> Flags:
-        same = min(_SAME_DAY * working_day(self._task.exact), _SAME_TIME * self._old.horizon)
-        return np.asarray(self._old.open & (np.abs(self._starts(entry) - self._old.starts) > same))
+        return self._old.moved(self._starts(entry))
+
+    def _moved_soon(self, entry: Entry) -> Flags:
+        return self._moved(entry) & self._old.is_near(self._starts(entry))
 
     def reported(self, outcome: Outcome) -> Outcome:
         """With what was kept, and what that cost."""
         chosen, old, project = self._leaderboard.leader, self._old, self._task.exact.project
-        moved, near = self._moved(chosen), old.open & (old.weights(self._starts(chosen)) >= 1)
+        moved, near = self._moved(chosen), old.is_near(self._starts(chosen))
+        reordered = old.open & (np.abs(self._starts(chosen) - self._starts(self._carried)) > old.same)
         more, gained = (max(a.rank[1] - b.rank[1], 0.0) for a, b in ((chosen, self._free), (self._carried, chosen)))
         is_chance = self._task.objective.kind == "on-time"
         unit = "chance on time" if is_chance else project.unit
@@ -103,6 +128,7 @@ class Replanning:
             count("starts_kept", "Starts kept from the plan in force", old.open & ~moved),
             count("starts_moved", "Starts moved", moved),
             count("starts_moved_unchanged", "Starts that move if the plan stays as it is", self._moved(self._carried)),
+            count("starts_reordered", "Starts that differ for a change of the plan", reordered),
             count("near_starts_kept", "Near-term starts kept", near & ~moved),
             count("near_starts_moved", "Near-term starts moved", near & moved),
             count("free_starts_moved", "Starts that a free search moves", self._moved(self._free)),
