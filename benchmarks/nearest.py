@@ -24,9 +24,11 @@ from msgspec.structs import replace
 
 import riskplanner as rp
 from riskplanner.model.project import edits
+from riskplanner.model.project.parts import Job
 from riskplanner.model.project.project import Project
 from riskplanner.model.results.result import Result
-from riskplanner.model.uncertainty.reshaping import scaled
+from riskplanner.model.uncertainty.distributions import planned
+from riskplanner.model.uncertainty.reshaping import scaled_to
 from riskplanner.solvers.auto.nearest import search as nearest
 from riskplanner.study.decisions import find_decisions
 
@@ -68,6 +70,10 @@ def planners(limit: dict[str, Any]) -> None:
         )
 
 
+def longer(job: Job) -> Job:
+    return replace(job, duration=scaled_to(job.duration, 1.5 * planned(job.duration)))
+
+
 def changes(limit: dict[str, Any]) -> None:
     columns = ("Gain", "Few changes", "Their gain", "Time, in judgings", "Moved: replanned", "Free", "P80 lost")
     heading("What changes, and replanning", "File", *columns)
@@ -78,7 +84,7 @@ def changes(limit: dict[str, Any]) -> None:
         began, found = perf_counter(), find_decisions(old)
         weighed, few = perf_counter() - began, found.few
         grown = {job.id for job in project.jobs[::10]}
-        edited = edits.change_jobs(project, grown, lambda job: replace(job, duration=scaled(job.duration, 1.5)))
+        edited = edits.change_jobs(project, grown, longer)
         kept, free = rp.solve(edited, replan_from=old, **limit), rp.solve(edited, **limit)
         row(
             name,
