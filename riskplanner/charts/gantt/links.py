@@ -58,7 +58,7 @@ class GanttLinks:
     def legend(self) -> list[legend.Entry]:
         links = self._bars.project.links
         looks = ["link"] * any(link.max_lag is None for link in links)
-        looks += [look_of(link) for link in links if link.max_lag is not None]
+        looks += [look_of(link) for link in links if link.locked or link.max_lag is not None]
         return edge_legend([*looks, *(arc[3] for arc in self._added)])
 
     def arrows(self, frame: Frame, selected: str | None) -> list[Arrow]:
