@@ -23,6 +23,8 @@ def planner(qtbot, styled, tmp_path, monkeypatch):
         window.show()
     person = Planner(qtbot, window)
     yield person
+    if not window.runs.running:  # closing ends a busy helper process, and the next test would wait for a new one
+        person.wait_for_runs()
     window.document.history.setClean()
     assert window.close()
     person.leave()
