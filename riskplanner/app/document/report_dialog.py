@@ -65,6 +65,7 @@ class ReportDialog(QDialog):
         }
         self.sections = {name: QCheckBox(title) for name, title in SECTIONS.items()}
         self._listed, grid = [name for name in SECTIONS if offered.get(name, True)], QGridLayout()
+        grid.setHorizontalSpacing(18)
         for number, name in enumerate(self._listed):
             column, row = divmod(number, (len(self._listed) + 1) // 2)
             grid.addWidget(self.sections[name], row, column)

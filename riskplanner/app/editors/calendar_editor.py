@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QHBoxLayout,
     QLineEdit,
-    QSizePolicy,
     QTableWidget,
     QTableWidgetItem,
     QWidget,
@@ -47,8 +46,6 @@ class CalendarEditor(QWidget):
         self.exceptions.setHorizontalHeaderLabels(_COLUMNS)
         self.exceptions.setAccessibleName("Exceptions")
         self.exceptions.verticalHeader().hide()
-        self.exceptions.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
-        self.exceptions.setMinimumHeight(110)
         widgets.plain_table(self.exceptions)
         for column, width in enumerate((110, 110, 220)):
             self.exceptions.setColumnWidth(column, width)
