@@ -45,7 +45,11 @@ def start_module(name: str, *arguments: str) -> Process:
 
 
 def _send(message: object, pipe: IO[bytes]) -> None:
-    pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
+    try:
+        data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+    except RuntimeError:  # meanwhile the window's thread has made a result keep one more of its figures
+        data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+    pipe.write(data)
     pipe.flush()
 
 
