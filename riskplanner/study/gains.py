@@ -13,11 +13,10 @@ from riskplanner.model.results.result import Result
 from riskplanner.model.results.statistics import Floats, percentile, rank
 from riskplanner.model.uncertainty.hazards import Risk
 from riskplanner.simulation.calendars.weather_tables import used_weather
-from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.simulation.sampling.laws import FIXED
-from riskplanner.solvers.common.chaining import chain
+from riskplanner.solvers.common.chaining import chain_policy
 from riskplanner.solvers.common.priority_rules import linked_order, rule_order
 from riskplanner.study.replaying import Replay, affordable
 
@@ -139,5 +138,4 @@ def _quick_plans(instance: Instance, result: Result) -> Iterator[Plan]:
     yield Dispatch(order=order)
     yield Dispatch(order=instance.ids(rule_order(instance, "lft", instance.typical)))
     for listed in (Dispatch(order=order), JobList(order=order)) if instance.size <= _MOST_JOBS_TO_CHAIN else ():
-        _, starts, finishes = (each[:, 0] for each in schedules(compile_plan(instance, listed), instance.planned))
-        yield chain(instance, starts, finishes - starts)
+        yield chain_policy(instance, compile_plan(instance, listed), instance.planned)

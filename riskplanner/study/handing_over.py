@@ -13,10 +13,9 @@ from riskplanner.model.results.statistics import Floats
 from riskplanner.model.time.critical_path import network_of
 from riskplanner.model.time.lagged_arcs import resolved
 from riskplanner.model.validation.errors import InputError
-from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance.instance import Instance
-from riskplanner.simulation.instance.policy import compile_plan
 from riskplanner.solvers.common.chaining import chain
+from riskplanner.solvers.common.repair import planned_times
 
 
 def plan_as_links(result: Result) -> Project:
@@ -28,7 +27,7 @@ def plan_as_links(result: Result) -> Project:
     if result.plan is None:
         raise InputError("there is no plan, and so no schedule to write")
     project, instance = result.project, Instance(result.project)
-    _, starts, finishes = (column[:, 0] for column in schedules(compile_plan(instance, result.plan), instance.planned))
+    _, starts, finishes = (column[:, 0] for column in planned_times(instance, result.plan))
     order = result.plan if isinstance(result.plan, PartialOrder) else chain(instance, starts, finishes - starts)
     added = {arc: Link(predecessor=arc[0], successor=arc[1]) for arc in order.arcs}
     # MS Project allows one link between two jobs. The dates below stand in for a second.

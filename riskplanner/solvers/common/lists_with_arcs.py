@@ -7,11 +7,10 @@ from msgspec.structs import replace
 
 from riskplanner.model.results.plans import Arc, Dispatch, LaggedArc, PartialOrder, Plan
 from riskplanner.model.results.statistics import Floats
-from riskplanner.simulation.execution.run import schedules
 from riskplanner.simulation.instance.arrays import Ints, Policy, floats
 from riskplanner.simulation.instance.instance import Instance
 from riskplanner.simulation.instance.policy import compile_plan
-from riskplanner.solvers.common.chaining import chain
+from riskplanner.solvers.common.chaining import chain_policy
 from riskplanner.solvers.common.priority_rules import rule_order
 from riskplanner.solvers.common.repair import planned_starts, with_lagged_arcs
 
@@ -45,8 +44,7 @@ def as_a_list(instance: Instance, plan: Plan) -> Dispatch:
 def as_a_fixed_order(instance: Instance, listed: Dispatch, policy: Policy | None = None) -> PartialOrder:
     """It may start a job sooner than the list did. With fixed durations, its own holds then keep the maximum lags."""
     policy = policy or compile_plan(instance, listed)
-    _, starts, finishes = (column[:, 0] for column in schedules(policy, instance.planned))
-    chained = chain(instance, starts, finishes - starts, preferring=policy.incoming)
+    chained = chain_policy(instance, policy, instance.planned, preferring=policy.incoming)
     holds = listed.not_before | ({} if instance.project.is_uncertain else chained.not_before)
     return with_lagged_arcs(instance, replace(chained, not_before=holds), listed)
 

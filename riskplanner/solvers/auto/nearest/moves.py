@@ -55,10 +55,10 @@ def made(trials: Trials, move: Move) -> Candidate | None:
 
 def moves(trials: Trials) -> Iterator[tuple[Move, bool]]:
     """Each with whether it may shorten the project, since it lets the more urgent job go first."""
-    instance, planned = trials.instance, trials.current.planned
+    instance, planned, glimpse = trials.instance, trials.current.planned, trials.glimpse
     starts, finishes = (
         instance.working(np.hstack(pair).ravel()).reshape(instance.size, -1)
-        for pair in ((planned.start, trials.glimpse.start), (planned.finish, trials.glimpse.finish))
+        for pair in ((planned.start, glimpse.start), (planned.finish, glimpse.finish))
     )
     ready, links = np.tile(instance.working(instance.links_only.not_before)[:, None], len(starts.T)), instance.links
     np.maximum.at(ready, links.head, starts[links.tail] + start_lags(links, finishes - starts))

@@ -50,10 +50,12 @@ def chain(
     return _held_back(instance, plan, starts, durations) if len(instance.max_lags.lag) and instance.is_simple else plan
 
 
-def chain_policy(instance: Instance, policy: Policy, durations: Floats) -> PartialOrder:
+def chain_policy(
+    instance: Instance, policy: Policy, durations: Floats, *, preferring: Arcs | None = None
+) -> PartialOrder:
     """The fixed order that does what the policy does on these durations."""
     _, starts, finishes = (column[:, 0] for column in schedules(policy, durations))
-    return chain(instance, starts, finishes - starts)
+    return chain(instance, starts, finishes - starts, preferring=preferring)
 
 
 def _has_a_schedule(instance: Instance, plan: PartialOrder, overtaking: Instance | None) -> bool:
